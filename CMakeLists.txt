@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.21)
+
+project(Tarn VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "A fifth-order shallow water module for deal.II")
+
+option(TARN_BUILD_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+option(TARN_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER "")
+  endif()
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+add_compile_options(-Wall -Wextra -Wno-psabi $<$<BOOL:${TARN_WARNINGS_AS_ERRORS}>:-Werror>)
+
+add_subdirectory(source)
+
+if(TARN_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

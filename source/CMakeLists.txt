@@ -1,0 +1,106 @@
+find_package(deal.II 9.4 REQUIRED CONFIG QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT DEAL_II_WITH_MPI OR NOT DEAL_II_WITH_TRILINOS)
+  message(FATAL_ERROR "Tarn needs a deal.II with MPI and Trilinos; ${DEAL_II_PATH} lacks one.")
+endif()
+find_package(Boost 1.74 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(GDAL REQUIRED)
+find_package(hwy REQUIRED)
+find_package(muparser REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(ZLIB REQUIRED)
+
+# deal_ii_setup_target would force its own flags and link signature on every user of a target.
+if(NOT TARGET ${DEAL_II_TARGET_RELEASE})
+  include(${DEAL_II_TARGET_CONFIG})
+endif()
+if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
+  set(flavour DEBUG)
+else()
+  set(flavour RELEASE)
+endif()
+add_library(tarn_deal_ii INTERFACE)
+target_include_directories(tarn_deal_ii SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+target_compile_definitions(tarn_deal_ii INTERFACE
+  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${flavour}})
+target_link_libraries(tarn_deal_ii INTERFACE ${DEAL_II_TARGET_${flavour}})
+# deal.II names some 200 libraries, of which Tarn calls a few.
+target_link_options(tarn_deal_ii INTERFACE LINKER:--as-needed)
+
+# For the library's own sources and for the tests, which see its private headers.
+add_library(tarn_internals INTERFACE)
+target_include_directories(tarn_internals INTERFACE . ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(tarn_internals INTERFACE TARN_VERSION="${PROJECT_VERSION}"
+  # Targets that add nothing for floating point, and those whose vectors have no fixed size.
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+
+# Only the kernel may fuse multiplications and additions: it keeps one copy of each formula.
+function(tarn_add_kernel name source)
+  add_library(${name} OBJECT ${source})
+  target_link_libraries(${name} PRIVATE tarn_internals hwy::hwy)
+  target_compile_options(${name} PRIVATE -O2 -ffp-contract=fast -fno-math-errno)
+  target_compile_definitions(${name} PRIVATE ${ARGN})
+  target_sources(tarn PRIVATE $<TARGET_OBJECTS:${name}>)
+endfunction()
+
+add_library(tarn SHARED
+  base/parallel.cc
+  driver/arguments.cc
+  driver/command_line.cc
+  driver/progress.cc
+  driver/schedule.cc
+  driver/simulation.cc
+  grid/grid.cc
+  grid/halo_plan.cc
+  grid/lattice.cc
+  grid/state_vector.cc
+  grid/triangulation.cc
+  input/ascii_grid.cc
+  input/bindings.cc
+  input/case_file.cc
+  input/curve.cc
+  input/domain.cc
+  input/expression.cc
+  input/field_reader.cc
+  input/file_source.cc
+  input/keys.cc
+  input/prm_syntax.cc
+  input/raster.cc
+  input/raster_file.cc
+  input/slope.cc
+  input/table.cc
+  input/text.cc
+  kernel/maxima.cc
+  operator/boundary.cc
+  operator/ghosts.cc
+  operator/initial_point.cc
+  operator/operator.cc
+  operator/problem.cc
+  operator/standard_boundaries.cc
+  operator/survey.cc
+  operator/terrain.cc
+  output/error_norms.cc
+  output/final_table.cc
+  output/folder.cc
+  output/gauge.cc
+  output/gauge_series.cc
+  output/maxima.cc
+  output/result_file.cc
+  output/summary.cc
+  output/vtk_array.cc
+  output/vtu_series.cc
+  time/runge_kutta.cc
+  time/solver.cc)
+add_library(Tarn::Tarn ALIAS tarn)
+tarn_add_kernel(tarn_kernel_double kernel/vectorised.cc TARN_SCALAR=double)
+target_compile_options(tarn PRIVATE -ffp-contract=off -fno-semantic-interposition)
+target_include_directories(tarn PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(tarn
+  PUBLIC tarn_deal_ii
+  PRIVATE tarn_internals Boost::headers fmt::fmt GDAL::GDAL hwy::hwy muparser::muparser
+    nlohmann_json::nlohmann_json ZLIB::ZLIB)
+
+add_executable(tarn_executable driver/main.cc)
+target_link_libraries(tarn_executable PRIVATE tarn tarn_internals)
+set_target_properties(tarn_executable PROPERTIES
+  OUTPUT_NAME tarn RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

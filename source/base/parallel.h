@@ -1,0 +1,81 @@
+#pragma once
+
+// The few collective operations that Tarn needs, free of deal.II's headers.
+
+#include <mpi.h>
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+namespace tarn {
+
+/// A private duplicate of a communicator, so that Tarn's messages never meet the host's.
+class Communicator {
+public:
+  explicit Communicator(MPI_Comm original);
+  ~Communicator();
+  Communicator(const Communicator &) = delete;
+  Communicator &operator=(const Communicator &) = delete;
+
+  MPI_Comm get() const { return comm; }
+  int rank() const { return my_rank; }
+  int size() const { return n_ranks; }
+  bool is_root() const { return my_rank == 0; }
+
+  double sum(double value) const;
+  double max(double value) const;
+  double min(double value) const { return -max(-value); }
+  void max_in_place(double *values, int count) const;
+  void sum_in_place(std::vector<double> &values) const;
+  std::string broadcast(std::string text, int from = 0) const;
+
+  /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the error
+  /// of the lowest such rank: an InputError as that, and anything else as a RunError.
+  void together(const std::function<void()> &work) const;
+  void on_root(const std::function<void()> &work) const;
+
+  /// Every rank's items, in the order of the ranks: on the root alone, or on all.
+  template <typename T>
+  std::vector<T> gather(const std::vector<T> &mine, bool to_all = false) const {
+    std::vector<T> all;
+    gather_bytes(mine.data(), mine.size() * sizeof(T), to_all, [&](std::size_t bytes) {
+      all.resize(bytes / sizeof(T));
+      return static_cast<void *>(all.data());
+    });
+    return all;
+  }
+
+  /// Sends `outgoing[r]` to rank r, and returns what each rank sent here.
+  template <typename T>
+  std::vector<std::vector<T>> all_to_all(const std::vector<std::vector<T>> &outgoing) const {
+    static_assert(std::is_trivially_copyable_v<T>);
+    std::vector<int> sent(n_ranks), received(n_ranks);
+    for (int r = 0; r < n_ranks; ++r)
+      sent[r] = static_cast<int>(outgoing[r].size() * sizeof(T));
+    MPI_Alltoall(sent.data(), 1, MPI_INT, received.data(), 1, MPI_INT, comm);
+    std::vector<std::vector<T>> incoming(n_ranks);
+    std::vector<MPI_Request> requests;
+    for (int r = 0; r < n_ranks; ++r) {
+      incoming[r].resize(received[r] / sizeof(T));
+      if (received[r] > 0)
+        MPI_Irecv(incoming[r].data(), received[r], MPI_BYTE, r, 0, comm, &requests.emplace_back());
+      if (sent[r] > 0)
+        MPI_Isend(outgoing[r].data(), sent[r], MPI_BYTE, r, 0, comm, &requests.emplace_back());
+    }
+    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+    return incoming;
+  }
+
+private:
+  void gather_bytes(const void *mine, std::size_t bytes, bool to_all,
+                    const std::function<void *(std::size_t)> &allocate) const;
+
+  MPI_Comm comm = MPI_COMM_NULL;
+  int my_rank = 0;
+  int n_ranks = 1;
+};
+
+} // namespace tarn

@@ -1,0 +1,69 @@
+#include "driver/arguments.h"
+
+#include "input/text.h"
+
+#include <tarn/exceptions.h>
+
+#include <map>
+
+namespace tarn {
+
+const char *const usage =
+    R"(Tarn solves the shallow water equations with a fifth-order HWENO scheme.
+
+Usage:
+  [mpirun -n P] tarn CASE.prm [OPTION]...   run a case
+  tarn check CASE.prm [OPTION]...           read a case and describe it; run nothing
+  tarn parameters                           print every key with its default and meaning
+  tarn --help | --version
+
+Options:
+  --set "Section/Key=value"   as if the file ended with this value; may be repeated
+  --output DIR                write the results to DIR
+  --quiet                     print only errors
+
+Paths in a case and in --set are relative to the case file.
+Exit status: 0 done, 1 the run failed, 2 the input was refused.
+)";
+
+Arguments::Arguments(const std::vector<std::string> &words) {
+  const std::map<std::string, Command> commands = {{"check", Command::check},
+                                                   {"parameters", Command::parameters}};
+  for (std::size_t n = 0; n < words.size(); ++n) {
+    const std::string &word = words[n];
+    const std::string option = word.substr(0, word.find('='));
+    const auto value = [&] {
+      const bool joined = option.size() < word.size();
+      std::string given = joined               ? word.substr(option.size() + 1)
+                          : ++n < words.size() ? words[n]
+                                               : "";
+      if (given.empty() || given.rfind("--", 0) == 0)
+        throw InputError(option + " needs a value. See tarn --help.");
+      return given;
+    };
+    if (word == "--help" || word == "-h" || word == "--version") {
+      command = word == "--version" ? Command::version : Command::help;
+      return;
+    }
+    if (option == "--set")
+      settings.push_back(value());
+    else if (option == "--output")
+      output = value();
+    else if (word == "--quiet")
+      quiet = true;
+    else if (word.rfind('-', 0) == 0)
+      throw InputError("the option " + in_quotes(word) + " is unknown. " +
+                       suggest(option, {"--set", "--output", "--quiet", "--help", "--version"}));
+    else if (command == Command::run && case_file.empty() && commands.count(word) > 0)
+      command = commands.at(word);
+    else if (case_file.empty() && command != Command::parameters)
+      case_file = word;
+    else
+      throw InputError(in_quotes(word) + " is one word too many. Put a value with spaces in "
+                                         "quotes, and see tarn --help.");
+  }
+  if (case_file.empty() && command != Command::parameters)
+    throw InputError("no case is named. Write tarn CASE.prm, or see tarn --help.");
+}
+
+} // namespace tarn

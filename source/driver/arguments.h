@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace tarn {
+
+struct Arguments {
+  enum class Command { run, check, parameters, help, version };
+
+  /// From the words after the program's name. Throws an InputError.
+  explicit Arguments(const std::vector<std::string> &words);
+
+  Command command = Command::run;
+  std::string case_file;
+  std::vector<std::string> settings;
+  std::optional<std::string> output;
+  bool quiet = false;
+};
+
+extern const char *const usage;
+
+} // namespace tarn

@@ -1,0 +1,72 @@
+#include "driver/command_line.h"
+
+#include "driver/arguments.h"
+#include "driver/simulation.h"
+#include "input/case_file.h"
+#include "input/text.h"
+
+#include <iostream>
+#include <optional>
+
+namespace tarn {
+namespace {
+
+enum ExitStatus { done = 0, failed = 1, refused = 2 };
+
+/// Returns what is left to print.
+std::string run_case(const Communicator &communicator, const Arguments &arguments) {
+  std::optional<CaseFile> file;
+  communicator.together([&] { file.emplace(arguments.case_file, arguments.settings); });
+  if (arguments.output)
+    file->parameters.output.directory = std::filesystem::absolute(*arguments.output).string();
+  try {
+    Simulation simulation(communicator, file->parameters);
+    if (arguments.command == Arguments::Command::check)
+      return simulation.describe();
+    Progress progress(arguments.quiet || !communicator.is_root());
+    const Summary summary = simulation.run(progress);
+    if (!summary.failure.empty())
+      throw RunError(summary.failure);
+  } catch (const InputError &error) {
+    throw InputError(file->explain(error));
+  }
+  return "";
+}
+
+std::string carry_out(const Communicator &communicator, const Arguments &arguments) {
+  switch (arguments.command) {
+  case Arguments::Command::help:
+    return usage;
+  case Arguments::Command::version:
+    return "tarn " TARN_VERSION "\n";
+  case Arguments::Command::parameters:
+    return as_parameter_file({});
+  default:
+    return run_case(communicator, arguments);
+  }
+}
+
+} // namespace
+
+int run_command(MPI_Comm original, const std::vector<std::string> &words) {
+  const Communicator communicator(original);
+  const auto report = [&](const std::exception &error, ExitStatus status) {
+    if (communicator.is_root())
+      std::cerr << "tarn: error: " + std::string(error.what()) + "\n" << std::flush;
+    // mpirun kills the other ranks when one fails, so none may leave before the message is out.
+    MPI_Barrier(communicator.get());
+    return status;
+  };
+  try {
+    const std::string text = carry_out(communicator, Arguments(words));
+    if (communicator.is_root())
+      std::cout << text << std::flush;
+    return done;
+  } catch (const InputError &error) {
+    return report(error, refused);
+  } catch (const RunError &error) {
+    return report(error, failed);
+  }
+}
+
+} // namespace tarn

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+namespace tarn {
+
+class Stopwatch {
+public:
+  double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
+
+private:
+  std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+};
+
+/// Tells how a run is going: in one line that renews itself on a terminal, in plain lines in a log.
+class Progress {
+public:
+  /// A silent one prints nothing.
+  explicit Progress(bool silent);
+
+  void say(const std::string &line);
+  void start(double end_time);
+  void update(double time, long steps);
+
+private:
+  bool silent, on_terminal;
+  bool line_is_open = false;
+  double end = 0;
+  Stopwatch watch;
+  double last_seconds = 0;
+  int last_tenth = 0;
+};
+
+/// "42 s", "3 min 05 s" or "2 h 10 min".
+std::string describe_duration(double seconds);
+
+} // namespace tarn

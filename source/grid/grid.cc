@@ -1,0 +1,116 @@
+#include "grid/grid.h"
+
+#include "kernel/layout.h"
+
+#include <algorithm>
+#include <tuple>
+
+namespace tarn {
+namespace {
+
+// Each block recomputes a row of faces and gathers four rows of halo, so tall blocks waste little.
+constexpr int max_block_height = 128;
+constexpr int bin_width = 128;
+
+Index bin_of(const Index &point) {
+  return {point[0] / bin_width, point[1] / bin_width};
+}
+
+template <typename Item>
+std::map<Index, std::vector<int>> sort_into_bins(const std::vector<Item> &items) {
+  std::map<Index, std::vector<int>> bins;
+  for (std::size_t n = 0; n < items.size(); ++n) {
+    const Box &box = items[n].box;
+    const Index first = bin_of(box.first), last = bin_of({box.end(0) - 1, box.end(1) - 1});
+    for (int j = first[1]; j <= last[1]; ++j)
+      for (int i = first[0]; i <= last[0]; ++i)
+        bins[{i, j}].push_back(static_cast<int>(n));
+  }
+  return bins;
+}
+
+/// Joins the boxes that follow one another along `axis` and agree across it.
+std::vector<Box> join(std::vector<Box> boxes, int axis) {
+  const auto lane = [axis](const Box &b) { return std::pair(b.first[1 - axis], b.size[1 - axis]); };
+  std::sort(boxes.begin(), boxes.end(), [&](const Box &a, const Box &b) {
+    return std::pair(lane(a), a.first[axis]) < std::pair(lane(b), b.first[axis]);
+  });
+  std::vector<Box> joined;
+  for (const Box &box : boxes)
+    if (!joined.empty() && lane(joined.back()) == lane(box) &&
+        joined.back().end(axis) == box.first[axis])
+      joined.back().size[axis] += box.size[axis];
+    else
+      joined.push_back(box);
+  return joined;
+}
+
+std::vector<Block> cut_into_blocks(const std::vector<Box> &boxes, int owner) {
+  std::vector<Block> blocks;
+  std::size_t first_point = 0;
+  for (const Box &box : boxes) {
+    const int rows = (box.size[1] + max_block_height - 1) / max_block_height;
+    const int height = (box.size[1] + rows - 1) / rows;
+    for (int y = box.first[1]; y < box.end(1); y += height)
+      for (int x = box.first[0]; x < box.end(0); x += max_block_width) {
+        const Index size = {std::min(max_block_width, box.end(0) - x),
+                            std::min(height, box.end(1) - y)};
+        blocks.push_back({{{x, y}, size}, owner, first_point});
+        first_point += blocks.back().box.points();
+      }
+  }
+  return blocks;
+}
+
+std::vector<BoundaryStrip> join(const std::vector<BoundaryStrip> &strips) {
+  std::map<std::pair<int, unsigned int>, std::vector<Box>> groups;
+  for (const BoundaryStrip &strip : strips)
+    groups[{strip.side, strip.id}].push_back(strip.box);
+  std::vector<BoundaryStrip> joined;
+  for (const auto &[kind, boxes] : groups)
+    for (const Box &box : join(boxes, 1 - side_axis(kind.first)))
+      joined.push_back({box, kind.first, kind.second});
+  return joined;
+}
+
+} // namespace
+
+Grid::Grid(MPI_Comm communicator, const Lattice &lattice, std::vector<Box> own_cells,
+           const std::vector<BoundaryStrip> &own_boundary)
+    : comm(communicator), points(lattice) {
+  mine = cut_into_blocks(join(join(std::move(own_cells), 0), 1), comm.rank());
+  blocks = comm.gather(mine, true);
+  strips = comm.gather(join(own_boundary), true);
+  block_bins = sort_into_bins(blocks);
+  strip_bins = sort_into_bins(strips);
+  for (const Block &block : blocks) {
+    n_points += block.box.points();
+    n_own_points += block.owner == comm.rank() ? block.box.points() : 0;
+    first_own_block += block.owner < comm.rank() ? 1 : 0;
+  }
+}
+
+const Block *Grid::find(const Index &point) const {
+  const auto bin = block_bins.find(bin_of(point));
+  if (bin != block_bins.end())
+    for (const int n : bin->second)
+      if (blocks[n].box.contains(point))
+        return &blocks[n];
+  return nullptr;
+}
+
+int Grid::find_own(const Index &point) const {
+  const Block *block = find(point);
+  if (block == nullptr || block->owner != comm.rank())
+    return -1;
+  return static_cast<int>(block - blocks.data()) - first_own_block;
+}
+
+unsigned int Grid::boundary_id(const Index &point, int side) const {
+  for (const int n : strip_bins.at(bin_of(point)))
+    if (strips[n].side == side && strips[n].box.contains(point))
+      return strips[n].id;
+  throw std::logic_error("the triangulation has a gap that is no boundary");
+}
+
+} // namespace tarn

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "base/parallel.h"
+#include "grid/lattice.h"
+
+#include <map>
+#include <memory>
+#include <vector>
+
+namespace tarn {
+
+/// A rectangle of one rank's points: the unit of sweeping.
+struct Block {
+  Box box;
+  int owner = 0;
+  std::size_t first_point = 0; // among the owner's points
+
+  Index to_local(const Index &p) const { return {p[0] - box.first[0], p[1] - box.first[1]}; }
+  Index to_global(int i, int j) const { return {box.first[0] + i, box.first[1] + j}; }
+};
+
+/// Points whose faces on `side` lie on the boundary with the id `id`.
+struct BoundaryStrip {
+  Box box;
+  int side = 0;
+  unsigned int id = 0;
+};
+
+/// Which points exist and who owns them. Every rank knows every block, as there are few.
+class Grid {
+public:
+  /// From this rank's cells of a triangulation and their boundary faces. Collective.
+  Grid(MPI_Comm communicator, const Lattice &lattice, std::vector<Box> own_cells,
+       const std::vector<BoundaryStrip> &own_boundary);
+
+  const Communicator &communicator() const { return comm; }
+  const Lattice &lattice() const { return points; }
+  const std::vector<Block> &all_blocks() const { return blocks; }
+  const std::vector<Block> &own_blocks() const { return mine; }
+  std::size_t own_points() const { return n_own_points; }
+  std::size_t total_points() const { return n_points; }
+
+  /// The block of a point, or null outside the triangulation.
+  const Block *find(const Index &point) const;
+
+  /// The number among `own_blocks` of a point's block, or -1.
+  int find_own(const Index &point) const;
+
+  const std::vector<BoundaryStrip> &boundary() const { return strips; }
+
+  /// The id of the boundary face on `side` of `point`.
+  unsigned int boundary_id(const Index &point, int side) const;
+
+private:
+  /// The numbers of the boxes that touch each square of a coarse lattice.
+  using Bins = std::map<Index, std::vector<int>>;
+
+  Communicator comm;
+  Lattice points;
+  std::vector<Block> blocks, mine;
+  std::vector<BoundaryStrip> strips;
+  Bins block_bins, strip_bins;
+  int first_own_block = 0;
+  std::size_t n_own_points = 0, n_points = 0;
+};
+
+} // namespace tarn

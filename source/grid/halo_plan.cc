@@ -1,0 +1,113 @@
+#include "grid/halo_plan.h"
+
+namespace tarn {
+namespace {
+
+using Run = HaloPlan::Run;
+
+bool continues(const Location &start, int length, const Location &next) {
+  return next.row_start == start.row_start && next.column == start.column + length;
+}
+
+void append(std::vector<Run> &runs, const Location &from, const Location &to) {
+  if (!runs.empty() && continues(runs.back().from, runs.back().length, from) &&
+      continues(runs.back().to, runs.back().length, to))
+    ++runs.back().length;
+  else
+    runs.push_back({from, to, 1});
+}
+
+Location location_in(const Block &block, const Index &point) {
+  const auto [i, j] = block.to_local(point);
+  return BlockShape{block.box.size[0], block.box.size[1]}.location(i, j).after(block.first_point);
+}
+
+Index wrap(Index point, const Lattice &lattice, const std::array<bool, 2> &periodic) {
+  for (int a = 0; a < 2; ++a)
+    if (periodic[a])
+      point[a] = (point[a] % lattice.cells[a] + lattice.cells[a]) % lattice.cells[a];
+  return point;
+}
+
+/// Walks outwards from each edge point of `block` until the halo or the triangulation ends.
+std::vector<HaloPlan::Exit> find_exits(const Grid &grid, const Block &block, int width,
+                                       const std::array<bool, 2> &periodic, int side,
+                                       std::vector<int> &reach) {
+  const int axis = side_axis(side), outward = side_outward(side);
+  const auto global = [&](const Index &p) {
+    return wrap(block.to_global(p[0], p[1]), grid.lattice(), periodic);
+  };
+  std::vector<HaloPlan::Exit> exits;
+  reach.assign(block.box.size[1 - axis], 0);
+  for (int lane = 0; lane < block.box.size[1 - axis]; ++lane) {
+    Index last;
+    last[axis] = outward < 0 ? 0 : block.box.size[axis] - 1;
+    last[1 - axis] = lane;
+    for (; reach[lane] < width; ++reach[lane], last[axis] += outward) {
+      Index next = last;
+      next[axis] += outward;
+      if (grid.find(global(next)) == nullptr) {
+        exits.push_back({last, global(last), side, width - reach[lane]});
+        break;
+      }
+    }
+  }
+  return exits;
+}
+
+std::vector<HaloPlan::Message> as_messages(std::vector<std::vector<Run>> runs_by_rank) {
+  std::vector<HaloPlan::Message> messages;
+  for (std::size_t rank = 0; rank < runs_by_rank.size(); ++rank) {
+    std::size_t points = 0;
+    for (const Run &run : runs_by_rank[rank])
+      points += run.length;
+    if (points > 0)
+      messages.push_back({static_cast<int>(rank), std::move(runs_by_rank[rank]), points});
+  }
+  return messages;
+}
+
+} // namespace
+
+HaloPlan::HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &periodic)
+    : communicator(grid.communicator()) {
+  const int dim = grid.lattice().dim;
+  std::vector<std::vector<Run>> wanted(communicator.size());
+  for (const Block &block : grid.own_blocks()) {
+    OwnBlock &own = blocks.emplace_back();
+    const BlockShape shape = {block.box.size[0], block.box.size[1], width, dim == 2 ? width : 0};
+    own.shape = shape;
+    own.first_point = block.first_point;
+    own.first_halo_point = halo_points;
+    halo_points += shape.halo_points();
+
+    std::array<std::vector<int>, 4> reach;
+    for (int side = 0; side < 2 * dim; ++side)
+      for (const Exit &exit : find_exits(grid, block, width, periodic, side, reach[side]))
+        own.exits.push_back(exit);
+
+    const auto fetch = [&](int i, int j) {
+      const Index point = wrap(block.to_global(i, j), grid.lattice(), periodic);
+      const Block &source = *grid.find(point);
+      own.waits = own.waits || source.owner != communicator.rank();
+      append(wanted[source.owner], location_in(source, point),
+             shape.halo_location(i, j).after(own.first_halo_point));
+    };
+    for (int layer = 0; layer < shape.halo_y; ++layer)
+      for (const int side : {2, 3})
+        for (int i = 0; i < shape.nx; ++i)
+          if (layer < reach[side][i])
+            fetch(i, side == 2 ? -1 - layer : shape.ny + layer);
+    for (int j = 0; j < shape.ny; ++j) {
+      for (int i = -reach[0][j]; i < 0; ++i)
+        fetch(i, j);
+      for (int i = 0; i < reach[1][j]; ++i)
+        fetch(shape.nx + i, j);
+    }
+  }
+  copies.swap(wanted[communicator.rank()]);
+  outgoing = as_messages(communicator.all_to_all(wanted));
+  incoming = as_messages(std::move(wanted));
+}
+
+} // namespace tarn

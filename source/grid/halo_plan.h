@@ -1,0 +1,51 @@
+#pragma once
+
+#include "grid/grid.h"
+#include "kernel/layout.h"
+
+#include <vector>
+
+namespace tarn {
+
+/// Where a rank's blocks lie in its arrays, and how their halos are filled. It is built once.
+class HaloPlan {
+public:
+  /// Consecutive points of a row, from a rank's own points to a rank's halos.
+  struct Run {
+    Location from, to;
+    int length = 0;
+  };
+
+  /// The runs that come from one other rank, or go to it.
+  struct Message {
+    int rank = 0;
+    std::vector<Run> runs;
+    std::size_t points = 0;
+  };
+
+  /// A row or column of a block that meets the boundary within reach of the halo.
+  struct Exit {
+    Index last = {0, 0}; // the last point before the boundary, relative to the block
+    Index last_global = {0, 0};
+    int side = 0;
+    int ghosts = 0; // the halo points beyond the boundary
+  };
+
+  struct OwnBlock {
+    BlockShape shape;
+    std::size_t first_point = 0, first_halo_point = 0;
+    bool waits = false; // for another rank's points
+    std::vector<Exit> exits;
+  };
+
+  /// Collective.
+  HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &periodic);
+
+  const Communicator &communicator;
+  std::vector<OwnBlock> blocks;
+  std::size_t halo_points = 0;
+  std::vector<Run> copies;
+  std::vector<Message> incoming, outgoing;
+};
+
+} // namespace tarn

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <string>
+
+namespace tarn {
+
+using Position = std::array<double, 2>;
+using Index = std::array<int, 2>;
+
+/// A rectangle of points.
+struct Box {
+  Index first = {0, 0};
+  Index size = {0, 0};
+
+  int end(int axis) const { return first[axis] + size[axis]; }
+  std::size_t points() const { return static_cast<std::size_t>(size[0]) * size[1]; }
+  bool contains(const Index &p) const {
+    return p[0] >= first[0] && p[0] < end(0) && p[1] >= first[1] && p[1] < end(1);
+  }
+};
+
+/// West, east, south and north are 0 to 3, as deal.II numbers the faces of a cell.
+constexpr int side_axis(int side) {
+  return side / 2;
+}
+constexpr int side_outward(int side) {
+  return side % 2 == 0 ? -1 : 1;
+}
+
+/// Equal cells over a rectangle, with a point at the centre of each. 1D is one row, 1 m wide.
+struct Lattice {
+  int dim = 2;
+  Position lower = {0, -0.5};
+  Position upper = {1, 0.5};
+  Index cells = {1, 1};
+
+  Box box() const { return {{0, 0}, cells}; }
+  double spacing(int axis) const { return (upper[axis] - lower[axis]) / cells[axis]; }
+  double cell_area() const { return spacing(0) * spacing(1); }
+  double centre(int axis, int i) const { return lower[axis] + (i + 0.5) * spacing(axis); }
+  Position centre(const Index &p) const { return {centre(0, p[0]), centre(1, p[1])}; }
+
+  /// For messages: "x = 1, y = 2".
+  std::string describe(const Position &position) const;
+  /// For messages: "x = 0 to 1, y = 0 to 2".
+  std::string describe_extent() const;
+  /// For messages: "200 x 100".
+  std::string describe_cells() const;
+};
+
+} // namespace tarn

@@ -1,0 +1,159 @@
+#include "input/curve.h"
+
+#include "input/text.h"
+
+#include <tarn/exceptions.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace tarn {
+namespace {
+
+/// The words of a column's name: "Time (s)" and "time_s" give "time" and "s".
+std::vector<std::string> words_of(const std::string &name) {
+  std::string letters = normalise(name);
+  std::replace_if(
+      letters.begin(), letters.end(), [](unsigned char c) { return std::isalpha(c) == 0; }, ' ');
+  return split(normalise(letters), ' ');
+}
+
+std::optional<Abscissa> named_abscissa(const Table &table, std::size_t column) {
+  if (column >= table.names().size() || words_of(table.names()[column]).empty())
+    return std::nullopt;
+  const std::string word = words_of(table.names()[column])[0];
+  if (word == "x" || word == "y")
+    return word == "x" ? Abscissa::x : Abscissa::y;
+  if (word == "t" || word == "time" || word == "seconds")
+    return Abscissa::time;
+  return std::nullopt;
+}
+
+/// The column of x or t: the first, unless the header names another.
+std::size_t abscissa_column(const Table &table) {
+  for (std::size_t c = 0; c < table.n_columns(); ++c)
+    if (named_abscissa(table, c))
+      return c;
+  return 0;
+}
+
+void require_si_unit(const Table &table, std::size_t column, const std::string &file) {
+  static const std::set<std::string> others = {"ms", "min",   "mins", "minutes", "h",   "hr", "hrs",
+                                               "d",  "hours", "day",  "days",    "km",  "cm", "mm",
+                                               "ft", "feet",  "hour", "minute",  "date"};
+  if (column < table.names().size())
+    for (const std::string &word : words_of(table.names()[column]))
+      if (others.count(word) > 0)
+        throw InputError(fmt::format("the column {} of {} is not in seconds or metres. Convert it.",
+                                     in_quotes(table.names()[column]), file));
+}
+
+std::size_t value_column(const Table &table, const FileSource &source, std::size_t abscissa) {
+  if (!source.column.empty())
+    return table.find_column(source.column);
+  if (table.n_columns() == 2)
+    return 1 - abscissa;
+  throw InputError(fmt::format(
+      "{} has {} columns. Choose one with \", column=NAME\" or its number{}.", source.path.string(),
+      table.n_columns(),
+      table.names().empty() ? "" : fmt::format("; they are {}", fmt::join(table.names(), ", "))));
+}
+
+class Curve final : public ScalarField {
+public:
+  Curve(const Table &table, const FileSource &source, Abscissa unnamed)
+      : file(source.path.string()), hold(source.hold) {
+    const std::size_t first = abscissa_column(table), second = value_column(table, source, first);
+    abscissa = named_abscissa(table, first).value_or(unnamed);
+    require_si_unit(table, first, file);
+    double direction = 0;
+    for (std::size_t row = 0; row < table.n_rows(); ++row) {
+      const std::optional<double> at = table.number(row, first), value = table.number(row, second);
+      if (!value || value == source.nodata)
+        continue;
+      if (!at)
+        throw InputError(
+            fmt::format("{}: the row has no {}. Fill it in.", table.place(row), name()));
+      if (!source.nodata && (*value == -9999 || *value == -99999))
+        throw InputError(fmt::format("{}: {} looks like a mark for a gap. Say so with \", "
+                                     "nodata={}\".",
+                                     table.place(row), *value, *value));
+      const double step = knots.empty() ? 0 : *at - knots.back();
+      if (step * direction < 0)
+        throw InputError(fmt::format("{}: {} = {} is out of order. Sort the rows.",
+                                     table.place(row), name(), *at));
+      direction = step != 0 ? step : direction;
+      knots.push_back(*at);
+      values.push_back(source.convert(*value));
+    }
+    if (knots.empty())
+      throw InputError(file + " has no value in that column. Choose another with \", column=\".");
+    if (direction < 0) {
+      std::reverse(knots.begin(), knots.end());
+      std::reverse(values.begin(), values.end());
+    }
+  }
+
+  double value(const Position &position, double time) const override {
+    const double at = abscissa == Abscissa::time ? time : position[axis()];
+    const std::size_t after = std::upper_bound(knots.begin(), knots.end(), at) - knots.begin();
+    if (after == 0 || after == knots.size())
+      return after == 0 ? values.front() : values.back();
+    const std::size_t before = after - 1;
+    // A table of the cell centres themselves should give its values to the last digit.
+    constexpr double snap = 1e-9;
+    const double share = (at - knots[before]) / (knots[after] - knots[before]);
+    if (share < snap || share > 1 - snap)
+      return values[share < snap ? before : after];
+    return values[before] + share * (values[after] - values[before]);
+  }
+
+  bool is_sampled() const override { return true; }
+  bool depends_on_time() const override { return abscissa == Abscissa::time; }
+  bool depends_on_position() const override { return abscissa != Abscissa::time; }
+
+  void fit(const Lattice &lattice, double end) override {
+    if (abscissa == Abscissa::y && lattice.dim == 1)
+      throw InputError(file + " is a profile in y, but the case is 1D. Name its column x.");
+    double from = 0, to = end, slack = 1e-9 * end;
+    if (abscissa != Abscissa::time) {
+      from = lattice.centre(axis(), 0);
+      to = lattice.centre(axis(), lattice.cells[axis()] - 1);
+      // Like a raster's, the end samples stand for half a cell beyond them.
+      const double row = (knots.back() - knots.front()) / static_cast<double>(knots.size());
+      slack = std::max(1e-6 * lattice.spacing(axis()), knots.size() > 10 ? 0.6 * row : 0);
+    }
+    if (!hold && (knots.front() > from + slack || knots.back() < to - slack))
+      throw InputError(fmt::format(
+          "{} covers {} = {:.10g} to {:.10g}, but the {} needs {:.10g} to {:.10g}. Extend it, or "
+          "add \", outside=hold\" to keep its first and last values.",
+          file, name(), knots.front(), knots.back(), depends_on_time() ? "run" : "domain", from,
+          to));
+  }
+
+private:
+  int axis() const { return abscissa == Abscissa::y ? 1 : 0; }
+  const char *name() const { return abscissa == Abscissa::time ? "t" : axis() == 0 ? "x" : "y"; }
+
+  std::string file;
+  bool hold;
+  Abscissa abscissa;
+  std::vector<double> knots, values;
+};
+
+} // namespace
+
+std::unique_ptr<ScalarField> make_curve(const Table &table, const FileSource &source,
+                                        Abscissa unnamed) {
+  return std::make_unique<Curve>(table, source, unnamed);
+}
+
+bool lists_points(const Table &table) {
+  return table.n_columns() > 2 && named_abscissa(table, 0) == Abscissa::x &&
+         named_abscissa(table, 1) == Abscissa::y;
+}
+
+} // namespace tarn

@@ -1,0 +1,65 @@
+#include "input/domain.h"
+
+#include <tarn/exceptions.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace tarn {
+namespace {
+
+constexpr const char *lower_key = "Domain/Lower corner", *upper_key = "Domain/Upper corner",
+                     *cells_key = "Domain/Cells";
+
+int dimension_of(const Parameters::Domain &domain) {
+  std::size_t dim = 0;
+  const char *first = nullptr;
+  for (const auto &[key, entries] : {std::pair(lower_key, domain.lower_corner.size()),
+                                     std::pair(upper_key, domain.upper_corner.size()),
+                                     std::pair(cells_key, domain.cells.size())}) {
+    if (entries > 2)
+      throw InputError(key,
+                       fmt::format("{} entries are too many. Give x, y, or x alone for 1D, and "
+                                   "write decimals with a point.",
+                                   entries));
+    if (entries > 0 && dim > 0 && entries != dim)
+      throw InputError(key, fmt::format("this is {}D, but {} is {}D. Give both the same number of "
+                                        "entries.",
+                                        entries, first, dim));
+    if (entries > 0) {
+      dim = entries;
+      first = key;
+    }
+  }
+  return dim == 1 ? 1 : 2;
+}
+
+} // namespace
+
+Lattice make_lattice(const Parameters::Domain &domain, const std::optional<Lattice> &raster) {
+  if (!raster && (domain.upper_corner.empty() || domain.cells.empty()))
+    throw InputError(domain.upper_corner.empty() ? upper_key : cells_key,
+                     "the key is missing. Set it, or make Physics/Bed a raster.");
+  const Lattice fallback = raster.value_or(Lattice{2, {0, 0}});
+  Lattice lattice;
+  lattice.dim = dimension_of(domain);
+  for (int a = 0; a < lattice.dim; ++a) {
+    lattice.lower[a] = domain.lower_corner.empty() ? fallback.lower[a] : domain.lower_corner[a];
+    lattice.upper[a] = domain.upper_corner.empty() ? fallback.upper[a] : domain.upper_corner[a];
+    const double length = lattice.upper[a] - lattice.lower[a];
+    if (!(length > 0) || !std::isfinite(length))
+      throw InputError(domain.upper_corner.empty() ? lower_key : upper_key,
+                       fmt::format("the domain runs from {} to {} along {}. Put the upper corner "
+                                   "above the lower one.",
+                                   lattice.lower[a], lattice.upper[a], "xy"[a]));
+    lattice.cells[a] =
+        domain.cells.empty()
+            ? static_cast<int>(std::clamp(std::round(length / fallback.spacing(a)), 1.0, 1e9))
+            : domain.cells[a];
+  }
+  return lattice;
+}
+
+} // namespace tarn

@@ -1,0 +1,160 @@
+#include "input/expression.h"
+
+#include "input/text.h"
+
+#include <tarn/exceptions.h>
+
+#include <boost/math/constants/constants.hpp>
+#include <fmt/core.h>
+#include <muParser.h>
+
+#include <cmath>
+#include <set>
+
+namespace tarn {
+namespace {
+
+/// The functions that deal.II's FunctionParser adds to muparser's, and a few more.
+void define_functions(mu::Parser &parser) {
+  parser.DefineFun(
+      "if", +[](double condition, double yes, double no) { return condition != 0 ? yes : no; });
+  parser.DefineFun(
+      "pow", +[](double a, double b) { return std::pow(a, b); });
+  parser.DefineFun(
+      "hypot", +[](double a, double b) { return std::hypot(a, b); });
+  parser.DefineFun(
+      "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
+  const std::map<std::string, double (*)(double)> of_one_argument = {
+      {"log", [](double a) { return std::log(a); }},
+      {"floor", [](double a) { return std::floor(a); }},
+      {"ceil", [](double a) { return std::ceil(a); }},
+      {"int", [](double a) { return std::round(a); }},
+      {"erf", [](double a) { return std::erf(a); }},
+      {"erfc", [](double a) { return std::erfc(a); }},
+      {"sech", [](double a) { return 1 / std::cosh(a); }},
+      {"cot", [](double a) { return 1 / std::tan(a); }},
+      {"csc", [](double a) { return 1 / std::sin(a); }},
+      {"sec", [](double a) { return 1 / std::cos(a); }}};
+  for (const auto &[name, function] : of_one_argument)
+    parser.DefineFun(name, function);
+}
+
+/// Mends what muparser would refuse for no good reason, and refuses what it would misread.
+std::string prepare(const std::string &text) {
+  const auto is_one_of = [&](std::size_t i, std::string_view set) {
+    return i < text.size() && set.find(text[i]) != std::string_view::npos;
+  };
+  std::string prepared;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '=' && !is_one_of(i - 1, "<>=!") && !is_one_of(i + 1, "="))
+      throw InputError(
+          fmt::format("{} assigns with \"=\". To compare, write \"==\".", in_quotes(text)));
+    if (text[i] == '(')
+      prepared = trim(prepared);
+    // deal.II writes "and" and "or" with one character.
+    if (is_one_of(i, "&|") && !is_one_of(i - 1, "&|") && !is_one_of(i + 1, "&|"))
+      prepared += text[i];
+    prepared += text[i];
+  }
+  return prepared;
+}
+
+class Expression final : public ScalarField {
+public:
+  Expression(const std::string &text, const NamedConstants &constants) {
+    try {
+      // The optimiser folds (x - a) * b into b * x - a * b, which loses digits at map coordinates,
+      // and it truncates the constant operands of && and ||.
+      parser.EnableOptimizer(false);
+      define_functions(parser);
+      for (const char *name : {"pi", "Pi", "PI"})
+        parser.DefineConst(name, boost::math::double_constants::pi);
+      for (const auto &[name, value] : constants)
+        parser.DefineConst(name, value);
+      parser.DefineVar("x", &x);
+      parser.DefineVar("y", &y);
+      parser.DefineVar("t", &t);
+      parser.SetExpr(prepare(text));
+      for (const auto &variable : parser.GetUsedVar())
+        used.insert(variable.first);
+      for (const std::string &name : used)
+        if (name != "x" && name != "y" && name != "t")
+          throw InputError(fmt::format("the expression {} uses the unknown name {}. Use x, y, t, "
+                                       "pi or a name from Constants; for a file write \"file: "
+                                       "NAME\".",
+                                       in_quotes(text), in_quotes(name)));
+      at_origin = parser.Eval();
+    } catch (const mu::ParserError &error) {
+      std::string cause = error.GetMsg();
+      if (!cause.empty() && cause.back() == '.')
+        cause.pop_back();
+      throw InputError(fmt::format("the expression {} is malformed: {}. Write one such as "
+                                   "if(x < 1, 2*sin(pi*x)^2, 0), or \"file: NAME\" for a file.",
+                                   in_quotes(text), cause));
+    }
+    if (parser.GetNumResults() != 1)
+      throw InputError(fmt::format("{} is a list, not one expression. Write decimals with a point.",
+                                   in_quotes(text)));
+  }
+
+  Expression(const Expression &) = delete;
+  Expression &operator=(const Expression &) = delete;
+
+  double value(const Position &position, double time) const override {
+    if (used.empty())
+      return at_origin;
+    x = position[0];
+    y = position[1];
+    t = time;
+    return parser.Eval();
+  }
+
+  bool depends_on_time() const override { return used.count("t") > 0; }
+  bool depends_on_position() const override { return used.count("x") + used.count("y") > 0; }
+
+  void fit(const Lattice &lattice, double /*end*/) override {
+    if (lattice.dim == 1 && used.count("y") > 0)
+      throw InputError("the expression uses y, but the case is 1D. Remove y, or give the keys of "
+                       "Domain two entries each.");
+  }
+
+private:
+  mu::Parser parser;
+  mutable double x = 0, y = 0, t = 0;
+  std::set<std::string> used;
+  double at_origin = 0;
+};
+
+bool is_name(const std::string &name) {
+  return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
+         std::all_of(name.begin(), name.end(),
+                     [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
+}
+
+} // namespace
+
+NamedConstants parse_constants(const std::string &text) {
+  NamedConstants constants;
+  for (const std::string &definition : split(text, ',')) {
+    const std::size_t equals = definition.find('=');
+    const std::string name = trim(definition.substr(0, equals));
+    if (equals == std::string::npos || !is_name(name))
+      throw InputError(in_quotes(definition) + " defines no constant. Write a=0.1, b=2*a.");
+    if (name == "x" || name == "y" || name == "t" || constants.count(name) > 0)
+      throw InputError("the name " + in_quotes(name) + " is taken. Choose another.");
+    const Expression expression(definition.substr(equals + 1), constants);
+    const double value = expression.value({0, 0}, 0);
+    if (expression.depends_on_position() || expression.depends_on_time() || !std::isfinite(value))
+      throw InputError(in_quotes(definition) + " is not a finite constant. Use only numbers and "
+                                               "earlier constants.");
+    constants[name] = value;
+  }
+  return constants;
+}
+
+std::unique_ptr<ScalarField> make_expression(const std::string &text,
+                                             const NamedConstants &constants) {
+  return std::make_unique<Expression>(text, constants);
+}
+
+} // namespace tarn

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "input/scalar_field.h"
+
+#include <map>
+#include <memory>
+#include <string>
+
+namespace tarn {
+
+using NamedConstants = std::map<std::string, double>;
+
+/// Reads "a=0.1, b=2*a".
+NamedConstants parse_constants(const std::string &text);
+
+/// A number, or an expression in x, y and t.
+std::unique_ptr<ScalarField> make_expression(const std::string &text,
+                                             const NamedConstants &constants);
+
+} // namespace tarn

@@ -1,0 +1,121 @@
+#include "input/keys.h"
+
+#include "input/bindings.h"
+
+namespace tarn {
+namespace {
+
+using namespace bind;
+
+Names<Method> methods() {
+  return {{Method::hweno, "hweno"}};
+}
+
+Names<Integrator> integrators() {
+  return {{Integrator::automatic, ""}, {Integrator::ssprk3, "ssprk3"}};
+}
+
+} // namespace
+
+std::string name_of(Method method) {
+  return name_in(methods(), method);
+}
+
+std::string name_of(Integrator integrator) {
+  return name_in(integrators(), integrator);
+}
+
+std::vector<Key> keys_of(Parameters &p) {
+  std::vector<Key> keys;
+  std::string section;
+  const auto add = [&](const char *name, const Key::Binding &binding, const char *meaning) {
+    keys.push_back({section, name, binding, meaning});
+  };
+
+  add("Constants", text(p.constants), "Names for use in every expression, as in a=0.1, b=2*a.");
+
+  section = "Domain";
+  add("Lower corner", numbers(p.domain.lower_corner, Range::any),
+      "x, y of the south-west corner, in m; x alone makes the case 1D. Left out: that of the bed "
+      "raster, or else the origin.");
+  add("Upper corner", numbers(p.domain.upper_corner, Range::any),
+      "x, y of the north-east corner, in m. Left out: that of the bed raster.");
+  add("Cells", counts(p.domain.cells),
+      "The number of cells along x and y. Values live at cell centres. Left out: cells of the bed "
+      "raster's size.");
+
+  section = "Physics";
+  add("Gravity", number(p.physics.gravity, Range::positive), "In m/s^2.");
+  add("Bed", field(p.physics.bed),
+      "The bed's elevation in m, positive up. Cells with no data are solid. Like every field, it "
+      "is "
+      "a number, an expression in x, y and t, or \"file: NAME\" for a raster, a profile or a "
+      "series, "
+      "with the options scale=, offset=, nodata=, column= and outside=hold after commas.");
+  add("Manning", field(p.physics.manning), "Manning's roughness in s/m^(1/3). A field.");
+
+  section = "Initial state";
+  add("Surface", field(p.initial_state.surface),
+      "The water's elevation in m; dry where it is below the bed or has no data. A field. Give "
+      "this "
+      "or Depth.");
+  add("Depth", field(p.initial_state.depth), "The water's depth in m. A field.");
+  add("Discharge x", field(p.initial_state.discharge[0]),
+      "Depth times velocity along x, in m^2/s. A field. Left out: 0.");
+  add("Discharge y", field(p.initial_state.discharge[1]), "The same along y.");
+  add("Velocity x", field(p.initial_state.velocity[0]), "In m/s, instead of Discharge x. A field.");
+  add("Velocity y", field(p.initial_state.velocity[1]), "The same along y.");
+
+  section = "Boundaries";
+  add("West", field(p.boundaries.west),
+      "The side of least x: wall | open | periodic | exact | surface: FIELD | incident wave: "
+      "FIELD. "
+      "\"surface\" holds the water's elevation. \"incident wave\" gives the elevation of the "
+      "incoming wave alone, on the initial surface, and lets outgoing waves leave.");
+  add("East", field(p.boundaries.east), "The side of greatest x, likewise.");
+  add("South", field(p.boundaries.south), "The side of least y, likewise.");
+  add("North", field(p.boundaries.north), "The side of greatest y, likewise.");
+
+  section = "Scheme";
+  add("Method", choice(p.scheme.method, methods()), "hweno: fifth order, with dry land.");
+  add("Dry depth", number(p.scheme.dry_depth, Range::positive),
+      "Water this shallow, in m, is at rest.");
+
+  section = "Time";
+  add("End", number(p.time.end, Range::non_negative),
+      "The time at which the run ends, in s. 0 writes the initial state and stops.");
+  add("CFL", number(p.time.cfl, Range::positive),
+      "The step is CFL / (sum over the axes of the fastest wave's speed / spacing). Left out: the "
+      "best safe value.");
+  add("Integrator", choice(p.time.integrator, integrators()),
+      "ssprk3. Left out: the recommended one.");
+
+  section = "Exact solution";
+  add("Surface", field(p.exact_solution.surface),
+      "The true surface, for error norms and \"exact\" boundaries; dry where it is below the bed. "
+      "A "
+      "field.");
+  add("Discharge x", field(p.exact_solution.discharge[0]), "The true discharge along x. A field.");
+  add("Discharge y", field(p.exact_solution.discharge[1]), "The same along y.");
+
+  section = "Output";
+  add("Directory", text(p.output.directory, Key::Path::whole), "Where the results go.");
+  add("Formats", formats(p.output.formats, {{Format::csv, "csv"}, {Format::vtu, "vtu"}}),
+      "Any of csv (final.csv, maxima.csv) and vtu (snapshots, listed in solution.pvd). May be "
+      "empty.");
+  add("Times", numbers(p.output.times, Range::non_negative),
+      "Times of snapshots, in s, which steps hit exactly. The start and the end are always "
+      "written.");
+  add("Interval", number(p.output.interval, Range::positive), "The time between snapshots, in s.");
+  add("Gauges", gauges(p.output.gauges),
+      "Points to record in gauges.csv, as in g5: 4.521, 1.196; g7: 4.521, 1.696.");
+  add("Gauge interval", number(p.output.gauge_interval, Range::positive),
+      "The time between rows of gauges.csv, in s. Left out: every step.");
+  add("Maxima", flag(p.output.maxima),
+      "Whether to track each cell's highest surface, depth and speed, and when it got wet.");
+  add("Wet depth", number(p.output.wet_depth, Range::positive),
+      "The depth in m above which a cell counts as wet in the maxima. Left out: the dry depth.");
+  return keys;
+}
+
+} // namespace tarn

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <tarn/parameters.h>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace tarn {
+
+/// One key of a parameter file, bound to a member of a Parameters object.
+struct Key {
+  /// Whether the value may hold a path, which is relative to the parameter file.
+  enum class Path { none, after_file, whole };
+
+  struct Binding {
+    std::function<std::string()> get;
+    std::function<void(const std::string &)> set; // throws an InputError
+    Path path = Path::none;
+  };
+
+  std::string section, name;
+  Binding value;
+  std::string meaning;
+
+  std::string full_name() const { return section.empty() ? name : section + "/" + name; }
+};
+
+/// Every key, in the order of the manual. This is the one place that declares them.
+std::vector<Key> keys_of(Parameters &parameters);
+
+std::string name_of(Method method);
+std::string name_of(Integrator integrator);
+
+} // namespace tarn

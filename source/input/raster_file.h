@@ -1,0 +1,38 @@
+#pragma once
+
+#include "grid/lattice.h"
+#include "input/file_source.h"
+
+#include <memory>
+#include <vector>
+
+namespace tarn {
+
+/// The first band of a raster, through GDAL, with its rows counted from the south.
+class RasterFile {
+public:
+  /// Whether the file is in a raster format with a header. A bare list of points is not.
+  static bool recognises(const std::filesystem::path &path);
+
+  explicit RasterFile(const FileSource &source);
+  ~RasterFile();
+  RasterFile(const RasterFile &) = delete;
+  RasterFile &operator=(const RasterFile &) = delete;
+
+  const Lattice &lattice() const { return pixels; }
+  std::string name() const { return source.path.string(); }
+
+  /// The values in `box`, x fastest, scaled, and NaN where there are no data.
+  std::vector<double> read(const Box &box) const;
+
+private:
+  void read_geometry();
+  void require_metres() const;
+
+  FileSource source;
+  std::unique_ptr<void, void (*)(void *)> dataset;
+  Lattice pixels;
+  std::array<bool, 2> reversed = {false, false};
+};
+
+} // namespace tarn

@@ -1,0 +1,42 @@
+#pragma once
+
+// Text as people save it.
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace tarn {
+
+/// Throws an InputError unless `path` is a readable, ordinary file.
+void require_file(const std::filesystem::path &path);
+
+/// A file's lines in UTF-8, whatever its byte-order mark, encoding and line ends.
+std::vector<std::string> read_lines(const std::filesystem::path &path);
+
+std::string trim(std::string_view text);
+
+/// Trimmed and in lower case, with single spaces: the form in which names are compared.
+std::string normalise(std::string_view text);
+
+/// The trimmed parts between separators outside quotes and brackets. Empty text has no parts.
+std::vector<std::string> split(std::string_view text, char separator);
+
+/// The text without one pair of quotes around it.
+std::string unquote(std::string_view text);
+
+/// A finite number, if that is all that the text holds.
+std::optional<double> to_number(std::string_view text);
+
+/// The same, but anything else is an InputError.
+double parse_number(std::string_view text);
+
+/// "Did you mean ...?" if one of `choices` is close to `word`, or else the list of them.
+std::string suggest(const std::string &word, const std::vector<std::string> &choices);
+
+/// Text quoted for a message: shortened, and without control characters.
+std::string in_quotes(std::string_view text);
+
+} // namespace tarn

@@ -1,0 +1,141 @@
+// The pass that ends a step on one block: limiter, friction, dry points and the extremes.
+// Included once for each instruction set, inside its namespace.
+
+template <typename N, int dim, Method method>
+class FinishPass {
+  using T = typename N::Scalar;
+  using Mask = typename N::Mask;
+  using Fields = RowFields<dim, method>;
+  static constexpr int pitch = row_pitch<T>, n_fields = Fields::state.count();
+  static constexpr Variant variant = is_classic(method) ? Variant::classic : Variant::improved;
+
+  /// Extremes, lane by lane.
+  struct Lanes {
+    std::array<N, dim> speed;
+    N shallowest; // the greatest of -depth
+    N negative;   // 1 or 0
+    N not_finite; // 1 or 0
+  };
+
+public:
+  explicit FinishPass(const KernelSettings &settings) : settings(settings) {}
+
+  void run(const BlockView<T> &block, const Finish<T> &finish, Extremes &extremes) {
+    const BlockShape &shape = block.shape;
+    const int lookahead = finish.limit ? dim - 1 : 0;
+    Lanes lanes{};
+    lanes.shallowest = N(-std::numeric_limits<T>::infinity());
+    for (int j = -lookahead; j < lookahead; ++j)
+      load_row(block, j);
+    for (int j = 0; j < shape.ny; ++j) {
+      load_row(block, j + lookahead);
+      for (int i = 0; i < shape.nx; i += N::lanes)
+        finish_points(block, finish, i, j, lanes);
+    }
+    for (int axis = 0; axis < dim; ++axis)
+      extremes.speed[axis] = std::max(extremes.speed[axis], greatest_lane(lanes.speed[axis]));
+    extremes.min_depth = std::min(extremes.min_depth, -greatest_lane(lanes.shallowest));
+    extremes.negative_depth = extremes.negative_depth || any(lanes.negative > N(0));
+    extremes.not_finite = extremes.not_finite || any(lanes.not_finite > N(0));
+  }
+
+private:
+  void load_row(const BlockView<T> &block, int j) {
+    T *row = points[j];
+    gather_row<N, dim, method>(block, j, false, row);
+    for (int i = -N::lanes; i <= block.shape.nx; i += N::lanes) {
+      const Point<N, Fields, 0> p = {row + i};
+      (p.rise() + p.level_depth()).store(row + i + Fields::depth * pitch);
+    }
+  }
+
+  HWY_NOINLINE void finish_points(const BlockView<T> &block, const Finish<T> &finish, int i, int j,
+                                  Lanes &lanes) {
+    const Constants<N> k = constants_of<N>(settings);
+    const Point<N, Fields, 0> p = {points[j] + i};
+    const int count = block.shape.nx - i;
+    const Mask fluid = block.has_solids ? N::first(count) & ~p.is_solid() : N::first(count);
+    const Mask wet = fluid & (p.depth() > k.dry_depth);
+
+    std::array<N, n_fields> state;
+    N zero_if_finite(0);
+    TARN_UNROLL
+    for (int f = 0; f < n_fields; ++f) {
+      state[f] = p.field(f);
+      zero_if_finite = multiply_add(state[f], N(0), zero_if_finite);
+    }
+    // Only round-off is clipped. Anything more is reported, and left for whoever looks for it.
+    const N round_off =
+        N(16 * std::numeric_limits<T>::epsilon()) * (abs(p.level_depth()) + 100 * k.dry_depth);
+    const Mask negative = fluid & (p.depth() < -round_off);
+    state[StateFields::rise] = select((p.depth() < N(0)) & ~negative, -p.level_depth(), p.rise());
+    lanes.negative = select(negative, N(1), lanes.negative);
+
+    N kept(0);
+    if (any(wet)) {
+      const N h = max(p.depth(), k.dry_depth), c = sqrt(k.gravity * h), inverse_2c = 0.5 / c;
+      const N inverse_depth = 4 * k.gravity * square(inverse_2c);
+      std::array<N, 2> u{};
+      N discharge_squared(0);
+      TARN_UNROLL
+      for (int a = 0; a < dim; ++a) {
+        u[a] = p.discharge(a) * inverse_depth;
+        discharge_squared = discharge_squared + square(p.discharge(a));
+      }
+      if constexpr (has_slopes(method))
+        if (finish.limit) {
+          limit<0>(block, i, j, {u[0], u[1], c, inverse_2c}, k, state);
+          if constexpr (dim == 2)
+            limit<1>(block, i, j, {u[1], u[0], c, inverse_2c}, k, state);
+        }
+      kept = N(1);
+      if (block.manning != nullptr && finish.dt > 0) {
+        const N manning = N::load(block.manning + block.shape.location(i, j).offset(1, 0), count);
+        kept = friction_factor(sqrt(discharge_squared), h, manning, k.gravity, N(finish.dt));
+      }
+      TARN_UNROLL
+      for (int a = 0; a < dim; ++a)
+        lanes.speed[a] = max(lanes.speed[a], select(wet, abs(u[a]) * kept + c, N(0)));
+    }
+
+    lanes.shallowest =
+        select(fluid, max(lanes.shallowest, min(-p.depth(), N(0))), lanes.shallowest);
+
+    TARN_UNROLL
+    for (int f = 1; f < n_fields; ++f) {
+      const bool is_momentum = f % (dim + 1) != 0;
+      state[f] = select(wet, is_momentum ? state[f] * kept : state[f], N(0));
+      zero_if_finite = multiply_add(state[f], N(0), zero_if_finite);
+    }
+    const Mask broken = fluid & ~(zero_if_finite == N(0));
+    lanes.not_finite = select(broken, N(1), lanes.not_finite);
+    state[StateFields::rise] = select(broken, zero_if_finite, state[StateFields::rise]);
+
+    if (finish.result == nullptr)
+      return;
+    T *result = finish.result + block.shape.location(i, j).offset(n_fields, 0);
+    TARN_UNROLL
+    for (int f = 0; f < n_fields; ++f)
+      state[f].store(result + f * block.shape.nx, count);
+  }
+
+  template <int axis>
+  TARN_INLINE void limit(const BlockView<T> &block, int i, int j,
+                         const Characteristics<dim, N> &basis, const Constants<N> &k,
+                         std::array<N, n_fields> &state) {
+    std::array<Point<N, Fields, axis>, 3> stencil;
+    TARN_UNROLL
+    for (int p = 0; p < 3; ++p)
+      stencil[p] = {axis == 0 ? points[j] + i + p - 1 : points[j + p - 1] + i};
+    if (block.has_solids && meets_solid(stencil, N::first(block.shape.nx - i)))
+      stencil = mirror_point_stencil(stencil, mirrored[0]);
+    const Vector<dim, N> slope = limit_slope<dim, variant>(stencil, basis, k);
+    TARN_UNROLL
+    for (int c = 0; c <= dim; ++c)
+      state[Fields::state.slope(axis, from_frame(axis, c))] = slope[c];
+  }
+
+  Rows<T, Fields::depth + 1, dim == 2 ? 4 : 1> points;
+  Rows<T, Fields::depth + 1> mirrored;
+  KernelSettings settings;
+};

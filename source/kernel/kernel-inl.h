@@ -1,0 +1,55 @@
+// The kernel for any number type. Included once for each instruction set, inside its namespace,
+// after that type.
+
+#include "scheme/scheme.h"
+
+#include "kernel/rows-inl.h"
+#include "kernel/walls-inl.h"
+
+#include "kernel/finish-inl.h"
+#include "kernel/sweep-inl.h"
+
+template <typename N, int dim, Method method>
+class SchemeKernel final : public Kernel<typename N::Scalar> {
+  using T = typename N::Scalar;
+
+public:
+  SchemeKernel(const KernelSettings &settings, const char *name)
+      : sweep_pass(settings), finish_pass(settings), name(name) {}
+
+  void sweep(const BlockView<T> &block, const std::array<double, 2> &global_speed,
+             const Update<T> &update, const FluxTally<T> &tally) override {
+    [[maybe_unused]] const FlushSubnormals flush;
+    sweep_pass.run(block, global_speed, update, tally);
+  }
+
+  void finish(const BlockView<T> &block, const Finish<T> &finish, Extremes &extremes) override {
+    [[maybe_unused]] const FlushSubnormals flush;
+    finish_pass.run(block, finish, extremes);
+  }
+
+  std::string instruction_set() const override { return name; }
+
+private:
+  Sweep<N, dim, method> sweep_pass;
+  FinishPass<N, dim, method> finish_pass;
+  const char *name;
+};
+
+template <typename N, Method method>
+std::unique_ptr<Kernel<typename N::Scalar>> make_for_dimension(const KernelSettings &settings,
+                                                               const char *name) {
+  if (settings.dim == 1)
+    return std::make_unique<SchemeKernel<N, 1, method>>(settings, name);
+  return std::make_unique<SchemeKernel<N, 2, method>>(settings, name);
+}
+
+template <typename N>
+std::unique_ptr<Kernel<typename N::Scalar>> make_for_method(const KernelSettings &settings,
+                                                            const char *name) {
+  if (settings.method == Method::hweno_classic)
+    return make_for_dimension<N, Method::hweno_classic>(settings, name);
+  if (settings.method == Method::weno_classic)
+    return make_for_dimension<N, Method::weno_classic>(settings, name);
+  return make_for_dimension<N, Method::hweno>(settings, name);
+}

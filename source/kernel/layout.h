@@ -1,0 +1,97 @@
+#pragma once
+
+// Where the values of a block and of its halo lie in memory.
+
+#include <tarn/choices.h>
+
+#include <cstddef>
+
+namespace tarn {
+
+/// The layers of points that a method reads beyond a block.
+constexpr int halo_width(Method method) {
+  return method == Method::weno_classic ? 3 : 2;
+}
+constexpr int max_halo_width = 3;
+
+constexpr bool has_slopes(Method method) {
+  return method != Method::weno_classic;
+}
+constexpr bool is_classic(Method method) {
+  return method != Method::hweno;
+}
+
+/// With one face more than points, a full row of faces is a whole number of vectors.
+constexpr int max_block_width = 127;
+
+/// The fields of the state: the rise of the surface above the point's level, the discharges, then
+/// the slopes of the surface and the discharges along x, then along y.
+struct StateFields {
+  int dim;
+  bool slopes;
+
+  static constexpr int rise = 0;
+  static constexpr int discharge(int axis) { return 1 + axis; }
+  constexpr int components() const { return dim + 1; }
+  constexpr int slope(int axis, int component) const { return (1 + axis) * (dim + 1) + component; }
+  constexpr int count() const { return (dim + 1) * (slopes ? dim + 1 : 1); }
+};
+
+/// The fields that a step leaves alone. The surface is level + rise, the depth level_depth + rise.
+struct TerrainFields {
+  int dim;
+
+  static constexpr int level = 0;
+  static constexpr int level_depth = 1;
+  static constexpr int solid = 2; // 1 or 0
+  static constexpr int bed_slope(int axis) { return 3 + axis; }
+  constexpr int count() const { return 3 + dim; }
+};
+
+/// A point in an array that is stored row by row and, within a row, field by field.
+struct Location {
+  std::size_t row_start = 0; // the points in all earlier rows
+  int row_length = 0;
+  int column = 0;
+
+  constexpr std::size_t offset(int n_fields, int field) const {
+    return row_start * n_fields + static_cast<std::size_t>(field * row_length + column);
+  }
+  constexpr Location after(std::size_t points) const {
+    return {row_start + points, row_length, column};
+  }
+};
+
+/// A block's halo holds the rows to the south, those to the north, and then for each of the block's
+/// own rows a short row of the points to the west and east. It has no corners.
+struct BlockShape {
+  int nx = 0;
+  int ny = 0;
+  int halo_x = 0;
+  int halo_y = 0;
+
+  constexpr std::size_t points() const { return row_start(ny); }
+  constexpr std::size_t halo_points() const { return side_row_start(ny); }
+  constexpr bool contains(int i, int j) const { return i >= 0 && i < nx && j >= 0 && j < ny; }
+  constexpr Location location(int i, int j) const { return {row_start(j), nx, i}; }
+
+  constexpr Location halo_location(int i, int j) const {
+    if (j < 0 || j >= ny)
+      return location(i, halo_y + (j < 0 ? j : j - ny));
+    return {side_row_start(j), 2 * halo_x, halo_x + (i < 0 ? i : i - nx)};
+  }
+
+  /// The faces are stored in rows: that to the west of point (i, j), then that to its south.
+  constexpr std::size_t faces() const { return face(0, 0, ny + 1); }
+  constexpr std::size_t face(int axis, int i, int j) const {
+    return static_cast<std::size_t>(2 * j + axis) * (nx + 1) + i;
+  }
+
+private:
+  constexpr std::size_t row_start(int j) const { return static_cast<std::size_t>(j) * nx; }
+  constexpr std::size_t side_row_start(int j) const {
+    return row_start(2 * halo_y) + static_cast<std::size_t>(j) * 2 * halo_x;
+  }
+};
+
+} // namespace tarn

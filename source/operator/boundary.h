@@ -1,0 +1,61 @@
+#pragma once
+
+#include "grid/lattice.h"
+#include "kernel/layout.h"
+
+#include <array>
+
+namespace tarn {
+
+/// The surface, the discharge along x and the discharge along y.
+using Flow = std::array<double, 3>;
+
+struct FlowPoint {
+  Position position = {0, 0};
+  double bed = 0;
+  Flow value = {0, 0, 0};
+  std::array<Flow, 2> slope = {}; // along x and y, over one cell
+};
+
+/// A face on the boundary, and the water inside it.
+struct BoundaryFace {
+  Position position = {0, 0};
+  int axis = 0;
+  int inward = 1; // +1 or -1 along the axis
+  double gravity = 0, dry_depth = 0;
+  double initial_surface = 0;
+  std::array<FlowPoint, max_halo_width> interior; // from the face inwards
+};
+
+/// A boundary condition: it gives the ghost points beyond a face.
+class Boundary {
+public:
+  virtual ~Boundary() = default;
+
+  /// The kernel mirrors at walls by itself, so they have no ghost points.
+  virtual bool is_wall() const { return false; }
+
+  /// Whether the ghost points stand on the bed's own formula, and not on a copy of the edge.
+  virtual bool continues_bed() const { return false; }
+
+  /// Each of the `count` ghosts, from the face outwards, comes as a copy of the edge point with its
+  /// own position and bed, and no slope along the axis.
+  virtual void fill(const BoundaryFace &face, double time, FlowPoint *ghosts, int count) const = 0;
+};
+
+/// A boundary that says what the flow on the face itself is.
+class FaceBoundary : public Boundary {
+public:
+  /// The water in the frame of the face.
+  struct State {
+    double surface, depth;
+    double inflow_velocity, tangential_velocity;
+  };
+
+  /// The state on the face, given the one that arrives from inside.
+  virtual State on_face(const BoundaryFace &face, const State &inside, double time) const = 0;
+
+  void fill(const BoundaryFace &face, double time, FlowPoint *ghosts, int count) const final;
+};
+
+} // namespace tarn

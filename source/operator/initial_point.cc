@@ -1,0 +1,131 @@
+#include "operator/initial_point.h"
+
+#include "input/keys.h"
+#include "input/slope.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace tarn {
+namespace {
+
+/// How to differentiate a quantity that is made of these fields.
+Differences differences_for(std::initializer_list<const KeyedField *> fields, Differences sampled) {
+  Differences result = Differences::none;
+  for (const KeyedField *field : fields) {
+    if (field->is_sampled())
+      return sampled;
+    if (field->depends_on_position())
+      result = Differences::pointwise;
+  }
+  return result;
+}
+
+/// The field's value at the start, or NaN where it has no data.
+double checked(const Problem &problem, const KeyedField &field, const Position &position) {
+  const double value = field(position, 0);
+  if (std::isinf(value) || (std::isnan(value) && !field.is_sampled()))
+    throw InputError(field.key, fmt::format("the value is not finite at {}. Look for a division by "
+                                            "0, or a root or logarithm of a negative number.",
+                                            problem.lattice.describe(position)));
+  return value;
+}
+
+double or_zero(double value) {
+  return std::isnan(value) ? 0 : value;
+}
+
+double sample_manning(const Problem &problem, const Position &position) {
+  const double manning = checked(problem, problem.manning, position);
+  if (!(manning >= 0))
+    throw InputError(
+        problem.manning.key,
+        fmt::format("the roughness is {} at {}. Give 0 or more wherever there is a bed.",
+                    std::isnan(manning) ? "missing" : "negative",
+                    problem.lattice.describe(position)));
+  return manning;
+}
+
+void sample_surface(const Problem &problem, const Position &position, InitialPoint &point) {
+  const double bed = point.bed.elevation;
+  if (problem.surface) {
+    const double surface = checked(problem, problem.surface, position);
+    point.value[0] = surface > bed ? surface : bed;
+    point.depth = point.value[0] - bed;
+    return;
+  }
+  const double depth = or_zero(checked(problem, problem.depth, position));
+  if (depth < 0)
+    throw InputError(
+        problem.depth.key,
+        fmt::format("the depth is negative, {:.6g} m, at {}. Write max(0, ...), or set "
+                    "Surface, which is dry where it is below the bed.",
+                    depth, problem.lattice.describe(position)));
+  point.depth = depth;
+  point.value[0] = bed + depth;
+}
+
+void sample_flow(const Problem &problem, const Position &position, InitialPoint &point) {
+  const auto at_start = [](const KeyedField &field) {
+    return [&field](const Position &p) { return field(p, 0); };
+  };
+  const auto differentiate = [&](const Profile &f, double value, int c,
+                                 std::initializer_list<const KeyedField *> fields) {
+    for (int a = 0; a < problem.lattice.dim; ++a)
+      point.slope[a][c] = slope_of(f, differences_for(fields, Differences::limited),
+                                   problem.lattice, position, value, a);
+  };
+
+  if (problem.surface)
+    differentiate(at_start(problem.surface), point.value[0], 0, {&problem.surface});
+  else
+    differentiate([&](const Position &p) { return problem.bed(p, 0) + problem.depth(p, 0); },
+                  point.value[0], 0, {&problem.bed, &problem.depth});
+
+  for (int c = 1; c <= problem.lattice.dim; ++c) {
+    const KeyedField &velocity = problem.velocity[c - 1];
+    const KeyedField &given = velocity ? velocity : problem.discharge[c - 1];
+    const double value = or_zero(checked(problem, given, position));
+    differentiate(at_start(given), value, c, {&given});
+    point.value[c] = velocity ? point.depth * value : value;
+    for (int a = 0; velocity && a < problem.lattice.dim; ++a)
+      point.slope[a][c] =
+          point.depth * point.slope[a][c] + (point.slope[a][0] - point.bed.slope[a]) * value;
+  }
+}
+
+} // namespace
+
+std::optional<BedPoint> sample_bed(const Problem &problem, const Position &position) {
+  BedPoint bed;
+  bed.elevation = checked(problem, problem.bed, position);
+  if (std::isnan(bed.elevation))
+    return std::nullopt;
+  const Differences differences = differences_for({&problem.bed}, Differences::central);
+  for (int a = 0; a < problem.lattice.dim; ++a)
+    bed.slope[a] = slope_of([&](const Position &p) { return problem.bed(p, 0); }, differences,
+                            problem.lattice, position, bed.elevation, a);
+  return bed;
+}
+
+std::optional<InitialPoint> sample_initial_point(const Problem &problem, const Position &position) {
+  const std::optional<BedPoint> bed = sample_bed(problem, position);
+  if (!bed)
+    return std::nullopt;
+  InitialPoint point;
+  point.bed = *bed;
+  point.manning = sample_manning(problem, position);
+  sample_surface(problem, position, point);
+  if (point.depth > problem.scheme.dry_depth)
+    sample_flow(problem, position, point);
+  else if (is_classic(problem.scheme.method))
+    throw InputError("Scheme/Method",
+                     fmt::format("\"{}\" cannot treat dry land, and the bed is dry at {}. Use "
+                                 "\"hweno\".",
+                                 name_of(problem.scheme.method),
+                                 problem.lattice.describe(position)));
+  return point;
+}
+
+} // namespace tarn

@@ -1,0 +1,147 @@
+#include "operator/operator.h"
+
+#include "base/precision.h"
+
+#include <cmath>
+
+namespace tarn {
+namespace {
+
+template <typename Number>
+bool has_solids(const HaloPlan::OwnBlock &block, Terrain<Number> &terrain) {
+  const BlockShape &shape = block.shape;
+  const BlockAccess<Number, Number> at(block, terrain.fields.count(), terrain.values.data(),
+                                       terrain.halo);
+  for (int j = -shape.halo_y; j < shape.ny + shape.halo_y; ++j) {
+    const int margin = shape.contains(0, j) ? shape.halo_x : 0;
+    for (int i = -margin; i < shape.nx + margin; ++i)
+      if (at({i, j}, TerrainFields::solid) != 0)
+        return true;
+  }
+  return false;
+}
+
+Extremes over_all_ranks(const Extremes &own, const Communicator &communicator) {
+  std::array<double, 5> all = {own.speed[0], own.speed[1], -own.min_depth,
+                               own.negative_depth ? 1.0 : 0.0, own.not_finite ? 1.0 : 0.0};
+  communicator.max_in_place(all.data(), all.size());
+  return {{all[0], all[1]}, -all[2], all[3] > 0, all[4] > 0};
+}
+
+} // namespace
+
+template <typename Number>
+StateVector<Number> Operator<Number>::make_vector(const Problem &problem, const Grid &grid) {
+  const StateFields fields = {problem.scheme.dim, has_slopes(problem.scheme.method)};
+  return {grid.communicator(), grid.own_points() * fields.count()};
+}
+
+template <typename Number>
+Operator<Number>::Operator(const Problem &problem, const Grid &grid,
+                           StateVector<Number> &initial_state)
+    : problem(problem), state_fields{problem.scheme.dim, has_slopes(problem.scheme.method)},
+      halo_plan(grid, halo_width(problem.scheme.method), problem.periodic),
+      ground(problem, grid, halo_plan, initial_state.data()), halo(halo_plan, state_fields.count()),
+      kernel(make_kernel<Number>(problem.scheme)) {
+  halo.start_exchange(initial_state.data());
+  halo.finish_exchange();
+  grid.communicator().together([&] {
+    for (const HaloPlan::OwnBlock &layout : halo_plan.blocks) {
+      BlockWork block = {
+          layout, {problem, grid, layout, ground, initial_state.data(), halo}, {}, {}};
+      block.has_solids = has_solids(layout, ground);
+      block.flux_sums.resize(block.ghosts.has_open_faces() ? layout.shape.faces() : 0);
+      blocks.push_back(std::move(block));
+    }
+  });
+}
+
+template <typename Number>
+template <typename Work>
+void Operator<Number>::for_each_block(double time, const Number *state, Extremes &extremes,
+                                      const Work &work) {
+  const auto visit = [&](bool waiting) {
+    for (BlockWork &block : blocks) {
+      const HaloPlan::OwnBlock &layout = block.layout;
+      if (layout.waits != waiting)
+        continue;
+      block.ghosts.fill(time, state, halo, extremes);
+      work(block,
+           BlockView<Number>{layout.shape, part_of(state, block), halo.of(layout),
+                             &ground.values[layout.first_point * ground.fields.count()],
+                             ground.halo.of(layout),
+                             ground.manning.empty() ? nullptr : &ground.manning[layout.first_point],
+                             block.has_solids});
+    }
+  };
+  halo.start_exchange(state);
+  visit(false);
+  halo.finish_exchange();
+  visit(true);
+}
+
+template <typename Number>
+void Operator<Number>::evaluate(double time, const StateVector<Number> &state,
+                                StateVector<Number> &rate) {
+  Update<Number> update;
+  update.result = rate.data();
+  const bool global = is_classic(problem.scheme.method);
+  stage(time, state.data(), (global ? finish(time, state.data(), {}) : Extremes()).speed, update,
+        0);
+}
+
+template <typename Number>
+void Operator<Number>::stage(double time, const Number *state,
+                             const std::array<double, 2> &global_speed,
+                             const Update<Number> &update, double flux_weight) {
+  Extremes of_ghosts;
+  for_each_block(time, state, of_ghosts, [&](BlockWork &block, const BlockView<Number> &view) {
+    Update<Number> part = update;
+    part.result = part_of(update.result, block);
+    part.base = part_of(update.base, block);
+    for (const Number *&term : part.terms)
+      term = part_of(term, block);
+    const bool counted = flux_weight != 0 && !block.flux_sums.empty();
+    kernel->sweep(view, global_speed, part,
+                  {counted ? block.flux_sums.data() : nullptr, static_cast<Number>(flux_weight)});
+  });
+}
+
+template <typename Number>
+Extremes Operator<Number>::finish(double time, const Number *state, const Finish<Number> &finish) {
+  Extremes extremes;
+  for_each_block(time, state, extremes, [&](BlockWork &block, const BlockView<Number> &view) {
+    kernel->finish(view, {part_of(finish.result, block), finish.limit, finish.dt}, extremes);
+  });
+  return over_all_ranks(extremes, halo_plan.communicator);
+}
+
+template <typename Number>
+double Operator<Number>::unit_step(const Extremes &extremes) const {
+  // Without a least speed, a dry domain would leap over whatever its boundaries do next.
+  const KernelSettings &scheme = problem.scheme;
+  const double least_speed = std::sqrt(scheme.gravity * 100 * scheme.dry_depth);
+  double rate = 0;
+  for (int a = 0; a < scheme.dim; ++a)
+    rate += std::max(extremes.speed[a], least_speed) / scheme.spacing[a];
+  return 1 / rate;
+}
+
+template <typename Number>
+double Operator<Number>::inflow() const {
+  double volume = 0;
+  for (const BlockWork &block : blocks)
+    volume += block.ghosts.inflow(block.flux_sums.data());
+  return volume;
+}
+
+template <typename Number>
+void Operator<Number>::reset_inflow() {
+  for (BlockWork &block : blocks)
+    std::fill(block.flux_sums.begin(), block.flux_sums.end(), Number(0));
+}
+
+#define TARN_INSTANTIATE(Number) template class Operator<Number>;
+TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+
+} // namespace tarn

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "grid/state_vector.h"
+#include "operator/ghosts.h"
+
+namespace tarn {
+
+/// The semi-discrete shallow water equations dU/dt = F(t, U) on a grid. All calls are collective.
+template <typename Number>
+class Operator {
+public:
+  /// Fills `initial_state`, which comes from `make_vector`.
+  Operator(const Problem &problem, const Grid &grid, StateVector<Number> &initial_state);
+
+  static StateVector<Number> make_vector(const Problem &problem, const Grid &grid);
+
+  /// rate = F(time, state).
+  void evaluate(double time, const StateVector<Number> &state, StateVector<Number> &rate);
+
+  /// F(time, state) fused with a Runge-Kutta update, whose pointers are those of whole vectors.
+  /// The mass fluxes count with `flux_weight` towards `inflow`. The classic methods split the flux
+  /// with `global_speed`.
+  void stage(double time, const Number *state, const std::array<double, 2> &global_speed,
+             const Update<Number> &update, double flux_weight);
+
+  /// Limits and measures a state; see Finish. The extremes are those of all ranks.
+  Extremes finish(double time, const Number *state, const Finish<Number> &finish);
+
+  /// The step at a CFL number of 1.
+  double unit_step(const Extremes &extremes) const;
+
+  /// The volume that entered this rank's part since `reset_inflow`. Neither is collective.
+  double inflow() const;
+  void reset_inflow();
+
+  const Terrain<Number> &terrain() const { return ground; }
+  const HaloPlan &plan() const { return halo_plan; }
+  const StateFields &fields() const { return state_fields; }
+  std::string instruction_set() const { return kernel->instruction_set(); }
+
+private:
+  struct BlockWork {
+    const HaloPlan::OwnBlock &layout;
+    Ghosts<Number> ghosts;
+    bool has_solids = false;
+    std::vector<Number> flux_sums; // empty unless they are needed
+  };
+
+  /// Calls `work` for each block once its halo is whole, while the others' halos travel.
+  template <typename Work>
+  void for_each_block(double time, const Number *state, Extremes &extremes, const Work &work);
+
+  template <typename Pointer>
+  Pointer part_of(Pointer vector, const BlockWork &block) const {
+    return vector == nullptr ? nullptr : vector + block.layout.first_point * state_fields.count();
+  }
+
+  const Problem &problem;
+  StateFields state_fields;
+  HaloPlan halo_plan;
+  Terrain<Number> ground;
+  Halo<Number> halo;
+  std::vector<BlockWork> blocks;
+  std::unique_ptr<Kernel<Number>> kernel;
+};
+
+} // namespace tarn

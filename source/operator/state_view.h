@@ -1,0 +1,22 @@
+#pragma once
+
+#include "grid/grid.h"
+
+namespace tarn {
+
+enum class Quantity { bed, surface, depth, discharge_x, discharge_y };
+
+/// Read-only access to the state on a rank's own points.
+class StateView {
+public:
+  virtual ~StateView() = default;
+
+  virtual const Grid &grid() const = 0;
+
+  /// `count` values eastwards from the point `first` of an own block, in that block's indices.
+  /// Solid points have NaN as their bed and their surface, and no water.
+  virtual void read(Quantity quantity, int block, const Index &first, int count,
+                    double *values) const = 0;
+};
+
+} // namespace tarn

@@ -1,0 +1,61 @@
+#include "operator/survey.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace tarn {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+double total_volume(const StateView &view) {
+  // Kahan's sum, so that the balance shows the scheme's round-off and not that of the sum.
+  double sum = 0, lost = 0;
+  for_each_point(view, {Quantity::depth}, [&](const Index &, const std::vector<double> &values) {
+    const double term = values[0] - lost, next = sum + term;
+    lost = (next - sum) - term;
+    sum = next;
+  });
+  return view.grid().communicator().sum(sum) * view.grid().lattice().cell_area();
+}
+
+Range range_of(const StateView &view, Quantity quantity) {
+  Range range = {infinity, -infinity};
+  for_each_point(view, {quantity}, [&](const Index &, const std::vector<double> &values) {
+    range = {std::min(range.least, values[0]), std::max(range.greatest, values[0])};
+  });
+  const Communicator &communicator = view.grid().communicator();
+  return {communicator.min(range.least), communicator.max(range.greatest)};
+}
+
+Census count_cells(const StateView &view, double dry_depth) {
+  std::vector<double> counts = {0, 0};
+  for_each_point(view, {Quantity::depth}, [&](const Index &, const std::vector<double> &values) {
+    counts[0] += 1;
+    counts[1] += values[0] > dry_depth ? 1 : 0;
+  });
+  view.grid().communicator().sum_in_place(counts);
+  return {counts[0], counts[1]};
+}
+
+Position find_worst_point(const StateView &view, double dry_depth) {
+  // The kind of fault and its size, then the place, which settles ties alike on any partition.
+  using Fault = std::array<double, 4>;
+  Fault worst = {-1, 0, 0, 0};
+  for_each_point(
+      view, {Quantity::depth, Quantity::discharge_x, Quantity::discharge_y},
+      [&](const Index &point, const std::vector<double> &values) {
+        const double depth = values[0], discharge = std::hypot(values[1], values[2]);
+        const double row = -point[1], column = -point[0];
+        if (!std::isfinite(depth + discharge))
+          worst = std::max(worst, Fault{2, 0, row, column});
+        else if (depth < 0)
+          worst = std::max(worst, Fault{1, -depth, row, column});
+        else
+          worst = std::max(worst, Fault{0, discharge / std::max(depth, dry_depth), row, column});
+      });
+  const std::vector<Fault> all = view.grid().communicator().gather(std::vector{worst}, true);
+  worst = *std::max_element(all.begin(), all.end());
+  return view.grid().lattice().centre({static_cast<int>(-worst[3]), static_cast<int>(-worst[2])});
+}
+
+} // namespace tarn

@@ -1,0 +1,55 @@
+#pragma once
+
+// Questions about the whole state. All are collective.
+
+#include "operator/state_view.h"
+
+#include <cmath>
+#include <vector>
+
+namespace tarn {
+
+/// Calls `visit` with the index and the `quantities` of each own point that is not solid.
+template <typename Real = double, typename Visit>
+void for_each_point(const StateView &view, std::vector<Quantity> quantities, const Visit &visit) {
+  using std::isnan;
+  quantities.push_back(Quantity::bed);
+  std::vector<std::vector<Real>> rows(quantities.size());
+  std::vector<Real> values(quantities.size());
+  const std::vector<Block> &blocks = view.grid().own_blocks();
+  for (int b = 0; b < static_cast<int>(blocks.size()); ++b) {
+    const auto [nx, ny] = blocks[b].box.size;
+    for (int j = 0; j < ny; ++j) {
+      for (std::size_t q = 0; q < rows.size(); ++q) {
+        rows[q].resize(nx);
+        view.read(quantities[q], b, {0, j}, nx, rows[q].data());
+      }
+      for (int i = 0; i < nx; ++i) {
+        for (std::size_t q = 0; q < rows.size(); ++q)
+          values[q] = rows[q][i];
+        if (!isnan(values.back()))
+          visit(blocks[b].to_global(i, j), values);
+      }
+    }
+  }
+}
+
+double total_volume(const StateView &view);
+
+struct Range {
+  double least, greatest;
+};
+
+Range range_of(const StateView &view, Quantity quantity);
+
+struct Census {
+  double open, wet; // cells that are not solid, and those deeper than the dry depth
+};
+
+Census count_cells(const StateView &view, double dry_depth);
+
+/// The first point that is not finite; failing that, the one with the most negative depth; failing
+/// that, the one with the fastest water.
+Position find_worst_point(const StateView &view, double dry_depth);
+
+} // namespace tarn

@@ -1,0 +1,63 @@
+// Hermite reconstruction of a scalar at a face. See scheme.h for the conventions.
+
+template <typename N>
+using Quadruple = std::array<N, 4>;
+
+/// The paper's three cubics q1, q2, q3 on the points i-1, i, i+1, at the face i+1/2.
+/// They are kept as the differences that the smoothness indicators need too.
+template <typename N>
+struct Cubics {
+  N centre;            // f_i + phi_i / 2
+  Triple<N> curvature; // q = centre + (curvature[0], -curvature[1], curvature[2] / 2) / 6
+  Triple<N> third;     // each cubic's third derivative, up to a factor
+  N slope;
+};
+
+template <typename N>
+TARN_INLINE Cubics<N> hermite_cubics(const Triple<N> &f, const Triple<N> &phi) {
+  const N left_step = f[0] - f[1], right_step = f[1] - f[2];
+  const N left = left_step + phi[1], right = right_step + phi[1];
+  const Triple<N> third = {left + left_step + phi[0], right + right_step + phi[2], left + right};
+  return {f[1] + 0.5 * phi[1], {third[0] + left, third[1] + right, left - right}, third, phi[1]};
+}
+
+/// The weights of the cubics, from the paper's beta_1, beta_2, beta_3, each times 3/13.
+template <Variant variant, typename N>
+TARN_INLINE Weights<N> hermite_weights(const Cubics<N> &q, const N &epsilon) {
+  const N common = ratio<N>(3, 13) * q.slope * q.slope + ratio<N>(3, 13) * epsilon;
+  const N third = ratio<N>(781 * 3, 20 * 13);
+  const Triple<N> beta = {common + square(q.curvature[0]) + third * q.third[0] * q.third[0],
+                          common + square(q.curvature[1]) + third * q.third[1] * q.third[1],
+                          common +
+                              0.25 * (square(q.curvature[2]) + third * q.third[2] * q.third[2])};
+  // The linear weights 3/10, 3/10, 4/10.
+  return nonlinear_weights<variant, N>({N(1), N(1), ratio<N>(4, 3)}, beta);
+}
+
+/// omega_1 q1 + omega_2 q2 + omega_3 q3.
+template <typename N>
+TARN_INLINE N hermite_value(const Cubics<N> &q, const Weights<N> &w) {
+  const N bend =
+      w.of[0] * q.curvature[0] - w.of[1] * q.curvature[1] + (0.5 * w.of[2]) * q.curvature[2];
+  return q.centre + bend * (ratio<N>(1, 6) / w.sum);
+}
+
+/// The mean of Q' from the left and from the right, on the points i-1 .. i+2.
+template <typename N>
+TARN_INLINE N mean_slope(const Quadruple<N> &f, const Quadruple<N> &phi) {
+  return ratio<N>(15, 8) * (f[2] - f[1]) + ratio<N>(1, 8) * (f[0] - f[3]) +
+         ratio<N>(1, 24) * (phi[0] + phi[3]) - ratio<N>(7, 24) * (phi[1] + phi[2]);
+}
+
+/// Half of Q' from the left less Q' from the right.
+template <typename N>
+TARN_INLINE N slope_jump(const Quadruple<N> &f, const Quadruple<N> &phi) {
+  return ratio<N>(1, 8) * ((f[0] + f[3]) - (f[1] + f[2]) + (phi[1] - phi[2])) +
+         ratio<N>(1, 24) * (phi[0] - phi[3]);
+}
+
+/// The fourth-order central flux of the mixed derivatives.
+template <typename N>
+TARN_INLINE N central_value(const Quadruple<N> &f) {
+  return ratio<N>(7, 12) * (f[1] + f[2]) - ratio<N>(1, 12) * (f[0] + f[3]);
+}

@@ -1,0 +1,78 @@
+// The second-order face for shorelines and thin films: the hydrostatic reconstruction of Chen and
+// Noelle (2017) with MUSCL slopes and an HLL flux. See scheme.h for the conventions.
+
+/// The generalised monotonised central slope.
+template <typename N>
+TARN_INLINE N limited_slope(const N &left_step, const N &right_step) {
+  const N steepness = ratio<N>(9, 5);
+  const N central = 0.5 * (left_step + right_step);
+  const N rising = min(steepness * min(left_step, right_step), central);
+  const N falling = max(steepness * max(left_step, right_step), central);
+  return max(rising, N(0)) + min(falling, N(0));
+}
+
+template <int dim, typename N>
+struct EdgeState {
+  N depth;
+  N surface_offset; // from the point's own surface
+  std::array<N, dim> velocity;
+};
+
+/// The state half a cell from `centre` towards `front`.
+template <int dim, typename N, typename Point>
+TARN_INLINE EdgeState<dim, N> extrapolate(const Point &back, const Point &centre,
+                                          const Point &front, const N &dry_depth) {
+  const N h = centre.depth();
+  const N half = select(min(min(back.depth(), h), front.depth()) > dry_depth, N(0.5), N(0));
+  EdgeState<dim, N> edge;
+  edge.depth = h + half * limited_slope(h - back.depth(), front.depth() - h);
+  edge.surface_offset =
+      half * limited_slope(surface_step(back, centre), surface_step(centre, front));
+  TARN_UNROLL
+  for (int d = 0; d < dim; ++d) {
+    const N u = centre.velocity(d);
+    edge.velocity[d] = u + half * limited_slope(u - back.velocity(d), front.velocity(d) - u);
+  }
+  return edge;
+}
+
+/// The contributions to the two middle points of the stencil `s`.
+template <int dim, typename N, typename Stencil>
+TARN_INLINE std::array<Vector<dim, N>, 2> hydrostatic_face(const Stencil &s,
+                                                           const Constants<N> &k) {
+  const N g = k.gravity;
+  const auto left = extrapolate<dim>(s[0], s[1], s[2], k.dry_depth);
+  const auto right = extrapolate<dim>(s[3], s[2], s[1], k.dry_depth);
+
+  // How far each surface lies above the face's bed: the higher bed, but no higher than a surface.
+  const N step = surface_step(s[1], s[2]) + (right.surface_offset - left.surface_offset);
+  const N left_head = max(min(left.depth, right.depth - step), max(-step, N(0)));
+  const N right_head = max(min(right.depth, left.depth + step), max(step, N(0)));
+  const N h_left = min(left_head, left.depth), h_right = min(right_head, right.depth);
+
+  const N u_left = left.velocity[along], u_right = right.velocity[along];
+  const N c_left = sqrt(g * h_left), c_right = sqrt(g * h_right);
+  const N slowest = min(min(u_left - c_left, u_right - c_right), N(0));
+  const N fastest = max(max(u_left + c_left, u_right + c_right), N(0));
+  const N inverse_span = select(fastest > slowest, 1 / (fastest - slowest), N(0));
+  const N from_left = h_left * (u_left - slowest) * (fastest * inverse_span);
+  const N from_right = h_right * (fastest - u_right) * (slowest * inverse_span);
+  const N advection = from_left * u_left + from_right * u_right;
+  const N pressure_step = 0.5 * g * (h_right - h_left) * (h_right + h_left) * inverse_span;
+
+  std::array<Vector<dim, N>, 2> to;
+  to[0][mass] = to[1][mass] = from_left + from_right;
+  // The last terms: the surface's slope inside the cell, and the fall of a film over a step.
+  to[0][normal] = advection - slowest * pressure_step +
+                  0.5 * g *
+                      ((left.depth + s[1].depth()) * left.surface_offset +
+                       (left.depth + h_left) * (h_left - left_head));
+  to[1][normal] = advection - fastest * pressure_step +
+                  0.5 * g *
+                      ((right.depth + s[2].depth()) * right.surface_offset +
+                       (right.depth + h_right) * (h_right - right_head));
+  if constexpr (dim == 2)
+    to[0][tangential] = to[1][tangential] =
+        to[0][mass] * select(to[0][mass] > N(0), left.velocity[across], right.velocity[across]);
+  return to;
+}

@@ -1,0 +1,144 @@
+// The shallow water equations in pre-balanced form. See scheme.h for the conventions.
+
+/// The components of the unknowns and of their fluxes, in the frame of an axis.
+enum Component { mass = 0, normal = 1, tangential = 2 };
+
+/// Directions of a velocity or a slope, in the frame of an axis.
+enum Direction { along = 0, across = 1 };
+
+template <int dim, typename N>
+using Vector = std::array<N, dim + 1>;
+
+template <typename N>
+struct Constants {
+  N gravity;
+  N dry_depth;
+  N epsilon;
+};
+
+/// What a face sends to one of its two points: the flux and the bed's source term in one.
+template <int dim, typename N>
+struct Contribution {
+  Vector<dim, N> value;
+  std::array<Vector<dim, N>, dim> slope;
+};
+
+template <int dim, typename N>
+struct FaceFlux {
+  std::array<Contribution<dim, N>, 2> to; // the left point, the right point
+  N high_order;                           // 1 or 0
+};
+
+/// A fraction, rounded only once in any precision.
+template <typename N>
+TARN_INLINE N ratio(int numerator, int denominator) {
+  return N(numerator) / N(denominator);
+}
+
+template <typename N>
+TARN_INLINE N square(const N &x) {
+  return x * x;
+}
+
+/// The surface at `to` less that at `from`. Differences come first, so elevation costs no digits.
+template <typename Point>
+TARN_INLINE auto surface_step(const Point &from, const Point &to) {
+  return (to.level() - from.level()) + (to.rise() - from.rise());
+}
+
+template <typename Point>
+TARN_INLINE auto wave_speed(const Point &p) {
+  return abs(p.velocity(along)) + p.celerity();
+}
+
+/// U at a point whose surface is `eta` above the datum.
+template <int dim, typename N, typename Point>
+TARN_INLINE Vector<dim, N> unknowns(const Point &p, const N &eta) {
+  Vector<dim, N> u;
+  u[mass] = eta;
+  TARN_UNROLL
+  for (int d = 0; d < dim; ++d)
+    u[normal + d] = p.discharge(d);
+  return u;
+}
+
+/// F(U, b), with g (eta^2 / 2 - eta b) written in terms of the depth.
+template <int dim, typename N, typename Point>
+TARN_INLINE Vector<dim, N> flux(const Point &p, const N &eta, const N &g) {
+  Vector<dim, N> f;
+  f[mass] = p.discharge(along);
+  f[normal] = p.discharge(along) * p.velocity(along) + g * eta * (p.depth() - 0.5 * eta);
+  if constexpr (dim == 2)
+    f[tangential] = p.discharge(across) * p.velocity(along);
+  return f;
+}
+
+/// The slope of q_a u_b, by the chain rule.
+template <typename N>
+TARN_INLINE N advection_slope(const N &u_a, const N &u_b, const N &q_a_slope, const N &q_b_slope,
+                              const N &depth_slope) {
+  return u_b * (q_a_slope - u_a * depth_slope) + u_a * q_b_slope;
+}
+
+/// The slope of F in `direction`: the paper's Phi along the axis and its Psi across.
+/// The point holds the part that is the same for every datum.
+template <int dim, typename N, typename Point>
+TARN_INLINE Vector<dim, N> flux_slope(const Point &p, int direction, const N &eta, const N &g) {
+  Vector<dim, N> phi;
+  phi[mass] = p.slope(direction, normal);
+  phi[normal] = p.momentum_flux_slope(direction, along) - g * eta * p.bed_slope(direction);
+  if constexpr (dim == 2)
+    phi[tangential] = p.momentum_flux_slope(direction, across);
+  return phi;
+}
+
+/// The eigenvectors (1, u - c, v), (1, u + c, v) and (0, 0, 1) of the flux Jacobian.
+/// The two gravity waves are carried times 2c, which saves a multiplication in each projection.
+template <int dim, typename N>
+struct Characteristics {
+  enum Wave { slow = 0, fast = 1, shear = 2 };
+
+  N u, v, c;
+  N inverse_2c;
+
+  TARN_INLINE N project(int wave, const Vector<dim, N> &f) const {
+    if constexpr (dim == 2)
+      if (wave == shear)
+        return f[tangential] - v * f[mass];
+    return wave == slow ? (u + c) * f[mass] - f[normal] : f[normal] - (u - c) * f[mass];
+  }
+
+  TARN_INLINE Vector<dim, N> combine(const Vector<dim, N> &w) const {
+    Vector<dim, N> f;
+    f[mass] = (w[slow] + w[fast]) * inverse_2c;
+    f[normal] = ((u - c) * w[slow] + (u + c) * w[fast]) * inverse_2c;
+    if constexpr (dim == 2)
+      f[tangential] = v * f[mass] + w[shear];
+    return f;
+  }
+
+  /// The square of the factor by which `project` scales a wave.
+  TARN_INLINE N scale_squared(int wave) const { return wave == shear ? N(1) : 4 * c * c; }
+};
+
+/// Roe's velocities, and the celerity of the mean depth.
+template <int dim, typename N, typename Point>
+TARN_INLINE Characteristics<dim, N> roe_average(const Point &left, const Point &right,
+                                                const Constants<N> &k) {
+  const N c = sqrt(k.gravity * max(0.5 * (left.depth() + right.depth()), k.dry_depth));
+  const N sum = left.celerity() + right.celerity();
+  const N inverse = 1 / (c * sum);
+  Vector<dim, N> mean;
+  TARN_UNROLL
+  for (int d = 0; d < dim; ++d)
+    mean[d] =
+        (left.celerity() * left.velocity(d) + right.celerity() * right.velocity(d)) * (c * inverse);
+  return {mean[along], mean[dim - 1], c, 0.5 * sum * inverse};
+}
+
+/// The share of the discharge that Manning friction leaves after `dt`, taken semi-implicitly.
+template <typename N>
+TARN_INLINE N friction_factor(const N &discharge, const N &depth, const N &manning, const N &g,
+                              const N &dt) {
+  return 1 / (1 + dt * g * square(manning) * discharge * pow(depth, ratio<N>(-7, 3)));
+}

@@ -1,0 +1,19 @@
+// The numerical scheme, as pointwise functions. doc/method.md explains it.
+//
+// These files have no include guards and open no namespace: the kernel includes them once for each
+// instruction set, inside that set's namespace, after <array>, <limits> and <type_traits>.
+//
+// `N` is any number type with arithmetic, comparisons, abs, min, max, sqrt, pow, select, any and a
+// member type `Scalar`. A `Point` gives the values at a grid point in the frame of an axis, so the
+// same code serves x and y: direction 0 is along the axis and direction 1 across it. Every slope is
+// a derivative times the grid spacing.
+
+#include "scheme/physics.h"
+#include "scheme/weights.h"
+
+#include "scheme/hermite.h"
+#include "scheme/hydrostatic_face.h"
+
+#include "scheme/hweno_face.h"
+#include "scheme/limiter.h"
+#include "scheme/weno_face.h"

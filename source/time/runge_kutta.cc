@@ -1,0 +1,76 @@
+#include "time/runge_kutta.h"
+
+#include "base/precision.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace tarn {
+namespace {
+
+/// Gives each stage's result the first register whose value no later stage needs.
+template <typename Number>
+void assign_registers(std::vector<Stage<Number>> &stages) {
+  const int n = static_cast<int>(stages.size());
+  std::vector<int> busy_until = {n}; // the last stage that reads each register
+  for (int i = 0; i < n; ++i) {
+    int last_use = i + 1;
+    for (int later = i + 1; later < n; ++later)
+      for (const auto &term : stages[later].terms)
+        last_use = term.value == i + 1 ? later : last_use;
+    auto free = std::find_if(busy_until.begin(), busy_until.end(), [i](int u) { return u <= i; });
+    if (free == busy_until.end())
+      free = busy_until.insert(free, 0);
+    *free = last_use;
+    stages[i].result = static_cast<int>(free - busy_until.begin());
+  }
+}
+
+} // namespace
+
+const ButcherTable &butcher_table(Integrator integrator) {
+  static const std::map<Integrator, ButcherTable> tables = {
+      // Shu and Osher (1988).
+      {Integrator::ssprk3, {{{{1}}, {{1, 4}, {1, 4}}, {{1, 6}, {1, 6}, {2, 3}}}, 0.5, 1.0}},
+  };
+  return tables.at(integrator);
+}
+
+template <typename Number>
+std::vector<Stage<Number>> plan_stages(const ButcherTable &table) {
+  using Wide = std::conditional_t<std::is_same_v<Number, float>, double, Number>;
+  const auto a = [&](int i, int j) {
+    return Wide(table.rows[i][j].numerator) / Wide(table.rows[i][j].denominator);
+  };
+  const int n = static_cast<int>(table.rows.size());
+  std::vector<Stage<Number>> stages(n);
+  for (int i = 0; i < n; ++i) {
+    Stage<Number> &stage = stages[i];
+    stage.rate_weight = static_cast<Number>(a(i, i));
+    stage.flux_weight = static_cast<double>(a(n - 1, i));
+    stage.time = 0;
+    std::vector<Wide> rest(i);
+    for (int j = 0; j < i; ++j) {
+      stage.time += static_cast<double>(a(i - 1, j));
+      rest[j] = a(i, j);
+    }
+    // Row m-1 of the table is u[m] - u[0], and its last rate is F(u[m-1]).
+    for (int m = i; m > 0; --m) {
+      const Wide weight = rest[m - 1] / a(m - 1, m - 1);
+      if (std::abs(static_cast<double>(weight)) < 1e-12)
+        continue;
+      stage.terms.push_back({m, static_cast<Number>(weight)});
+      for (int j = 0; j < m; ++j)
+        rest[j] -= weight * a(m - 1, j);
+    }
+  }
+  assign_registers(stages);
+  return stages;
+}
+
+#define TARN_INSTANTIATE(Number)                                                                   \
+  template std::vector<Stage<Number>> plan_stages(const ButcherTable &);
+TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+
+} // namespace tarn

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <tarn/choices.h>
+
+#include <vector>
+
+namespace tarn {
+
+/// An explicit Runge-Kutta method.
+struct ButcherTable {
+  /// Exact in any precision.
+  struct Fraction {
+    double numerator, denominator = 1;
+  };
+
+  /// The rows of the matrix from the second stage on, then the weights.
+  std::vector<std::vector<Fraction>> rows;
+
+  double positive_cfl; // up to here no depth turns negative; 0 if there is no such bound
+  double stable_cfl;   // up to here it was measured to be stable
+};
+
+const ButcherTable &butcher_table(Integrator integrator);
+
+/// One stage, as u[i+1] = u[0] + sum of weight * (u[m] - u[0]) + rate_weight * dt * F(u[i]).
+/// Earlier rates are recovered from earlier stage values, so a sweep writes only one vector.
+template <typename Number>
+struct Stage {
+  struct Term {
+    int value; // m
+    Number weight;
+  };
+
+  std::vector<Term> terms;
+  Number rate_weight;
+  double time;        // of u[i], as a share of the step
+  double flux_weight; // the share of F(u[i]) in the whole step
+  int result;         // the register of u[i+1]; register 0 holds u[0] and is never written
+};
+
+template <typename Number>
+std::vector<Stage<Number>> plan_stages(const ButcherTable &table);
+
+} // namespace tarn

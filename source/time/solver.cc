@@ -1,0 +1,100 @@
+#include "time/solver.h"
+
+#include "operator/survey.h"
+#include "operator/vector_view.h"
+#include "time/stepper.h"
+
+#include <fmt/core.h>
+
+namespace tarn {
+namespace {
+
+template <typename Number>
+class RungeKuttaSolver final : public Solver {
+public:
+  RungeKuttaSolver(const Parameters &parameters, const Problem &problem, const Grid &grid)
+      : problem(problem), grid(grid), state(Operator<Number>::make_vector(problem, grid)),
+        equations(problem, grid, state), state_view(grid, equations, state),
+        stepper(problem, grid, equations, now.integrator) {
+    extremes = equations.finish(0, state.data(), {});
+    now.min_depth = extremes.min_depth;
+    now.cfl = parameters.time.cfl.value_or(butcher_table(now.integrator).positive_cfl);
+  }
+
+  void step(double limit) override {
+    constexpr int max_halvings = 12;
+    // Above the stable CFL number, a shorter step would only hide that the result is worthless.
+    const bool may_repeat = now.cfl <= butcher_table(now.integrator).stable_cfl;
+    double dt = stable_step();
+    for (int halvings = 0;; ++halvings, ++now.repeated_steps, dt /= 2) {
+      const bool arrives = limit - now.time <= dt * (1 + 1e-9);
+      dt = arrives ? limit - now.time : dt;
+      if (!arrives && !(dt > 1e-13 * now.time))
+        fail("the time step collapsed", state, now.time);
+      const Extremes after = stepper.attempt(now.time, dt, state);
+      if (after.not_finite)
+        fail("the state is no longer finite", stepper.result(), now.time + dt);
+
+      // The step was chosen for the speeds before it, and water that rushes in can outrun it.
+      const bool outrun = dt > 2 * equations.unit_step(after) * std::max(now.cfl, 0.5);
+      const bool last_try = !may_repeat || halvings == max_halvings;
+      if (after.negative_depth && last_try)
+        fail("the state is no longer finite and physical: the depth is negative", stepper.result(),
+             now.time + dt);
+      if (last_try || !(after.negative_depth || outrun))
+        return accept(after, arrives ? limit : now.time + dt);
+    }
+  }
+
+  double stable_step() const override { return now.cfl * equations.unit_step(extremes); }
+  double volume_added() override { return grid.communicator().sum(own_inflow); }
+  const Status &status() const override { return now; }
+  const StateView &view() const override { return state_view; }
+  std::string instruction_set() const override { return equations.instruction_set(); }
+
+private:
+  void accept(const Extremes &after, double time) {
+    state.swap(stepper.result());
+    extremes = after;
+    own_inflow += equations.inflow();
+    now.time = time;
+    ++now.steps;
+    now.min_depth = std::min(now.min_depth, after.min_depth);
+  }
+
+  [[noreturn]] void fail(const char *what, const StateVector<Number> &culprit, double time) const {
+    const Position place =
+        find_worst_point(VectorView<Number>(grid, equations, culprit), problem.scheme.dry_depth);
+    const double stable = butcher_table(now.integrator).stable_cfl;
+    throw RunError(fmt::format(
+        "{} at t = {:.8g} s, {}. {}", what, time, problem.lattice.describe(place),
+        now.cfl > stable ? fmt::format("Lower Time/CFL to {} or less, or leave it out.", stable)
+                         : "Check the boundaries and the bed there."));
+  }
+
+  const Problem &problem;
+  const Grid &grid;
+  Status now;
+  StateVector<Number> state;
+  Operator<Number> equations;
+  VectorView<Number> state_view;
+  Stepper<Number> stepper;
+  Extremes extremes;
+  double own_inflow = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Solver> make_solver(const Parameters &parameters, const Problem &problem,
+                                    const Grid &grid) {
+  return std::make_unique<RungeKuttaSolver<double>>(parameters, problem, grid);
+}
+
+double bytes_per_point(const Parameters &parameters, int dim) {
+  const int state = StateFields{dim, has_slopes(parameters.scheme.method)}.count();
+  const int terrain = TerrainFields{dim}.count();
+  constexpr double halo_share = 0.07;
+  return sizeof(double) * (2 * state + terrain + 2 + halo_share * (state + terrain));
+}
+
+} // namespace tarn
