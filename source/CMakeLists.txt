@@ -70,6 +70,7 @@ add_library(tarn SHARED
   input/slope.cc
   input/table.cc
   input/text.cc
+  kernel/instruction_sets.cc
   kernel/maxima.cc
   operator/boundary.cc
   operator/ghosts.cc

@@ -23,6 +23,7 @@ Options:
   --quiet                     print only errors
 
 Paths in a case and in --set are relative to the case file.
+TARN_SIMD=NAME in the environment picks one of the instruction sets that --version lists.
 Exit status: 0 done, 1 the run failed, 2 the input was refused.
 )";
 

@@ -4,7 +4,11 @@
 #include "driver/simulation.h"
 #include "input/case_file.h"
 #include "input/text.h"
+#include "kernel/instruction_sets.h"
 
+#include <fmt/format.h>
+
+#include <cstdlib>
 #include <iostream>
 #include <optional>
 
@@ -13,10 +17,20 @@ namespace {
 
 enum ExitStatus { done = 0, failed = 1, refused = 2 };
 
+void choose_instruction_set() {
+  const char *wanted = std::getenv("TARN_SIMD");
+  if (wanted != nullptr && *wanted != 0 && !use_instruction_set(wanted))
+    throw InputError("TARN_SIMD: this processor has no " + in_quotes(wanted) + ". " +
+                     suggest(wanted, available_instruction_sets()));
+}
+
 /// Returns what is left to print.
 std::string run_case(const Communicator &communicator, const Arguments &arguments) {
   std::optional<CaseFile> file;
-  communicator.together([&] { file.emplace(arguments.case_file, arguments.settings); });
+  communicator.together([&] {
+    choose_instruction_set();
+    file.emplace(arguments.case_file, arguments.settings);
+  });
   if (arguments.output)
     file->parameters.output.directory = std::filesystem::absolute(*arguments.output).string();
   try {
@@ -38,7 +52,8 @@ std::string carry_out(const Communicator &communicator, const Arguments &argumen
   case Arguments::Command::help:
     return usage;
   case Arguments::Command::version:
-    return "tarn " TARN_VERSION "\n";
+    return fmt::format("tarn {}\nInstruction sets here: {}\n", TARN_VERSION,
+                       fmt::join(available_instruction_sets(), ", "));
   case Arguments::Command::parameters:
     return as_parameter_file({});
   default:

@@ -61,8 +61,9 @@ FileSource::FileSource(const std::string &text) {
     else if (name == "outside" && normalise(value) == "hold")
       hold = true;
     else
-      throw InputError("the option " + in_quotes(*part) + " is unknown. " +
-                       suggest(name, {"scale=", "offset=", "nodata=", "column=", "outside=hold"}));
+      throw InputError(
+          "the option " + in_quotes(*part) + " is unknown. " +
+          suggest(name + "=", {"scale=", "offset=", "nodata=", "column=", "outside=hold"}));
   }
 }
 

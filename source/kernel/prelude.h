@@ -3,14 +3,12 @@
 // Everything that the per-target files need from outside. It must come before them, so that the
 // standard library is not compiled for an instruction set that the processor may lack.
 
+#include "kernel/instruction_sets.h"
 #include "kernel/kernel.h"
-
-#include <hwy/targets.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstdint>
 #include <limits>
 #include <type_traits>
 #include <utility>
@@ -23,11 +21,6 @@
 #define TARN_UNROLL _Pragma("GCC unroll 32")
 
 namespace tarn {
-
-/// The name by which users know one of Highway's targets.
-inline const char *instruction_set_name(std::int64_t target) {
-  return target == HWY_AVX3 ? "AVX-512" : hwy::TargetName(target);
-}
 
 /// The precursors of a wave decay through the subnormal numbers, which are slow on x86.
 class FlushSubnormals {

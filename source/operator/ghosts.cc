@@ -16,8 +16,6 @@ Index stepped(Index point, int side, int steps) {
 
 void widen(Extremes &extremes, const FlowPoint &ghost, const KernelSettings &scheme) {
   const double depth = ghost.value[0] - ghost.bed;
-  extremes.not_finite =
-      extremes.not_finite || !std::isfinite(depth + ghost.value[1] + ghost.value[2]);
   for (int a = 0; depth > scheme.dry_depth && a < scheme.dim; ++a)
     extremes.speed[a] = std::max(extremes.speed[a], std::abs(ghost.value[1 + a]) / depth +
                                                         std::sqrt(scheme.gravity * depth));
@@ -113,9 +111,10 @@ void Ghosts<Number>::write(const StateAccess &state, const Opening &opening, int
 }
 
 template <typename Number>
-void Ghosts<Number>::fill(double time, const Number *values, Halo<Number> &halo,
-                          Extremes &extremes) const {
+std::optional<Position> Ghosts<Number>::fill(double time, const Number *values, Halo<Number> &halo,
+                                             Extremes &extremes) const {
   const StateAccess state(block, fields.count(), values, halo);
+  std::optional<Position> fault;
   BoundaryFace face;
   face.gravity = problem.scheme.gravity;
   face.dry_depth = problem.scheme.dry_depth;
@@ -142,7 +141,10 @@ void Ghosts<Number>::fill(double time, const Number *values, Halo<Number> &halo,
     for (int layer = 0; layer < opening.exit.ghosts; ++layer)
       write(state, opening, layer, face.interior[0], ghosts[layer]);
     widen(extremes, ghosts[0], problem.scheme);
+    if (!fault && !std::isfinite(ghosts[0].value[0] + ghosts[0].value[1] + ghosts[0].value[2]))
+      fault = problem.lattice.centre(opening.exit.last_global);
   }
+  return fault;
 }
 
 template <typename Number>

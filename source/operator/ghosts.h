@@ -2,6 +2,7 @@
 
 #include "operator/terrain.h"
 
+#include <optional>
 #include <vector>
 
 namespace tarn {
@@ -15,7 +16,9 @@ public:
          Terrain<Number> &terrain, const Number *initial_state, Halo<Number> &halo);
 
   /// Widens `extremes` by the ghosts, since what flows in limits the step too.
-  void fill(double time, const Number *state, Halo<Number> &halo, Extremes &extremes) const;
+  /// Returns the place of a face whose ghost is not finite, if there is one.
+  std::optional<Position> fill(double time, const Number *state, Halo<Number> &halo,
+                               Extremes &extremes) const;
 
   /// Whether water can cross the boundary on a face of this block.
   bool has_open_faces() const;

@@ -65,7 +65,9 @@ void Operator<Number>::for_each_block(double time, const Number *state, Extremes
       const HaloPlan::OwnBlock &layout = block.layout;
       if (layout.waits != waiting)
         continue;
-      block.ghosts.fill(time, state, halo, extremes);
+      if (const auto fault = block.ghosts.fill(time, state, halo, extremes);
+          fault && faults.empty())
+        faults.push_back(*fault);
       work(block,
            BlockView<Number>{layout.shape, part_of(state, block), halo.of(layout),
                              &ground.values[layout.first_point * ground.fields.count()],
@@ -113,6 +115,7 @@ Extremes Operator<Number>::finish(double time, const Number *state, const Finish
   for_each_block(time, state, extremes, [&](BlockWork &block, const BlockView<Number> &view) {
     kernel->finish(view, {part_of(finish.result, block), finish.limit, finish.dt}, extremes);
   });
+  extremes.not_finite = extremes.not_finite || !faults.empty();
   return over_all_ranks(extremes, halo_plan.communicator);
 }
 
@@ -136,7 +139,14 @@ double Operator<Number>::inflow() const {
 }
 
 template <typename Number>
-void Operator<Number>::reset_inflow() {
+std::optional<Position> Operator<Number>::boundary_fault() const {
+  const std::vector<Position> all = halo_plan.communicator.gather(faults, true);
+  return all.empty() ? std::nullopt : std::optional(*std::min_element(all.begin(), all.end()));
+}
+
+template <typename Number>
+void Operator<Number>::begin_step() {
+  faults.clear();
   for (BlockWork &block : blocks)
     std::fill(block.flux_sums.begin(), block.flux_sums.end(), Number(0));
 }

@@ -29,9 +29,14 @@ public:
   /// The step at a CFL number of 1.
   double unit_step(const Extremes &extremes) const;
 
-  /// The volume that entered this rank's part since `reset_inflow`. Neither is collective.
+  /// Forgets the inflow and any fault. Not collective.
+  void begin_step();
+
+  /// The volume that entered this rank's part since then. Not collective.
   double inflow() const;
-  void reset_inflow();
+
+  /// Where a boundary gave a value that is not finite since then. On dry land the state hides it.
+  std::optional<Position> boundary_fault() const;
 
   const Terrain<Number> &terrain() const { return ground; }
   const HaloPlan &plan() const { return halo_plan; }
@@ -62,6 +67,7 @@ private:
   Halo<Number> halo;
   std::vector<BlockWork> blocks;
   std::unique_ptr<Kernel<Number>> kernel;
+  std::vector<Position> faults; // one at most
 };
 
 } // namespace tarn

@@ -23,7 +23,9 @@ template <int dim, typename N, typename Point>
 TARN_INLINE EdgeState<dim, N> extrapolate(const Point &back, const Point &centre,
                                           const Point &front, const N &dry_depth) {
   const N h = centre.depth();
-  const N half = select(min(min(back.depth(), h), front.depth()) > dry_depth, N(0.5), N(0));
+  // A cell on the shore keeps its slopes of depth and surface, but dry land has no velocity.
+  const N half = select(h > dry_depth, N(0.5), N(0));
+  const N offshore_half = select(min(back.depth(), front.depth()) > dry_depth, half, N(0));
   EdgeState<dim, N> edge;
   edge.depth = h + half * limited_slope(h - back.depth(), front.depth() - h);
   edge.surface_offset =
@@ -31,7 +33,8 @@ TARN_INLINE EdgeState<dim, N> extrapolate(const Point &back, const Point &centre
   TARN_UNROLL
   for (int d = 0; d < dim; ++d) {
     const N u = centre.velocity(d);
-    edge.velocity[d] = u + half * limited_slope(u - back.velocity(d), front.velocity(d) - u);
+    edge.velocity[d] =
+        u + offshore_half * limited_slope(u - back.velocity(d), front.velocity(d) - u);
   }
   return edge;
 }

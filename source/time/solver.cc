@@ -17,6 +17,10 @@ public:
         equations(problem, grid, state), state_view(grid, equations, state),
         stepper(problem, grid, equations, now.integrator) {
     extremes = equations.finish(0, state.data(), {});
+    if (const auto fault = equations.boundary_fault())
+      throw InputError("Boundaries", "a value is not finite at t = 0, beside " +
+                                         problem.lattice.describe(*fault) +
+                                         ". Mend that side's field.");
     now.min_depth = extremes.min_depth;
     now.cfl = parameters.time.cfl.value_or(butcher_table(now.integrator).positive_cfl);
   }
@@ -63,8 +67,10 @@ private:
   }
 
   [[noreturn]] void fail(const char *what, const StateVector<Number> &culprit, double time) const {
-    const Position place =
-        find_worst_point(VectorView<Number>(grid, equations, culprit), problem.scheme.dry_depth);
+    const std::optional<Position> boundary = equations.boundary_fault();
+    const Position place = boundary ? *boundary
+                                    : find_worst_point(VectorView<Number>(grid, equations, culprit),
+                                                       problem.scheme.dry_depth);
     const double stable = butcher_table(now.integrator).stable_cfl;
     throw RunError(fmt::format(
         "{} at t = {:.8g} s, {}. {}", what, time, problem.lattice.describe(place),

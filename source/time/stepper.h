@@ -20,7 +20,7 @@ public:
   /// Steps from `start`, which it leaves alone, into `result()`.
   Extremes attempt(double time, double dt, const StateVector<Number> &start) {
     std::vector<const Number *> values = {start.data()};
-    equations.reset_inflow();
+    equations.begin_step();
     for (const Stage<Number> &stage : stages) {
       Update<Number> update;
       update.result = registers[stage.result - 1].data();

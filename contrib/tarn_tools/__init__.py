@@ -1,0 +1,1 @@
+"""What Tarn's tests, benchmark and figures share."""

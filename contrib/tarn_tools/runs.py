@@ -1,0 +1,87 @@
+"""Runs the tarn executable and reads its results."""
+
+import csv
+import json
+import os
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Mapping, Optional, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Table = dict[str, Array]
+Settings = Mapping[str, object]
+
+ROOT = Path(__file__).resolve().parents[2]
+CASES = ROOT / "prm"
+EXECUTABLE = Path(os.environ.get("TARN_EXECUTABLE", ROOT / "build" / "tarn"))
+
+# Open MPI refuses root, and more ranks than cores, unless it is told otherwise.
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+}
+
+
+def call(words: Sequence[object], ranks: int = 1, simd: str = "",
+         program: Path = EXECUTABLE) -> "subprocess.CompletedProcess[str]":
+    """Runs the program with these arguments, whatever its exit status."""
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    return subprocess.run(
+        [*launcher, str(program), *map(str, words)],
+        env={**os.environ, **MPI_ENVIRONMENT, "TARN_SIMD": simd},
+        stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
+
+
+def as_options(settings: Optional[Settings]) -> list[str]:
+    return [word for key, value in (settings or {}).items() for word in ("--set", f"{key}={value}")]
+
+
+def read_table(path: Path) -> Table:
+    """The columns of a CSV file of numbers, with NaN for empty cells."""
+    with path.open(newline="", encoding="utf-8") as file:
+        names, *rows = csv.reader(file)
+    values = np.array([[cell or "nan" for cell in row] for row in rows], dtype=float)
+    return dict(zip(names, values.T))
+
+
+@dataclass
+class Result:
+    folder: Path
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return dict(json.loads((self.folder / "summary.json").read_text()))
+
+    def table(self, name: str = "final") -> Table:
+        return read_table(self.folder / f"{name}.csv")
+
+    def grids(self, name: str = "final") -> Table:
+        """The columns of a table without solid cells, indexed [y, x]."""
+        shape = self.summary["shape"][::-1]
+        return {key: column.reshape(shape) for key, column in self.table(name).items()}
+
+    @property
+    def nanoseconds(self) -> float:
+        """The stepping time for each point and step."""
+        summary = self.summary
+        return float(1e9 * summary["stepping_seconds"] / summary["steps"] / summary["cells"])
+
+
+def run(case: Path, folder: Path, settings: Optional[Settings] = None, ranks: int = 1,
+        simd: str = "") -> Result:
+    """Runs a case that must succeed."""
+    process = call([case, "--quiet", "--output", folder, *as_options(settings)], ranks, simd)
+    if process.returncode != 0:
+        raise RuntimeError(f"{case} ended with status {process.returncode}:\n{process.stderr}")
+    return Result(folder)
+
+
+def instruction_sets() -> list[str]:
+    return call(["--version"]).stdout.splitlines()[1].split(": ")[1].split(", ")
