@@ -7,7 +7,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 #include <map>
 
 namespace tarn {
@@ -16,12 +15,12 @@ namespace {
 /// Reads a file word by word, counting lines.
 class Words {
 public:
-  explicit Words(const std::filesystem::path &path) : file(path, std::ios::binary) {}
+  explicit Words(std::istream &text) : bytes(*text.rdbuf()) {}
 
   /// The next word with any decimal comma as a point, or an empty one at the end.
   const std::string &next() {
     word.clear();
-    std::streambuf &bytes = *file.rdbuf();
+
     for (int c = bytes.sgetc(); c != EOF && (word.empty() || c > ' '); c = bytes.snextc())
       if (c > ' ')
         word += c == ',' ? '.' : static_cast<char>(c);
@@ -33,7 +32,7 @@ public:
   std::size_t line = 1;
 
 private:
-  std::ifstream file;
+  std::streambuf &bytes;
   std::string word;
 };
 
@@ -43,14 +42,13 @@ bool is_value(const std::string &word) {
 
 } // namespace
 
-void check_ascii_grid(const std::filesystem::path &path) {
+void check_ascii_grid(std::istream &&text, const std::string &name) {
   static const std::vector<std::string> keys = {
       "ncols",     "nrows",    "xllcorner", "yllcorner", "xllcenter",
       "yllcenter", "cellsize", "dx",        "dy",        "nodata_value"};
-  Words words(path);
+  Words words(text);
   const auto refuse = [&](const std::string &word, const std::string &cause) {
-    throw InputError(
-        fmt::format("{}:{}: {} {}", path.string(), words.line, in_quotes(word), cause));
+    throw InputError(fmt::format("{}:{}: {} {}", name, words.line, in_quotes(word), cause));
   };
 
   std::map<std::string, double> header;
@@ -66,8 +64,8 @@ void check_ascii_grid(const std::filesystem::path &path) {
   }
   const bool by_corner = header.count("xllcorner") + header.count("yllcorner") == 2;
   if (!by_corner && header.count("xllcenter") + header.count("yllcenter") != 2)
-    throw InputError(path.string() + " does not say where it lies. Give xllcorner and yllcorner, "
-                                     "or xllcenter and yllcenter, before the values.");
+    throw InputError(name + " does not say where it lies. Give xllcorner and yllcorner, "
+                            "or xllcenter and yllcenter, before the values.");
 
   double count = 0;
   for (; !word.empty(); word = words.next(), ++count)
@@ -76,7 +74,7 @@ void check_ascii_grid(const std::filesystem::path &path) {
   if (count != header["ncols"] * header["nrows"])
     throw InputError(fmt::format("{} holds {} values, but its header promises {} x {}. Export it "
                                  "again.",
-                                 path.string(), count, header["ncols"], header["nrows"]));
+                                 name, count, header["ncols"], header["nrows"]));
 }
 
 } // namespace tarn

@@ -6,13 +6,16 @@
 #include <tarn/exceptions.h>
 
 #include <cpl_conv.h>
-#include <fmt/core.h>
+#include <cpl_vsi.h>
+#include <fmt/format.h>
 #include <gdal.h>
 #include <ogr_srs_api.h>
 
 #include <cmath>
+#include <fstream>
 #include <limits>
 #include <mutex>
+#include <sstream>
 
 namespace tarn {
 namespace {
@@ -65,6 +68,35 @@ bool is_usual_mark(double value) {
 
 } // namespace
 
+/// GDAL reads text grids only in ASCII, so it gets a copy in memory of one that Windows marked.
+class RasterFile::PlainCopy {
+public:
+  explicit PlainCopy(const std::filesystem::path &original)
+      : path(fmt::format("/vsimem/tarn-{}/grid{}", fmt::ptr(this), original.extension().string())) {
+    add(original, path, text);
+    const auto projection = std::filesystem::path(original).replace_extension(".prj");
+    if (std::filesystem::exists(projection))
+      add(projection, std::filesystem::path(path).replace_extension(".prj"), projection_text);
+  }
+  ~PlainCopy() { VSIRmdirRecursive(path.parent_path().c_str()); }
+  PlainCopy(const PlainCopy &) = delete;
+  PlainCopy &operator=(const PlainCopy &) = delete;
+
+  std::filesystem::path path;
+  std::string text;
+
+private:
+  static void add(const std::filesystem::path &from, const std::filesystem::path &to,
+                  std::string &storage) {
+    for (const std::string &line : read_lines(from))
+      storage += line + '\n';
+    VSIFCloseL(VSIFileFromMemBuffer(to.c_str(), reinterpret_cast<GByte *>(storage.data()),
+                                    storage.size(), FALSE));
+  }
+
+  std::string projection_text;
+};
+
 bool RasterFile::recognises(const std::filesystem::path &path) {
   const QuietGdal quiet;
   const std::string driver = driver_of(std::filesystem::absolute(path));
@@ -74,10 +106,14 @@ bool RasterFile::recognises(const std::filesystem::path &path) {
 RasterFile::RasterFile(const FileSource &source)
     : source(source), dataset(nullptr, [](void *handle) { GDALClose(handle); }) {
   const QuietGdal quiet;
-  const std::filesystem::path path = std::filesystem::absolute(source.path);
+  if (has_byte_order_mark(source.path))
+    copy = std::make_unique<PlainCopy>(source.path);
+  const std::filesystem::path path = copy ? copy->path : std::filesystem::absolute(source.path);
   const std::string driver = driver_of(path);
-  if (driver == "AAIGrid")
-    check_ascii_grid(path);
+  if (driver == "AAIGrid" && copy)
+    check_ascii_grid(std::istringstream(copy->text), name());
+  else if (driver == "AAIGrid")
+    check_ascii_grid(std::ifstream(path, std::ios::binary), name());
   // GDAL would round the numbers of a text grid to single precision.
   const std::array<const char *, 2> options = {"DATATYPE=Float64", nullptr};
   dataset.reset(GDALOpenEx(path.c_str(), GDAL_OF_RASTER | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR,

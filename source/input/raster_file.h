@@ -29,7 +29,10 @@ private:
   void read_geometry();
   void require_metres() const;
 
+  class PlainCopy;
+
   FileSource source;
+  std::unique_ptr<PlainCopy> copy;
   std::unique_ptr<void, void (*)(void *)> dataset;
   Lattice pixels;
   std::array<bool, 2> reversed = {false, false};

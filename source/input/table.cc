@@ -95,16 +95,26 @@ Table::Table(const std::filesystem::path &path) : file(path.string()) {
   }
 
   // The header is the nearest line above that names every column; a line of units does not count.
-  for (std::size_t n = first; n-- > 0 && header.empty();) {
+  std::size_t header_line = first;
+  for (std::size_t n = first; n-- > 0;) {
     const std::size_t start = lines[n].find_first_not_of("#%/ ");
     if (is_blank(lines[n]) || start == std::string::npos)
       continue;
     std::vector<std::string> names = cells_of(lines[n].substr(start), *separator);
     names.resize(filled(names));
     const bool units = !names.empty() && names[0].find_first_of("([") == 0;
-    if (!units &&
-        (names.size() == width || (!is_comment(lines[n]) && names.size() > 1 && *separator != ' ')))
-      header = names;
+    const bool fits =
+        names.size() == width || (!is_comment(lines[n]) && names.size() > 1 && *separator != ' ');
+    if (units || !fits || (is_comment(lines[n]) && starts_like_number(lines[n].substr(start))))
+      continue;
+    if (!header.empty())
+      throw InputError(fmt::format("{}:{}: {} is not a number. Mend it, or remove the row.", file,
+                                   header_line + 1, in_quotes(header[0])));
+    header = names;
+    header_line = n;
+    // With a number in it and names above it, it is a first row that is at fault.
+    if (std::none_of(names.begin(), names.end(), to_number_with_comma))
+      break;
   }
 
   const std::size_t expected = header.empty() ? filled(rows[0].cells) : header.size();

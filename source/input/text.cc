@@ -79,6 +79,12 @@ void require_file(const std::filesystem::path &path) {
                                  path.string(), std::strerror(errno)));
 }
 
+bool has_byte_order_mark(const std::filesystem::path &path) {
+  std::string start(2, 0);
+  std::ifstream(path, std::ios::binary).read(start.data(), 2);
+  return start == "\xEF\xBB" || start == "\xFF\xFE" || start == "\xFE\xFF";
+}
+
 std::vector<std::string> read_lines(const std::filesystem::path &path) {
   require_file(path);
   std::ifstream file(path, std::ios::binary);

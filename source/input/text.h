@@ -13,6 +13,9 @@ namespace tarn {
 /// Throws an InputError unless `path` is a readable, ordinary file.
 void require_file(const std::filesystem::path &path);
 
+/// Whether a file starts with the byte-order mark of UTF-8 or UTF-16.
+bool has_byte_order_mark(const std::filesystem::path &path);
+
 /// A file's lines in UTF-8, whatever its byte-order mark, encoding and line ends.
 std::vector<std::string> read_lines(const std::filesystem::path &path);
 

@@ -22,6 +22,11 @@ TEST(Raster, KeepsEveryDigitOnItsOwnCells) {
             (Values{5.5, 6, 7, 8, 1000.123456789, 2, 3, 4}));
 }
 
+TEST(Raster, MayStartWithAByteOrderMark) {
+  EXPECT_EQ(bed("\xEF\xBB\xBF" + std::string(header) + plane),
+            (Values{1, 2, 3, 4, 11, 12, 13, 14}));
+}
+
 TEST(Raster, TellsCornersFromCentres) {
   const Scratch scratch;
   Parameters p;
