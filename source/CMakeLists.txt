@@ -29,6 +29,7 @@ target_link_options(tarn_deal_ii INTERFACE LINKER:--as-needed)
 
 # For the library's own sources and for the tests, which see its private headers.
 add_library(tarn_internals INTERFACE)
+target_link_libraries(tarn_internals INTERFACE Boost::headers quadmath)
 target_include_directories(tarn_internals INTERFACE . ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(tarn_internals INTERFACE TARN_VERSION="${PROJECT_VERSION}"
   # Targets that add nothing for floating point, and those whose vectors have no fixed size.
@@ -50,6 +51,8 @@ add_library(tarn SHARED
   driver/progress.cc
   driver/schedule.cc
   driver/simulation.cc
+  driver/study.cc
+  driver/study_table.cc
   grid/grid.cc
   grid/halo_plan.cc
   grid/lattice.cc
@@ -87,18 +90,22 @@ add_library(tarn SHARED
   output/gauge_series.cc
   output/maxima.cc
   output/result_file.cc
+  output/stored_result.cc
   output/summary.cc
   output/vtk_array.cc
   output/vtu_series.cc
   time/runge_kutta.cc
-  time/solver.cc)
+  time/solver.cc
+  time/step_policy.cc)
 add_library(Tarn::Tarn ALIAS tarn)
 tarn_add_kernel(tarn_kernel_double kernel/vectorised.cc TARN_SCALAR=double)
+tarn_add_kernel(tarn_kernel_single kernel/vectorised.cc TARN_SCALAR=float)
+tarn_add_kernel(tarn_kernel_quadruple kernel/quadruple.cc)
 target_compile_options(tarn PRIVATE -ffp-contract=off -fno-semantic-interposition)
 target_include_directories(tarn PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(tarn
   PUBLIC tarn_deal_ii
-  PRIVATE tarn_internals Boost::headers fmt::fmt GDAL::GDAL hwy::hwy muparser::muparser
+  PRIVATE tarn_internals fmt::fmt GDAL::GDAL hwy::hwy muparser::muparser
     nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 add_executable(tarn_executable driver/main.cc)

@@ -45,6 +45,7 @@ struct Parameters {
 
   struct Scheme {
     Method method = Method::hweno;
+    Precision precision = Precision::double_precision;
     double dry_depth = 1e-6;
     double epsilon = 1e-6;
   } scheme;

@@ -14,6 +14,8 @@ const char *const usage =
 Usage:
   [mpirun -n P] tarn CASE.prm [OPTION]...   run a case
   tarn check CASE.prm [OPTION]...           read a case and describe it; run nothing
+  tarn study CASE.prm --vary "Section/Key=a|b|c"... [OPTION]...
+                                            run every combination and tabulate it in study.csv
   tarn parameters                           print every key with its default and meaning
   tarn --help | --version
 
@@ -28,8 +30,8 @@ Exit status: 0 done, 1 the run failed, 2 the input was refused.
 )";
 
 Arguments::Arguments(const std::vector<std::string> &words) {
-  const std::map<std::string, Command> commands = {{"check", Command::check},
-                                                   {"parameters", Command::parameters}};
+  const std::map<std::string, Command> commands = {
+      {"check", Command::check}, {"study", Command::study}, {"parameters", Command::parameters}};
   for (std::size_t n = 0; n < words.size(); ++n) {
     const std::string &word = words[n];
     const std::string option = word.substr(0, word.find('='));
@@ -48,13 +50,16 @@ Arguments::Arguments(const std::vector<std::string> &words) {
     }
     if (option == "--set")
       settings.push_back(value());
+    else if (option == "--vary")
+      variations.push_back(value());
     else if (option == "--output")
       output = value();
     else if (word == "--quiet")
       quiet = true;
     else if (word.rfind('-', 0) == 0)
-      throw InputError("the option " + in_quotes(word) + " is unknown. " +
-                       suggest(option, {"--set", "--output", "--quiet", "--help", "--version"}));
+      throw InputError(
+          "the option " + in_quotes(word) + " is unknown. " +
+          suggest(option, {"--set", "--vary", "--output", "--quiet", "--help", "--version"}));
     else if (command == Command::run && case_file.empty() && commands.count(word) > 0)
       command = commands.at(word);
     else if (case_file.empty() && command != Command::parameters)
@@ -65,6 +70,9 @@ Arguments::Arguments(const std::vector<std::string> &words) {
   }
   if (case_file.empty() && command != Command::parameters)
     throw InputError("no case is named. Write tarn CASE.prm, or see tarn --help.");
+  if ((command == Command::study) == variations.empty())
+    throw InputError(
+        "study and --vary go together. Write tarn study CASE.prm --vary \"Section/Key=a|b\".");
 }
 
 } // namespace tarn

@@ -2,6 +2,7 @@
 
 #include "driver/arguments.h"
 #include "driver/simulation.h"
+#include "driver/study.h"
 #include "input/case_file.h"
 #include "input/text.h"
 #include "kernel/instruction_sets.h"
@@ -27,10 +28,7 @@ void choose_instruction_set() {
 /// Returns what is left to print.
 std::string run_case(const Communicator &communicator, const Arguments &arguments) {
   std::optional<CaseFile> file;
-  communicator.together([&] {
-    choose_instruction_set();
-    file.emplace(arguments.case_file, arguments.settings);
-  });
+  communicator.together([&] { file.emplace(arguments.case_file, arguments.settings); });
   if (arguments.output)
     file->parameters.output.directory = std::filesystem::absolute(*arguments.output).string();
   try {
@@ -48,6 +46,7 @@ std::string run_case(const Communicator &communicator, const Arguments &argument
 }
 
 std::string carry_out(const Communicator &communicator, const Arguments &arguments) {
+  communicator.together(choose_instruction_set);
   switch (arguments.command) {
   case Arguments::Command::help:
     return usage;
@@ -56,6 +55,9 @@ std::string carry_out(const Communicator &communicator, const Arguments &argumen
                        fmt::join(available_instruction_sets(), ", "));
   case Arguments::Command::parameters:
     return as_parameter_file({});
+  case Arguments::Command::study:
+    run_study(communicator, arguments);
+    return "";
   default:
     return run_case(communicator, arguments);
   }

@@ -9,6 +9,7 @@
 #include "output/folder.h"
 #include "output/observers.h"
 #include "output/result_file.h"
+#include "time/step_policy.h"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -18,15 +19,15 @@
 namespace tarn {
 namespace {
 
-double memory_needed(const Parameters &parameters, const Lattice &lattice) {
+double memory_needed(const Parameters &parameters, const Lattice &lattice, Integrator integrator) {
   const double records = parameters.output.maxima ? 3 * sizeof(double) : 0;
   return static_cast<double>(lattice.box().points()) *
-         (bytes_per_point(parameters, lattice.dim) + records);
+         (bytes_per_point(parameters, lattice.dim, integrator) + records);
 }
 
 void require_room(const Parameters &parameters, const Lattice &lattice, int n_ranks) {
   const int fields = StateFields{lattice.dim, has_slopes(parameters.scheme.method)}.count();
-  const double needed = memory_needed(parameters, lattice);
+  const double needed = memory_needed(parameters, lattice, StepPolicy(parameters, true).integrator);
   const double present = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
   const std::string size = fmt::format("{} cells need about {:.1f} GB of memory",
                                        lattice.describe_cells(), needed / 1e9);
@@ -85,8 +86,9 @@ void Simulation::make_observers() {
 
 std::string Simulation::headline() const {
   const Solver::Status &status = solver->status();
-  return fmt::format("{} cells, {} with {} at CFL {}, {}, {}", problem->lattice.describe_cells(),
-                     name_of(parameters.scheme.method), name_of(status.integrator), status.cfl,
+  return fmt::format("{} cells, {} with {} at CFL {}, {} precision, SIMD {}, {}",
+                     problem->lattice.describe_cells(), name_of(parameters.scheme.method),
+                     name_of(status.integrator), status.cfl, name_of(parameters.scheme.precision),
                      solver->instruction_set(), counted(communicator.size(), "rank"));
 }
 
@@ -112,7 +114,7 @@ std::string Simulation::describe() const {
                     "Volume:      {:.7g} m^{}\nMemory:      about {:.1f} MB in all\n"
                     "Steps:       about {:.0f} of {:.3g} s, if the speeds stay as they are\n",
                     total_volume(state()), lattice.dim + 1,
-                    memory_needed(parameters, lattice) / 1e6,
+                    memory_needed(parameters, lattice, solver->status().integrator) / 1e6,
                     std::ceil(*parameters.time.end / solver->stable_step()), solver->stable_step());
 }
 
@@ -128,6 +130,7 @@ void Simulation::advance(Progress &progress, Summary &summary) {
   for (const double time : times) {
     const long steps_before = status.steps;
     while (status.time < time && summary.failure.empty()) {
+      const Solver::Status before = status;
       const Stopwatch watch;
       try {
         solver->step(time);
@@ -136,6 +139,9 @@ void Simulation::advance(Progress &progress, Summary &summary) {
         break;
       }
       summary.stepping_seconds += watch.seconds();
+      if (status.integrator != before.integrator || status.cfl != before.cfl)
+        progress.say(fmt::format("Land falls dry at t = {:.6g} s: going on with {} at CFL {}",
+                                 status.time, name_of(status.integrator), status.cfl));
       notify(&Observer::after_step);
       progress.update(status.time, status.steps);
     }
@@ -147,22 +153,32 @@ void Simulation::advance(Progress &progress, Summary &summary) {
 
 Summary Simulation::run(Progress &progress) {
   const std::filesystem::path folder = parameters.output.directory;
-  communicator.on_root([&] {
-    prepare_output_folder(parameters);
+  const auto record_parameters = [&] {
     write_file(folder / "parameters.prm",
                fmt::format("{} {}: every value that the run used.\n{}", record_heading,
                            TARN_VERSION, as_parameter_file(parameters)));
+  };
+  communicator.on_root([&] {
+    prepare_output_folder(parameters);
+    record_parameters();
   });
+  const Solver::Status at_start = solver->status();
   progress.say(headline());
 
   Summary summary;
   summary.volume_initial = total_volume(state());
   advance(progress, summary);
   summary.status = solver->status();
+  // If the integrator changed on the way, only leaving its keys out repeats the run.
+  if (summary.status.integrator == at_start.integrator && summary.status.cfl == at_start.cfl) {
+    parameters.time.integrator = at_start.integrator;
+    parameters.time.cfl = at_start.cfl;
+    communicator.on_root(record_parameters);
+  }
   summary.lattice = problem->lattice;
   summary.ranks = communicator.size();
   summary.instruction_set = solver->instruction_set();
-  summary.method = parameters.scheme.method;
+  summary.scheme = parameters.scheme;
   summary.stepping_seconds = communicator.max(summary.stepping_seconds);
   summary.volume_final = total_volume(state());
   summary.volume_added = solver->volume_added();

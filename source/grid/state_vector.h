@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 namespace dealii::TrilinosWrappers::MPI {
 class Vector;
@@ -21,8 +22,19 @@ const double *own_entries(const TrilinosVector &vector);
 std::size_t max_vector_size();
 
 /// The unknowns that a rank owns: block by block, row by row, field by field.
+/// Trilinos' vector holds only doubles, so the other precisions get a plain array.
 template <typename Number>
-class StateVector;
+class StateVector {
+public:
+  StateVector(const Communicator & /*communicator*/, std::size_t own_size) : entries(own_size) {}
+
+  Number *data() { return entries.data(); }
+  const Number *data() const { return entries.data(); }
+  void swap(StateVector &other) { entries.swap(other.entries); }
+
+private:
+  std::vector<Number> entries;
+};
 
 template <>
 class StateVector<double> {

@@ -171,6 +171,15 @@ std::string as_parameter_file(Parameters parameters) {
   return text.str();
 }
 
+std::string canonical_key(const std::string &name) {
+  Parameters parameters;
+  const std::vector<Key> keys = keys_of(parameters);
+  const Statement statement = parse_setting(name + "=", {});
+  if (!has_section(keys, statement.section))
+    refuse_section(keys, statement.section);
+  return find_key(keys, statement).full_name();
+}
+
 std::vector<fs::path> data_files(Parameters parameters) {
   std::vector<fs::path> files;
   for (const Key &key : keys_of(parameters))

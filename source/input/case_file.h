@@ -29,6 +29,9 @@ private:
 /// Every key with its value and meaning, as a parameter file.
 std::string as_parameter_file(Parameters parameters);
 
+/// "Section/Key" as the manual spells it. An unknown one is an InputError.
+std::string canonical_key(const std::string &name);
+
 /// The data files that the parameters name.
 std::vector<std::filesystem::path> data_files(Parameters parameters);
 

@@ -8,17 +8,32 @@ namespace {
 using namespace bind;
 
 Names<Method> methods() {
-  return {{Method::hweno, "hweno"}};
+  return {{Method::hweno, "hweno"},
+          {Method::hweno_classic, "hweno classic"},
+          {Method::weno_classic, "weno classic"}};
+}
+
+Names<Precision> precisions() {
+  return {{Precision::single, "single"},
+          {Precision::double_precision, "double"},
+          {Precision::quadruple, "quadruple"}};
 }
 
 Names<Integrator> integrators() {
-  return {{Integrator::automatic, ""}, {Integrator::ssprk3, "ssprk3"}};
+  return {{Integrator::automatic, ""},
+          {Integrator::ssprk3, "ssprk3"},
+          {Integrator::ssprk4, "ssprk4"},
+          {Integrator::rk5, "rk5"}};
 }
 
 } // namespace
 
 std::string name_of(Method method) {
   return name_in(methods(), method);
+}
+
+std::string name_of(Precision precision) {
+  return name_in(precisions(), precision);
 }
 
 std::string name_of(Integrator integrator) {
@@ -77,7 +92,13 @@ std::vector<Key> keys_of(Parameters &p) {
   add("North", field(p.boundaries.north), "The side of greatest y, likewise.");
 
   section = "Scheme";
-  add("Method", choice(p.scheme.method, methods()), "hweno: fifth order, with dry land.");
+  add("Method", choice(p.scheme.method, methods()),
+      "hweno: fifth order, with dry land. hweno classic: Zhao and Zhang's scheme to the letter. "
+      "weno classic: their baseline, WENO-XS. The classic methods refuse dry land.");
+  add("Precision", choice(p.scheme.precision, precisions()),
+      "single | double | quadruple: of the state and of all arithmetic on it.");
+  add("Epsilon", number(p.scheme.epsilon, Range::positive),
+      "The absolute epsilon in the weights of the classic methods. hweno needs none.");
   add("Dry depth", number(p.scheme.dry_depth, Range::positive),
       "Water this shallow, in m, is at rest.");
 
@@ -88,7 +109,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "The step is CFL / (sum over the axes of the fastest wave's speed / spacing). Left out: the "
       "best safe value.");
   add("Integrator", choice(p.time.integrator, integrators()),
-      "ssprk3. Left out: the recommended one.");
+      "ssprk3 | ssprk4 | rk5, of order 3, 4 and 5. Left out: rk5 while all is wet, and ssprk3 with "
+      "dry land or a classic method.");
 
   section = "Exact solution";
   add("Surface", field(p.exact_solution.surface),

@@ -30,6 +30,7 @@ struct Key {
 std::vector<Key> keys_of(Parameters &parameters);
 
 std::string name_of(Method method);
+std::string name_of(Precision precision);
 std::string name_of(Integrator integrator);
 
 } // namespace tarn

@@ -49,8 +49,8 @@ private:
     }
   }
 
-  HWY_NOINLINE void finish_points(const BlockView<T> &block, const Finish<T> &finish, int i, int j,
-                                  Lanes &lanes) {
+  TARN_NOINLINE void finish_points(const BlockView<T> &block, const Finish<T> &finish, int i, int j,
+                                   Lanes &lanes) {
     const Constants<N> k = constants_of<N>(settings);
     const Point<N, Fields, 0> p = {points[j] + i};
     const int count = block.shape.nx - i;

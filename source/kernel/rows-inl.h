@@ -111,7 +111,7 @@ TARN_INLINE void copy_row(const BlockShape &shape, int j, const T *own, const T 
 
 /// Copies the state and the terrain of row `j` into a scratch row.
 template <typename N, int dim, Method method, typename T>
-HWY_NOINLINE void gather_row(const BlockView<T> &block, int j, bool with_bed_slopes, T *row) {
+TARN_NOINLINE void gather_row(const BlockView<T> &block, int j, bool with_bed_slopes, T *row) {
   using Fields = RowFields<dim, method>;
   constexpr int halo = halo_width(method), pitch = row_pitch<T>;
   const BlockShape shape = block.shape;

@@ -36,7 +36,7 @@ public:
   }
 
 private:
-  HWY_NOINLINE void load_row(const BlockView<T> &block, int j) {
+  TARN_NOINLINE void load_row(const BlockView<T> &block, int j) {
     T *row = points[j];
     gather_row<N, dim, method>(block, j, has_slopes(method), row);
     const Constants<N> k = constants_of<N>(settings);
@@ -101,7 +101,7 @@ private:
 
   /// One copy of the scheme for each axis: a face then rounds alike in every block and lane.
   template <int axis>
-  HWY_NOINLINE void face(const Stencil<axis> &stencil, int count, T *HWY_RESTRICT out) const {
+  TARN_NOINLINE void face(const Stencil<axis> &stencil, int count, T *__restrict out) const {
     const Constants<N> k = constants_of<N>(settings);
     FaceFlux<dim, N> flux;
     if constexpr (method == Method::hweno)
@@ -130,7 +130,7 @@ private:
   }
 
   template <int axis>
-  HWY_NOINLINE void face_beside_wall(const Stencil<axis> &stencil, int count, T *out) {
+  TARN_NOINLINE void face_beside_wall(const Stencil<axis> &stencil, int count, T *out) {
     const Mask left_solid = stencil[halo - 1].is_solid(), right_solid = stencil[halo].is_solid();
     if (any(~(left_solid & right_solid)))
       face<axis>(mirror_face_stencil(stencil, mirrored[0]), count, out);
@@ -146,7 +146,7 @@ private:
     select(mask, N(0), N::load(at)).store(at);
   }
 
-  HWY_NOINLINE void update_row(const BlockShape &shape, int j, const Update<T> &update) {
+  TARN_NOINLINE void update_row(const BlockShape &shape, int j, const Update<T> &update) {
     const int nx = shape.nx, n_terms = update.n_terms;
     const T *west = x_faces[0], *east = west + 1, *south = y_faces[j], *north = y_faces[j + 1];
     const N x_weight(update.rate_weight / static_cast<T>(settings.spacing[0]));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/precision.h"
 #include "grid/grid.h"
 
 namespace tarn {
@@ -17,6 +18,11 @@ public:
   /// Solid points have NaN as their bed and their surface, and no water.
   virtual void read(Quantity quantity, int block, const Index &first, int count,
                     double *values) const = 0;
+
+  /// Whether the state has more digits than a double. The overload below gives them all.
+  virtual bool is_quadruple() const = 0;
+  virtual void read(Quantity quantity, int block, const Index &first, int count,
+                    Quad *values) const = 0;
 };
 
 } // namespace tarn

@@ -48,8 +48,8 @@ struct Census {
 
 Census count_cells(const StateView &view, double dry_depth);
 
-/// The first point that is not finite; failing that, the one with the most negative depth; failing
-/// that, the one with the fastest water.
+/// The first point that is not finite; failing that, the one with the most negative depth;
+/// failing that, the one with the fastest water, in which a depth near 0 counts as the dry depth.
 Position find_worst_point(const StateView &view, double dry_depth);
 
 } // namespace tarn

@@ -21,6 +21,13 @@ public:
     read_as(quantity, block, first, count, values);
   }
 
+  bool is_quadruple() const override { return std::is_same_v<Number, Quad>; }
+
+  void read(Quantity quantity, int block, const Index &first, int count,
+            Quad *values) const override {
+    read_as(quantity, block, first, count, values);
+  }
+
 private:
   template <typename Real>
   void read_as(Quantity quantity, int block, const Index &first, int count, Real *values) const {

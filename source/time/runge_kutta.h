@@ -16,8 +16,10 @@ struct ButcherTable {
   /// The rows of the matrix from the second stage on, then the weights.
   std::vector<std::vector<Fraction>> rows;
 
-  double positive_cfl; // up to here no depth turns negative; 0 if there is no such bound
-  double stable_cfl;   // up to here it was measured to be stable
+  // CFL numbers of `hweno`; doc/verification.md has the measurements.
+  double shore_cfl;      // the default with dry land
+  double open_water_cfl; // the default without
+  double stable_cfl;     // above it, results are not to be trusted
 };
 
 const ButcherTable &butcher_table(Integrator integrator);

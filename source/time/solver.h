@@ -41,6 +41,6 @@ std::unique_ptr<Solver> make_solver(const Parameters &parameters, const Problem 
                                     const Grid &grid);
 
 /// An estimate of the memory that a solver needs for each point.
-double bytes_per_point(const Parameters &parameters, int dim);
+double bytes_per_point(const Parameters &parameters, int dim, Integrator integrator);
 
 } // namespace tarn

@@ -11,17 +11,37 @@ class Stepper {
 public:
   Stepper(const Problem &problem, const Grid &grid, Operator<Number> &equations,
           Integrator integrator)
-      : equations(equations), stages(plan_stages<Number>(butcher_table(integrator))) {
-    for (const Stage<Number> &stage : stages)
+      : method(problem.scheme.method), equations(equations),
+        stages(plan_stages<Number>(butcher_table(integrator))) {
+    for (Stage<Number> &stage : stages) {
+      if (method == Method::hweno_classic) {
+        // Later stages read only the limited copies, so one register serves all results.
+        limited.push_back(Operator<Number>::make_vector(problem, grid));
+        stage.result = 1;
+      }
       if (stage.result > static_cast<int>(registers.size()))
         registers.push_back(Operator<Number>::make_vector(problem, grid));
+    }
   }
 
-  /// Steps from `start`, which it leaves alone, into `result()`.
-  Extremes attempt(double time, double dt, const StateVector<Number> &start) {
-    std::vector<const Number *> values = {start.data()};
+  /// Steps from `start`, which it leaves alone and which has the `extremes`, into `result()`.
+  Extremes attempt(double time, double dt, const StateVector<Number> &start, Extremes extremes) {
+    const Number *input = start.data();
+    std::vector<const Number *> values;
     equations.begin_step();
     for (const Stage<Number> &stage : stages) {
+      const double stage_time = time + stage.time * dt;
+      if (method == Method::hweno_classic) {
+        // The paper combines limited values, but takes the rate of the unlimited ones.
+        Number *copy = limited[values.size()].data();
+        extremes = equations.finish(stage_time, input, {copy, true});
+        values.push_back(copy);
+      } else {
+        if (method == Method::weno_classic && !values.empty())
+          extremes = equations.finish(stage_time, input, {});
+        values.push_back(input);
+      }
+
       Update<Number> update;
       update.result = registers[stage.result - 1].data();
       update.base = values[0];
@@ -30,18 +50,19 @@ public:
         update.weights[update.n_terms++] = term.weight;
       }
       update.rate_weight = stage.rate_weight * static_cast<Number>(dt);
-      equations.stage(time + stage.time * dt, values.back(), {}, update, stage.flux_weight * dt);
-      values.push_back(update.result);
+      equations.stage(stage_time, input, extremes.speed, update, stage.flux_weight * dt);
+      input = update.result;
     }
-    return equations.finish(time + dt, result().data(), {result().data(), true, dt});
+    return equations.finish(time + dt, input, {result().data(), method == Method::hweno, dt});
   }
 
   StateVector<Number> &result() { return registers[stages.back().result - 1]; }
 
 private:
+  Method method;
   Operator<Number> &equations;
   std::vector<Stage<Number>> stages;
-  std::vector<StateVector<Number>> registers;
+  std::vector<StateVector<Number>> registers, limited;
 };
 
 } // namespace tarn

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "operator/standard_boundaries.h"
+#include "operator/state_view.h"
+
+#include <string>
+#include <vector>
+
+namespace tarn {
+
+/// The mean, root mean square and greatest of the absolute errors over the cells.
+struct ErrorNorms {
+  std::string quantity;
+  double l1 = 0, l2 = 0, linf = 0;
+};
+
+/// The names of a Flow's components in results.
+inline constexpr std::array flow_names = {"surface", "discharge_x", "discharge_y"};
+
+struct ErrorSums {
+  void add(double error);
+  ErrorNorms norms(const std::string &quantity) const;
+
+  double count = 0, sum = 0, squares = 0, greatest = 0;
+};
+
+/// The norms of those quantities that have an exact solution. Collective.
+std::vector<ErrorNorms> measure_errors(const StateView &state, const FlowFields &exact,
+                                       double time);
+
+} // namespace tarn

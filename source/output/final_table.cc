@@ -1,0 +1,42 @@
+#include "output/observers.h"
+#include "output/point_table.h"
+
+namespace tarn {
+namespace {
+
+class FinalTable final : public Observer {
+public:
+  explicit FinalTable(const std::filesystem::path &folder) : path(folder / "final.csv") {}
+
+  void finish(const StateView &state, double /*time*/) override {
+    if (state.is_quadruple())
+      write<Quad>(state);
+    else
+      write<double>(state);
+  }
+
+private:
+  template <typename Real>
+  void write(const StateView &state) const {
+    std::string names = "bed,surface,depth,discharge_x";
+    std::vector<Column<Real>> columns;
+    for (const Quantity quantity :
+         {Quantity::bed, Quantity::surface, Quantity::depth, Quantity::discharge_x})
+      columns.push_back(column_of<Real>(state, quantity));
+    if (state.grid().lattice().dim == 2) {
+      names += ",discharge_y";
+      columns.push_back(column_of<Real>(state, Quantity::discharge_y));
+    }
+    write_point_table(path, state, names, columns);
+  }
+
+  std::filesystem::path path;
+};
+
+} // namespace
+
+std::unique_ptr<Observer> make_final_table(const std::filesystem::path &folder) {
+  return std::make_unique<FinalTable>(folder);
+}
+
+} // namespace tarn

@@ -1,0 +1,88 @@
+#include "output/gauge.h"
+
+#include "input/text.h"
+
+#include <tarn/exceptions.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace tarn {
+namespace {
+
+constexpr std::array sampled = {Quantity::surface, Quantity::depth, Quantity::discharge_x,
+                                Quantity::discharge_y};
+
+} // namespace
+
+Gauge::Gauge(const Parameters::Gauge &given, const StateView &state) {
+  const Grid &grid = state.grid();
+  const Lattice &lattice = grid.lattice();
+  const auto refuse = [&](const std::string &cause) {
+    throw InputError("Output/Gauges", "the gauge " + in_quotes(given.name) + " " + cause);
+  };
+  if (static_cast<int>(given.position.size()) != lattice.dim)
+    refuse(fmt::format("has {} coordinates, but the case is {}D. Write NAME: {}.",
+                       given.position.size(), lattice.dim, lattice.dim == 2 ? "x, y" : "x"));
+
+  Index first = {0, 0};
+  Position share = {0, 0};
+  for (int a = 0; a < lattice.dim; ++a) {
+    const double n = lattice.cells[a],
+                 at = (given.position[a] - lattice.lower[a]) / lattice.spacing(a);
+    if (at < -1e-6 || at > n + 1e-6)
+      refuse("lies outside the domain, " + lattice.describe_extent() + ". Move it inside.");
+    double between_centres = std::clamp(at - 0.5, 0.0, n - 1);
+    if (std::abs(between_centres - std::round(between_centres)) < 1e-9)
+      between_centres = std::round(between_centres);
+    first[a] = static_cast<int>(between_centres);
+    share[a] = between_centres - first[a];
+  }
+  for (int c = 0; c < 4; ++c) {
+    const Index point = {first[0] + c % 2, first[1] + c / 2};
+    const int block = grid.find_own(point);
+    corners[c] = {block, block < 0 ? point : grid.own_blocks()[block].to_local(point),
+                  (c % 2 == 1 ? share[0] : 1 - share[0]) * (c / 2 == 1 ? share[1] : 1 - share[1])};
+    nearest = corners[c].weight > corners[nearest].weight ? c : nearest;
+  }
+
+  std::array<double, n_samples> samples{};
+  sample(state, samples.data());
+  if (grid.find({first[0] + nearest % 2, first[1] + nearest / 2}) == nullptr ||
+      std::isnan(samples[sampled.size() * nearest]))
+    refuse("lies in a solid cell, where the bed has no data. Move it.");
+}
+
+void Gauge::sample(const StateView &state, double *samples) const {
+  for (const Corner &corner : corners)
+    for (const Quantity quantity : sampled) {
+      *samples = 0;
+      if (corner.block >= 0)
+        state.read(quantity, corner.block, corner.point, 1, samples);
+      ++samples;
+    }
+}
+
+Gauge::Reading Gauge::interpolate(const double *samples, double dry_depth) const {
+  const double *own = samples + sampled.size() * nearest;
+  if (!(own[1] > dry_depth))
+    return {own[0] - own[1], 0, 0, 0};
+  // Summing differences from the nearest cell keeps a level surface exactly level.
+  Reading mean = {0, 0, 0, 0};
+  double total = 0;
+  for (std::size_t c = 0; c < corners.size(); ++c) {
+    const double *cell = samples + sampled.size() * c;
+    if (!(cell[1] > dry_depth))
+      continue;
+    total += corners[c].weight;
+    for (std::size_t q = 0; q < mean.size(); ++q)
+      mean[q] += corners[c].weight * (cell[q] - own[q]);
+  }
+  for (std::size_t q = 0; q < mean.size(); ++q)
+    mean[q] = own[q] + mean[q] / total;
+  return {mean[0], mean[1], mean[2] / mean[1], mean[3] / mean[1]};
+}
+
+} // namespace tarn

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "operator/state_view.h"
+
+#include <tarn/parameters.h>
+
+#include <array>
+
+namespace tarn {
+
+/// A point between four cell centres, whose values may belong to different ranks.
+class Gauge {
+public:
+  /// The surface, depth and two discharges of each of the four cells.
+  static constexpr int n_samples = 16;
+
+  /// The surface, depth and two velocities.
+  using Reading = std::array<double, 4>;
+
+  /// Throws an InputError if the gauge is outside the grid or in one of this rank's solid cells.
+  Gauge(const Parameters::Gauge &given, const StateView &state);
+
+  /// Writes this rank's share of the samples and zero for the rest: their sum over ranks is exact.
+  void sample(const StateView &state, double *samples) const;
+
+  /// Bilinear over the wet cells, since the bed of a dry one is no water level.
+  Reading interpolate(const double *samples, double dry_depth) const;
+
+private:
+  struct Corner {
+    int block; // -1 on another rank
+    Index point;
+    double weight;
+  };
+
+  std::array<Corner, 4> corners{};
+  int nearest = 0;
+};
+
+} // namespace tarn

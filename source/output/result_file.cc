@@ -1,0 +1,76 @@
+#include "output/result_file.h"
+
+#include <tarn/exceptions.h>
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <utility>
+
+namespace tarn {
+
+ResultFile::ResultFile(std::filesystem::path final_path, Mode mode)
+    : path(std::move(final_path)),
+      written_path(path.string() + (mode == Mode::whole ? ".part" : "")),
+      file(std::fopen(written_path.c_str(), "wb")) {
+  if (file == nullptr)
+    fail();
+}
+
+ResultFile::~ResultFile() {
+  if (file != nullptr)
+    static_cast<void>(std::fclose(file));
+  std::error_code ignored;
+  if (written_path != path)
+    std::filesystem::remove(written_path, ignored);
+}
+
+void ResultFile::write(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), file) != text.size() || std::fflush(file) != 0)
+    fail();
+}
+
+void ResultFile::close() {
+  if (std::fclose(std::exchange(file, nullptr)) != 0 ||
+      std::rename(written_path.c_str(), path.c_str()) != 0)
+    fail();
+}
+
+void ResultFile::fail() const {
+  throw RunError(fmt::format("{} cannot be written: {}. Check the disk's space and the folder's "
+                             "permissions.",
+                             path.string(), std::strerror(errno)));
+}
+
+void write_file(const std::filesystem::path &path, std::string_view text) {
+  ResultFile file(path);
+  file.write(text);
+  file.close();
+}
+
+void append_number(std::string &text, double value) {
+  if (std::isnan(value))
+    return;
+  // The sign of a zero may depend on the partition, and means nothing.
+  std::array<char, 32> digits;
+  const auto end = std::to_chars(digits.begin(), digits.end(), value == 0 ? 0.0 : value);
+  text.append(digits.data(), end.ptr);
+}
+
+void append_number(std::string &text, const Quad &value) {
+  if (!isnan(value))
+    text += value == 0 ? "0" : value.str(std::numeric_limits<Quad>::max_digits10, {});
+}
+
+std::string csv_cell(const std::string &text) {
+  std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "'" + text : text;
+  if (cell.find_first_of(",\"\r\n") != std::string::npos)
+    cell = '"' + boost::replace_all_copy(cell, "\"", "\"\"") + '"';
+  return cell;
+}
+
+} // namespace tarn

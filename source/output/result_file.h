@@ -1,0 +1,44 @@
+#pragma once
+
+#include "base/precision.h"
+
+#include <cstdio>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace tarn {
+
+/// A file whose every write is checked. Failures are RunErrors.
+class ResultFile {
+public:
+  enum class Mode {
+    whole,  // appears under its name only once it is closed
+    growing // can be read while it is written
+  };
+
+  explicit ResultFile(std::filesystem::path path, Mode mode = Mode::whole);
+  ~ResultFile();
+  ResultFile(const ResultFile &) = delete;
+  ResultFile &operator=(const ResultFile &) = delete;
+
+  void write(std::string_view text);
+  void close();
+
+private:
+  [[noreturn]] void fail() const;
+
+  std::filesystem::path path, written_path;
+  std::FILE *file;
+};
+
+void write_file(const std::filesystem::path &path, std::string_view text);
+
+/// Appends the shortest text that reads back as `value`; nothing for NaN.
+void append_number(std::string &text, double value);
+void append_number(std::string &text, const Quad &value);
+
+/// Text as a CSV cell that no spreadsheet takes for a formula.
+std::string csv_cell(const std::string &text);
+
+} // namespace tarn

@@ -1,0 +1,40 @@
+#include "output/summary.h"
+
+#include "input/keys.h"
+
+#include <nlohmann/json.hpp>
+
+namespace tarn {
+
+std::string as_json(const Summary &summary) {
+  using Json = nlohmann::ordered_json;
+  const Lattice &lattice = summary.lattice;
+  Json json;
+  json["status"] = summary.failure.empty() ? "done" : "failed";
+  if (!summary.failure.empty())
+    json["message"] = summary.failure;
+  json["time"] = summary.status.time;
+  json["steps"] = summary.status.steps;
+  json["repeated_steps"] = summary.status.repeated_steps;
+  json["cells"] = lattice.box().points();
+  json["shape"] = std::vector(lattice.cells.begin(), lattice.cells.begin() + lattice.dim);
+  json["ranks"] = summary.ranks;
+  json["threads"] = 1;
+  json["simd"] = summary.instruction_set;
+  json["method"] = name_of(summary.scheme.method);
+  json["precision"] = name_of(summary.scheme.precision);
+  json["integrator"] = name_of(summary.status.integrator);
+  json["cfl"] = summary.status.cfl;
+  json["stepping_seconds"] = summary.stepping_seconds;
+  json["min_depth"] = summary.status.min_depth + 0.0;
+  json["volume_initial"] = summary.volume_initial;
+  json["volume_final"] = summary.volume_final;
+  json["volume_added"] = summary.volume_added;
+  json["errors"] = Json::object();
+  for (const ErrorNorms &norms : summary.errors)
+    json["errors"][norms.quantity] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
+  json["version"] = TARN_VERSION;
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+} // namespace tarn
