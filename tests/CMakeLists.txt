@@ -10,6 +10,7 @@ endif()
 add_executable(unit_tests
   unit/boundary_test.cc
   unit/expression_test.cc
+  unit/integrator_test.cc
   unit/kernel_test.cc
   unit/main.cc
   unit/raster_test.cc

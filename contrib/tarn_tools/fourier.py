@@ -1,7 +1,7 @@
 """Fourier solutions of the paper's two smooth periodic tests.
 
 They share no formula with Tarn: they solve for depth and velocity, in the vector-invariant form of
-the equations. Halving their step or adding modes changes them by less than 1e-9.
+the equations.
 """
 
 from functools import cache
@@ -51,7 +51,7 @@ def _solution_1d() -> Array:
 
 @cache
 def _solution_2d() -> Array:
-    x, y = np.meshgrid(np.arange(135) / 135 * TURN, np.arange(135) / 135 * TURN)
+    x, y = np.meshgrid(np.arange(147) / 147 * TURN, np.arange(147) / 147 * TURN)
     bed, depth = np.sin(x) + np.sin(y), 10 + np.exp(np.sin(x)) * np.cos(y)
 
     def rate(state: Array) -> Array:
@@ -63,7 +63,7 @@ def _solution_2d() -> Array:
         return np.array([-along_x[0] - along_y[0], spin * v - along_x[1], -spin * u - along_y[1]])
 
     start = [depth, np.sin(np.cos(x)) * np.sin(y) / depth, np.cos(x) * np.cos(np.sin(y)) / depth]
-    h, u, v = _integrate(rate, np.array(start), 0.05, 160)
+    h, u, v = _integrate(rate, np.array(start), 0.05, 180)
     return np.array([h, h * u, h * v])
 
 

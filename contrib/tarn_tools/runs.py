@@ -7,7 +7,9 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Mapping, Optional, Sequence
+from xml.etree import ElementTree
 
+import meshio
 import numpy as np
 from numpy.typing import NDArray
 
@@ -43,6 +45,11 @@ def as_options(settings: Optional[Settings]) -> list[str]:
     return [word for key, value in (settings or {}).items() for word in ("--set", f"{key}={value}")]
 
 
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
 def read_table(path: Path) -> Table:
     """The columns of a CSV file of numbers, with NaN for empty cells."""
     with path.open(newline="", encoding="utf-8") as file:
@@ -67,6 +74,13 @@ class Result:
         shape = self.summary["shape"][::-1]
         return {key: column.reshape(shape) for key, column in self.table(name).items()}
 
+    def snapshots(self, name: str) -> dict[float, Array]:
+        """One quantity at each output time, for a grid without solid cells."""
+        shape = self.summary["shape"][::-1]
+        return {float(entry.attrib["timestep"]):
+                meshio.read(self.folder / entry.attrib["file"]).point_data[name].reshape(shape)
+                for entry in ElementTree.parse(self.folder / "solution.pvd").iter("DataSet")}
+
     @property
     def nanoseconds(self) -> float:
         """The stepping time for each point and step."""
@@ -81,6 +95,16 @@ def run(case: Path, folder: Path, settings: Optional[Settings] = None, ranks: in
     if process.returncode != 0:
         raise RuntimeError(f"{case} ended with status {process.returncode}:\n{process.stderr}")
     return Result(folder)
+
+
+def study(case: Path, folder: Path, varied: Mapping[str, Sequence[object]],
+          settings: Optional[Settings] = None, ranks: int = 1) -> list[Result]:
+    """Runs a study that must succeed. Runs that the folder holds already are not repeated."""
+    lists = [f"--vary={key}={'|'.join(map(str, values))}" for key, values in varied.items()]
+    process = call(["study", case, "--output", folder, *lists, *as_options(settings)], ranks)
+    if process.returncode != 0:
+        raise RuntimeError(f"the study of {case} failed:\n{process.stdout}{process.stderr}")
+    return [Result(folder / row["folder"]) for row in read_rows(folder / "study.csv")]
 
 
 def instruction_sets() -> list[str]:

@@ -9,6 +9,7 @@
 #include "output/folder.h"
 #include "output/observers.h"
 #include "output/result_file.h"
+#include "time/runge_kutta.h"
 #include "time/step_policy.h"
 
 #include <fmt/core.h>
@@ -164,6 +165,9 @@ Summary Simulation::run(Progress &progress) {
   });
   const Solver::Status at_start = solver->status();
   progress.say(headline());
+  if (const double stable = butcher_table(at_start.integrator).stable_cfl; at_start.cfl > stable)
+    progress.say(fmt::format("Warning: {} is stable only up to CFL {}.",
+                             name_of(at_start.integrator), stable));
 
   Summary summary;
   summary.volume_initial = total_volume(state());

@@ -109,8 +109,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "The step is CFL / (sum over the axes of the fastest wave's speed / spacing). Left out: the "
       "best safe value.");
   add("Integrator", choice(p.time.integrator, integrators()),
-      "ssprk3 | ssprk4 | rk5, of order 3, 4 and 5. Left out: rk5 while all is wet, and ssprk3 with "
-      "dry land or a classic method.");
+      "ssprk3 | ssprk4 | rk5, of order 3, 4 and 5. Left out: ssprk3 with dry land, a jump in the "
+      "initial state or a classic method, and else rk5.");
 
   section = "Exact solution";
   add("Surface", field(p.exact_solution.surface),

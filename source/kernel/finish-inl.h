@@ -29,8 +29,13 @@ public:
       load_row(block, j);
     for (int j = 0; j < shape.ny; ++j) {
       load_row(block, j + lookahead);
-      for (int i = 0; i < shape.nx; i += N::lanes)
+      prefetcher.clear();
+      prefetch_row<Fields>(block, j + lookahead + 1, (shape.nx + N::lanes - 1) / N::lanes,
+                           prefetcher);
+      for (int i = 0; i < shape.nx; i += N::lanes) {
+        prefetcher.step();
         finish_points(block, finish, i, j, lanes);
+      }
     }
     for (int axis = 0; axis < dim; ++axis)
       extremes.speed[axis] = std::max(extremes.speed[axis], greatest_lane(lanes.speed[axis]));
@@ -39,14 +44,20 @@ public:
     extremes.not_finite = extremes.not_finite || any(lanes.not_finite > N(0));
   }
 
+  TARN_NOINLINE void load(const Stretch<T> from, T *__restrict row) const {
+    for (int i = 0; i < from.count; i += N::lanes) {
+      const auto values = load_fields<N, Fields>(from, i);
+      T *to = row + from.column + i;
+      TARN_UNROLL
+      for (int f = 0; f <= Fields::solid; ++f)
+        values[f].store(to + f * pitch);
+      (values[StateFields::rise] + values[Fields::level_depth]).store(to + Fields::depth * pitch);
+    }
+  }
+
 private:
   void load_row(const BlockView<T> &block, int j) {
-    T *row = points[j];
-    gather_row<N, dim, method>(block, j, false, row);
-    for (int i = -N::lanes; i <= block.shape.nx; i += N::lanes) {
-      const Point<N, Fields, 0> p = {row + i};
-      (p.rise() + p.level_depth()).store(row + i + Fields::depth * pitch);
-    }
+    gather_row<Fields>(block, j, points[j], *this);
   }
 
   TARN_NOINLINE void finish_points(const BlockView<T> &block, const Finish<T> &finish, int i, int j,
@@ -138,4 +149,5 @@ private:
   Rows<T, Fields::depth + 1, dim == 2 ? 4 : 1> points;
   Rows<T, Fields::depth + 1> mirrored;
   KernelSettings settings;
+  Prefetcher prefetcher;
 };

@@ -4,6 +4,8 @@
 #include "scheme/scheme.h"
 
 #include "kernel/rows-inl.h"
+
+#include "kernel/faces-inl.h"
 #include "kernel/walls-inl.h"
 
 #include "kernel/finish-inl.h"

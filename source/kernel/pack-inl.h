@@ -28,9 +28,9 @@ struct Pack {
 
   /// Touches no memory past `count` values; the other lanes are zero.
   static TARN_INLINE Pack load(const T *from, int count) {
+#if HWY_MEM_OPS_MIGHT_FAULT
     if (count >= lanes)
       return load(from);
-#if HWY_MEM_OPS_MIGHT_FAULT
     std::array<T, lanes> buffer{};
     std::copy_n(from, count, buffer.data());
     return load(buffer.data());

@@ -87,42 +87,92 @@ struct Point {
   TARN_INLINE typename N::Mask is_solid() const { return field(Fields::solid) > N(0); }
 };
 
-template <typename N>
-TARN_INLINE void copy_values(const typename N::Scalar *from, int count, typename N::Scalar *to) {
-  for (int i = 0; i < count; i += N::lanes)
-    N::load(from + i, count - i).store(to + i, count - i);
-}
+/// Consecutive points of a block or of its halo.
+template <typename T>
+struct Stretch {
+  const T *state, *terrain;
+  int field_pitch, count;
+  int column; // of the first in a scratch row
+};
 
-/// Copies one field of row `j`, which may be a halo row, with its halo points.
-template <typename N, int halo, typename T>
-TARN_INLINE void copy_row(const BlockShape &shape, int j, const T *own, const T *halo_values,
-                          int n_fields, int field, T *to) {
-  if (j < 0 || j >= shape.ny)
-    return copy_values<N>(halo_values + shape.halo_location(0, j).offset(n_fields, field), shape.nx,
-                          to);
-  copy_values<N>(own + shape.location(0, j).offset(n_fields, field), shape.nx, to);
-  const T *sides = halo_values + shape.halo_location(-halo, j).offset(n_fields, field);
-  TARN_UNROLL
-  for (int k = 0; k < halo; ++k) {
-    to[k - halo] = sides[k];
-    to[shape.nx + k] = sides[halo + k];
+/// Calls `pass.load(stretch, row)` for row `j` and its halo points, from west to east, so that each
+/// call may write a whole vector past its end.
+template <typename Fields, typename T, typename Pass>
+TARN_INLINE void gather_row(const BlockView<T> &block, int j, T *row, Pass &pass) {
+  const BlockShape &shape = block.shape;
+  const bool own_row = shape.contains(0, j);
+  const std::array<int, 4> ends = {own_row ? -shape.halo_x : 0, 0, shape.nx,
+                                   shape.nx + (own_row ? shape.halo_x : 0)};
+  for (int part = 0; part < 3; ++part) {
+    const int i = ends[part];
+    const bool own = own_row && part == 1;
+    const Location at = own ? shape.location(i, j) : shape.halo_location(i, j);
+    if (ends[part + 1] > i)
+      pass.load({(own ? block.state : block.state_halo) + at.offset(Fields::state.count(), 0),
+                 (own ? block.terrain : block.terrain_halo) + at.offset(Fields::terrain.count(), 0),
+                 at.row_length, ends[part + 1] - i, i},
+                row);
   }
 }
 
-/// Copies the state and the terrain of row `j` into a scratch row.
-template <typename N, int dim, Method method, typename T>
-TARN_NOINLINE void gather_row(const BlockView<T> &block, int j, bool with_bed_slopes, T *row) {
-  using Fields = RowFields<dim, method>;
-  constexpr int halo = halo_width(method), pitch = row_pitch<T>;
-  const BlockShape shape = block.shape;
-  for (int f = 0; f < Fields::state.count(); ++f)
-    copy_row<N, halo>(shape, j, block.state, block.state_halo, Fields::state.count(), f,
-                      row + f * pitch);
-  const int end = with_bed_slopes ? Fields::terrain.count() : TerrainFields::bed_slope(0);
-  for (int f = 0; f < end; ++f)
-    if (f != TerrainFields::solid || block.has_solids)
-      copy_row<N, halo>(shape, j, block.terrain, block.terrain_halo, Fields::terrain.count(), f,
-                        row + (Fields::first_terrain + f) * pitch);
+/// A vector of a stretch's points, in the order of a scratch row's fields.
+template <typename N, typename Fields>
+TARN_INLINE auto load_fields(const Stretch<typename N::Scalar> &from, int i) {
+  std::array<N, Fields::depth> values;
+  const int count = from.count - i;
+  TARN_UNROLL
+  for (int f = 0; f < Fields::depth; ++f) {
+    const auto *field = f < Fields::first_terrain
+                            ? from.state + f * from.field_pitch
+                            : from.terrain + (f - Fields::first_terrain) * from.field_pitch;
+    values[f] = N::load(field + i, count);
+  }
+  return values;
+}
+
+/// Asks for memory ahead of its use, a little at a time, so that the wait hides behind arithmetic.
+class Prefetcher {
+public:
+  void clear() { n_streams = 0; }
+
+  /// `values` will be fetched in `parts` calls of `step`.
+  template <typename T>
+  void add(const T *values, int count, int parts) {
+    const auto *start = reinterpret_cast<const char *>(values);
+    const auto same = [start](const Stream &other) { return other.next == start; };
+    if (std::none_of(streams.begin(), streams.begin() + n_streams, same))
+      streams[n_streams++] = {start, static_cast<int>(count * sizeof(T) / line / parts + 1)};
+  }
+
+  TARN_INLINE void step() {
+    for (int s = 0; s < n_streams; ++s) {
+      Stream &stream = streams[s];
+      const char *next = stream.next;
+      for (int n = stream.lines; n > 0; --n, next += line)
+        __builtin_prefetch(next, 0, 2);
+      stream.next = next;
+    }
+  }
+
+private:
+  static constexpr int line = 64;
+  struct Stream {
+    const char *next;
+    int lines;
+  };
+  std::array<Stream, 4 + Update<double>::max_terms> streams{};
+  int n_streams = 0;
+};
+
+/// Adds the state and the terrain of row `j`, if the block has one.
+template <typename Fields, typename T>
+void prefetch_row(const BlockView<T> &block, int j, int parts, Prefetcher &prefetcher) {
+  if (j >= block.shape.ny)
+    return;
+  const Location at = block.shape.location(0, j);
+  constexpr int n_state = Fields::state.count(), n_terrain = Fields::terrain.count();
+  prefetcher.add(block.state + at.offset(n_state, 0), n_state * at.row_length, parts);
+  prefetcher.add(block.terrain + at.offset(n_terrain, 0), n_terrain * at.row_length, parts);
 }
 
 template <typename N>

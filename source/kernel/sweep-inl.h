@@ -11,11 +11,12 @@ class Sweep {
   template <int axis>
   using Stencil = std::array<Point<N, Fields, axis>, 2 * halo>;
 
-  // A row of faces: what they send to the left, to the right, and whether they are of high order.
-  static constexpr int to_left = 0, to_right = n_fields * pitch, high_order = 2 * n_fields * pitch;
+  template <int axis>
+  using FaceRow = Faces<N, dim, method, axis>;
 
 public:
-  explicit Sweep(const KernelSettings &settings) : settings(settings) {}
+  explicit Sweep(const KernelSettings &settings)
+      : k(constants_of<N>(settings)), spacing(settings.spacing) {}
 
   void run(const BlockView<T> &block, const std::array<double, 2> &speed, const Update<T> &update,
            const FluxTally<T> &tally) {
@@ -28,49 +29,71 @@ public:
     }
     for (int j = 0; j < shape.ny; ++j) {
       load_row(block, j + shape.halo_y);
+      plan_prefetch(block, j, update);
       face_row<0>(block, j, tally);
       if constexpr (dim == 2)
         face_row<1>(block, j + 1, tally);
-      update_row(shape, j, update);
+      update_row(block, j, update);
+    }
+  }
+
+  /// Copies points into a scratch row and derives their values.
+  TARN_NOINLINE void load(const Stretch<T> from, T *__restrict row) const {
+    for (int i = 0; i < from.count; i += N::lanes) {
+      const auto values = load_fields<N, Fields>(from, i);
+      T *to = row + from.column + i;
+      TARN_UNROLL
+      for (int f = 0; f < Fields::depth; ++f)
+        if (f != Fields::level_depth || method == Method::weno_classic)
+          values[f].store(to + f * pitch);
+      derive_point_values(values, k, to);
     }
   }
 
 private:
-  TARN_NOINLINE void load_row(const BlockView<T> &block, int j) {
-    T *row = points[j];
-    gather_row<N, dim, method>(block, j, has_slopes(method), row);
-    const Constants<N> k = constants_of<N>(settings);
-    const int margin = j < 0 || j >= block.shape.ny ? 0 : halo;
-    const int end = block.shape.nx + margin;
-    for (int i = -((margin + N::lanes - 1) / N::lanes * N::lanes); i < end; i += N::lanes)
-      derive_point_values(row + i, k);
+  void load_row(const BlockView<T> &block, int j) {
+    gather_row<Fields>(block, j, points[j], *this);
   }
 
-  static TARN_INLINE void derive_point_values(T *at, const Constants<N> &k) {
-    const Point<N, Fields, 0> p = {at};
-    const N h = max(p.rise() + p.level_depth(), N(0));
+  static TARN_INLINE void derive_point_values(const std::array<N, Fields::depth> &p,
+                                              const Constants<N> &k, T *at) {
+    const N h = max(p[StateFields::rise] + p[Fields::level_depth], N(0));
     const N inverse_depth = select(h > k.dry_depth, 1 / h, N(0));
     h.store(at + Fields::depth * pitch);
     sqrt(k.gravity * h).store(at + Fields::celerity * pitch);
     std::array<N, dim> u;
     TARN_UNROLL
     for (int a = 0; a < dim; ++a) {
-      u[a] = p.discharge(a) * inverse_depth;
+      u[a] = p[StateFields::discharge(a)] * inverse_depth;
       u[a].store(at + Fields::velocity(a) * pitch);
     }
     if constexpr (has_slopes(method)) {
       TARN_UNROLL
       for (int d = 0; d < dim; ++d) {
-        const N depth_slope = p.slope(d, mass) - p.bed_slope(d);
+        const N *slope = &p[Fields::state.slope(d, 0)];
+        const N depth_slope = slope[mass] - p[Fields::bed_slope(d)];
         TARN_UNROLL
         for (int entry = 0; entry < 2 * dim - 1; ++entry) {
           const int a = entry / 2, b = entry - a;
-          N slope = advection_slope(u[a], u[b], p.slope(d, 1 + a), p.slope(d, 1 + b), depth_slope);
+          N phi = advection_slope(u[a], u[b], slope[1 + a], slope[1 + b], depth_slope);
           if (a == b)
-            slope = slope + k.gravity * h * p.slope(d, mass);
-          slope.store(at + Fields::momentum_flux_slope(d, a, b) * pitch);
+            phi = phi + k.gravity * h * slope[mass];
+          phi.store(at + Fields::momentum_flux_slope(d, a, b) * pitch);
         }
       }
+    }
+  }
+
+  /// While the faces of row `j` are computed, its update's operands and the next row arrive.
+  void plan_prefetch(const BlockView<T> &block, int j, const Update<T> &update) {
+    const int parts = dim * (block.shape.nx / N::lanes + 1);
+    const std::size_t row = block.shape.location(0, j).offset(n_fields, 0);
+    prefetcher.clear();
+    prefetch_row<Fields>(block, j + block.shape.halo_y + 1, parts, prefetcher);
+    for (int t = -2; t < update.n_terms; ++t) {
+      const T *vector = t == -2 ? update.result : t == -1 ? update.base : update.terms[t];
+      if (vector != nullptr && vector != block.state)
+        prefetcher.add(vector + row, n_fields * block.shape.nx, parts);
     }
   }
 
@@ -83,6 +106,7 @@ private:
     for (int p = 0; p < 2 * halo; ++p)
       stencil[p] = {axis == 0 ? points[j] + p - halo : points[j + p - halo]};
     for (int i = 0; i < count; i += N::lanes) {
+      prefetcher.step();
       if (block.has_solids && meets_solid(stencil, N::first(count - i)))
         face_beside_wall<axis>(stencil, count - i, faces + i);
       else
@@ -94,39 +118,22 @@ private:
     if (tally.sum != nullptr) {
       T *sum = tally.sum + block.shape.face(axis, 0, j);
       for (int i = 0; i < count; i += N::lanes)
-        multiply_add(N(tally.weight), N::load(faces + to_left + i), N::load(sum + i, count - i))
+        multiply_add(N(tally.weight), FaceRow<axis>{faces + i}.value(mass).left(),
+                     N::load(sum + i, count - i))
             .store(sum + i, count - i);
     }
   }
 
   /// One copy of the scheme for each axis: a face then rounds alike in every block and lane.
   template <int axis>
-  TARN_NOINLINE void face(const Stencil<axis> &stencil, int count, T *__restrict out) const {
-    const Constants<N> k = constants_of<N>(settings);
-    FaceFlux<dim, N> flux;
+  TARN_NOINLINE void face(const Stencil<axis> &stencil, int count, T *__restrict at) const {
+    const FaceRow<axis> out = {at};
     if constexpr (method == Method::hweno)
-      flux = hweno_face<dim>(stencil, N::first(count), k);
+      hweno_face<dim>(stencil, N::first(count), k, out);
     else if constexpr (method == Method::hweno_classic)
-      flux = classic_hweno_face<dim>(stencil, N(global_speed[axis]), k);
+      classic_hweno_face<dim>(stencil, N(global_speed[axis]), k, out);
     else
-      flux = weno_face<dim>(stencil, N(global_speed[axis]), k);
-
-    TARN_UNROLL
-    for (int side = 0; side < 2; ++side) {
-      T *to = out + (side == 0 ? to_left : to_right);
-      TARN_UNROLL
-      for (int c = 0; c <= dim; ++c) {
-        flux.to[side].value[c].store(to + from_frame(axis, c) * pitch);
-        if constexpr (has_slopes(method)) {
-          TARN_UNROLL
-          for (int d = 0; d < dim; ++d)
-            flux.to[side].slope[d][c].store(
-                to + Fields::state.slope(axis ^ d, from_frame(axis, c)) * pitch);
-        }
-      }
-    }
-    if constexpr (method == Method::hweno)
-      flux.high_order.store(out + high_order);
+      weno_face<dim>(stencil, N(global_speed[axis]), k, out);
   }
 
   template <int axis>
@@ -134,60 +141,71 @@ private:
     const Mask left_solid = stencil[halo - 1].is_solid(), right_solid = stencil[halo].is_solid();
     if (any(~(left_solid & right_solid)))
       face<axis>(mirror_face_stencil(stencil, mirrored[0]), count, out);
-    for (int f = 0; f < n_fields; ++f) {
-      // The mirror makes the mass flux vanish only to round-off.
-      const bool sealed = f == mass && !is_classic(method);
-      clear(sealed ? left_solid | right_solid : left_solid, out + to_left + f * pitch);
-      clear(sealed ? left_solid | right_solid : right_solid, out + to_right + f * pitch);
+    // The mirror makes the mass flux vanish only to round-off.
+    if constexpr (!is_classic(method)) {
+      const auto flux = FaceRow<axis>{out}.value(mass);
+      const N sealed = select(left_solid | right_solid, N(0), flux.left());
+      flux.set(sealed, sealed);
     }
   }
 
-  static TARN_INLINE void clear(const Mask &mask, T *at) {
-    select(mask, N(0), N::load(at)).store(at);
+  /// Sum of the faces' contributions to the points from `i` on in row `j`, times the weights.
+  TARN_INLINE std::array<N, n_fields> rates(int i, int j, const std::array<N, 2> &weight) {
+    const FaceRow<0> west = {x_faces[0] + i}, east = {west.at + 1};
+    [[maybe_unused]] const FaceRow<1> south = {y_faces[j] + i}, north = {y_faces[j + 1] + i};
+    const Mask fluid = ~Point<N, Fields, 0>{points[j] + i}.is_solid();
+    // Slopes are frozen beside a low-order face, and the limiter rebuilds them.
+    Mask smooth = fluid;
+    if constexpr (method == Method::hweno) {
+      N all_high = west.high_order() * east.high_order();
+      if constexpr (dim == 2)
+        all_high = all_high * south.high_order() * north.high_order();
+      smooth = fluid & (all_high > N(0));
+    }
+    std::array<N, n_fields> rate;
+    TARN_UNROLL
+    for (int f = 0; f < n_fields; ++f) {
+      N sum = (west.field(f).right() - east.field(f).left()) * weight[0];
+      if constexpr (dim == 2)
+        sum = multiply_add(south.field(f).right() - north.field(f).left(), weight[1], sum);
+      rate[f] = select(f > dim ? smooth : fluid, sum, N(0));
+    }
+    return rate;
   }
 
-  TARN_NOINLINE void update_row(const BlockShape &shape, int j, const Update<T> &update) {
-    const int nx = shape.nx, n_terms = update.n_terms;
-    const T *west = x_faces[0], *east = west + 1, *south = y_faces[j], *north = y_faces[j + 1];
-    const N x_weight(update.rate_weight / static_cast<T>(settings.spacing[0]));
-    const N y_weight(update.rate_weight / static_cast<T>(settings.spacing[1]));
-
-    T *smooth = smoothness[0];
-    if constexpr (method == Method::hweno)
-      for (int i = 0; i < nx; i += N::lanes) {
-        N all_high = N::load(west + high_order + i) * N::load(east + high_order + i);
-        if constexpr (dim == 2)
-          all_high = all_high * N::load(south + high_order + i) * N::load(north + high_order + i);
-        all_high.store(smooth + i);
+  TARN_NOINLINE void update_row(const BlockView<T> &block, int j, const Update<T> &update) {
+    const int nx = block.shape.nx;
+    const std::array<N, 2> weight = {N(update.rate_weight / static_cast<T>(spacing[0])),
+                                     N(update.rate_weight / static_cast<T>(spacing[1]))};
+    for (int i = 0; i < nx; i += N::lanes) {
+      const std::size_t at = block.shape.location(i, j).offset(n_fields, 0);
+      const int count = nx - i;
+      std::array<N, n_fields> change = rates(i, j, weight), start{};
+      if (update.base != nullptr) {
+        TARN_UNROLL
+        for (int f = 0; f < n_fields; ++f)
+          start[f] = N::load(update.base + at + f * nx, count);
       }
-
-    for (int f = 0; f < n_fields; ++f) {
-      const std::size_t row = shape.location(0, j).offset(n_fields, f);
-      const T *base = update.base == nullptr ? zeros[0] : update.base + row;
-      T *result = update.result + row;
-      // Slopes are frozen beside a low-order face, and the limiter rebuilds them.
-      const bool may_freeze = method == Method::hweno && f > dim;
-      for (int i = 0; i < nx; i += N::lanes) {
-        const int left = to_left + f * pitch + i, right = to_right + f * pitch + i;
-        N change = multiply_add(N::load(west + right) - N::load(east + left), x_weight, N(0));
-        if constexpr (dim == 2)
-          change = multiply_add(N::load(south + right) - N::load(north + left), y_weight, change);
-        if (may_freeze)
-          change = select(N::load(smooth + i) > N(0), change, N(0));
-        const N start = N::load(base + i, nx - i);
-        for (int t = 0; t < n_terms; ++t)
-          change = multiply_add(N(update.weights[t]),
-                                N::load(update.terms[t] + row + i, nx - i) - start, change);
-        (start + change).store(result + i, nx - i);
+      for (int t = 0; t < update.n_terms; ++t) {
+        TARN_UNROLL
+        for (int f = 0; f < n_fields; ++f)
+          change[f] =
+              multiply_add(N(update.weights[t]),
+                           N::load(update.terms[t] + at + f * nx, count) - start[f], change[f]);
       }
+      T *result = update.result + at;
+      TARN_UNROLL
+      for (int f = 0; f < n_fields; ++f)
+        (start[f] + change[f]).store(result + f * nx, count);
     }
   }
 
   Rows<T, Fields::count, dim == 2 ? 2 * halo : 1> points;
   Rows<T, Fields::count> mirrored;
-  Rows<T, 2 * n_fields + 1> x_faces;
-  Rows<T, 2 * n_fields + 1, 2> y_faces;
-  Rows<T, 1> smoothness, zeros;
-  KernelSettings settings;
-  std::array<double, 2> global_speed{};
+  Rows<T, FaceRow<0>::n_fields> x_faces;
+  Rows<T, FaceRow<1>::n_fields, 2> y_faces;
+
+  Constants<N> k;
+  std::array<double, 2> spacing, global_speed{};
+  Prefetcher prefetcher;
 };

@@ -120,6 +120,44 @@ Extremes Operator<Number>::finish(double time, const Number *state, const Finish
 }
 
 template <typename Number>
+bool Operator<Number>::has_jump(double time, const Number *state) {
+  if (!state_fields.slopes)
+    return false;
+  const int components = state_fields.components();
+  std::array<double, 2> greatest = {0, 0}; // step, and unexplained step
+  Extremes unused;
+  for_each_block(time, state, unused, [&](BlockWork &block, const BlockView<Number> &view) {
+    const BlockAccess<const Number, Number> value(block.layout, state_fields.count(), state, halo);
+    const BlockAccess<Number, Number> terrain(block.layout, ground.fields.count(),
+                                              ground.values.data(), ground.halo);
+    const auto compare = [&](const Index &a, const Index &b, int axis) {
+      if (terrain(a, TerrainFields::solid) + terrain(b, TerrainFields::solid) != 0)
+        return;
+      const auto depth =
+          static_cast<double>(terrain(a, TerrainFields::level_depth) + value(a, StateFields::rise));
+      const double celerity =
+          std::sqrt(problem.scheme.gravity * std::max(depth, problem.scheme.dry_depth));
+      for (int c = 0; c < components; ++c) {
+        const int slope = state_fields.slope(axis, c);
+        const Number level_step =
+            terrain(b, TerrainFields::level) - terrain(a, TerrainFields::level);
+        const Number step = value(b, c) - value(a, c) + (c == 0 ? level_step : Number(0));
+        const Number unexplained = step - (value(a, slope) + value(b, slope)) / 2;
+        const double to_metres = c == 0 ? 1 : 1 / celerity;
+        greatest = {std::max(greatest[0], to_metres * std::abs(static_cast<double>(step))),
+                    std::max(greatest[1], to_metres * std::abs(static_cast<double>(unexplained)))};
+      }
+    };
+    for (int j = 0; j < view.shape.ny; ++j)
+      for (int i = 0; i < view.shape.nx; ++i)
+        for (int axis = 0; axis < state_fields.dim; ++axis)
+          compare({i, j}, {i + 1 - axis, j + axis}, axis);
+  });
+  halo_plan.communicator.max_in_place(greatest.data(), greatest.size());
+  return greatest[1] > std::max(0.75 * greatest[0], 1e-4 * problem.scheme.dry_depth);
+}
+
+template <typename Number>
 double Operator<Number>::unit_step(const Extremes &extremes) const {
   // Without a least speed, a dry domain would leap over whatever its boundaries do next.
   const KernelSettings &scheme = problem.scheme;

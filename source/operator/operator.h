@@ -26,6 +26,9 @@ public:
   /// Limits and measures a state; see Finish. The extremes are those of all ranks.
   Extremes finish(double time, const Number *state, const Finish<Number> &finish);
 
+  /// Whether the greatest step between neighbours is one that their slopes do not explain.
+  bool has_jump(double time, const Number *state);
+
   /// The step at a CFL number of 1.
   double unit_step(const Extremes &extremes) const;
 

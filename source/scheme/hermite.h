@@ -42,18 +42,34 @@ TARN_INLINE N hermite_value(const Cubics<N> &q, const Weights<N> &w) {
   return q.centre + bend * (ratio<N>(1, 6) / w.sum);
 }
 
-/// The mean of Q' from the left and from the right, on the points i-1 .. i+2.
+/// The mean of a quantity's limits from the left and the right, and half the first less the second.
 template <typename N>
-TARN_INLINE N mean_slope(const Quadruple<N> &f, const Quadruple<N> &phi) {
-  return ratio<N>(15, 8) * (f[2] - f[1]) + ratio<N>(1, 8) * (f[0] - f[3]) +
-         ratio<N>(1, 24) * (phi[0] + phi[3]) - ratio<N>(7, 24) * (phi[1] + phi[2]);
-}
+struct TwoSided {
+  N mean, jump;
+};
 
-/// Half of Q' from the left less Q' from the right.
+/// What the linear weights give on the points i-1 .. i+2: the quintic Q and its slope Q'.
 template <typename N>
-TARN_INLINE N slope_jump(const Quadruple<N> &f, const Quadruple<N> &phi) {
-  return ratio<N>(1, 8) * ((f[0] + f[3]) - (f[1] + f[2]) + (phi[1] - phi[2])) +
-         ratio<N>(1, 24) * (phi[0] - phi[3]);
+struct LinearLimits {
+  TwoSided<N> value, slope;
+  N variation; // a sum of squared differences, against which to judge the jumps
+};
+
+template <typename N>
+TARN_INLINE LinearLimits<N> linear_limits(const Quadruple<N> &f, const Quadruple<N> &phi) {
+  const N inner = f[1] + f[2], outer = f[0] + f[3];
+  const N inner_step = f[1] - f[2], outer_step = f[0] - f[3];
+  const N inner_phi = phi[1] + phi[2], outer_phi = phi[0] + phi[3];
+  const N inner_phi_step = phi[1] - phi[2], outer_phi_step = phi[0] - phi[3];
+  const N bend = outer - inner;
+  return {{0.5 * inner + ratio<N>(11, 120) * bend + ratio<N>(11, 40) * inner_phi_step +
+               ratio<N>(1, 40) * outer_phi_step,
+           ratio<N>(11, 120) * outer_step + ratio<N>(9, 40) * (inner_step + inner_phi) +
+               ratio<N>(1, 40) * outer_phi},
+          {ratio<N>(1, 8) * outer_step - ratio<N>(15, 8) * inner_step +
+               ratio<N>(1, 24) * outer_phi - ratio<N>(7, 24) * inner_phi,
+           ratio<N>(1, 8) * (bend + inner_phi_step) + ratio<N>(1, 24) * outer_phi_step},
+          square(inner_step) + square(bend)};
 }
 
 /// The fourth-order central flux of the mixed derivatives.

@@ -16,19 +16,6 @@ struct Constants {
   N epsilon;
 };
 
-/// What a face sends to one of its two points: the flux and the bed's source term in one.
-template <int dim, typename N>
-struct Contribution {
-  Vector<dim, N> value;
-  std::array<Vector<dim, N>, dim> slope;
-};
-
-template <int dim, typename N>
-struct FaceFlux {
-  std::array<Contribution<dim, N>, 2> to; // the left point, the right point
-  N high_order;                           // 1 or 0
-};
-
 /// A fraction, rounded only once in any precision.
 template <typename N>
 TARN_INLINE N ratio(int numerator, int denominator) {

@@ -6,13 +6,16 @@
 // `N` is any number type with arithmetic, comparisons, abs, min, max, sqrt, pow, select, any and a
 // member type `Scalar`. A `Point` gives the values at a grid point in the frame of an axis, so the
 // same code serves x and y: direction 0 is along the axis and direction 1 across it. Every slope is
-// a derivative times the grid spacing.
+// a derivative times the grid spacing. A face gives its results to an `Output`, which has
+// a value(component) and a slope(direction, component) for its left point and for its right.
 
 #include "scheme/physics.h"
 #include "scheme/weights.h"
 
 #include "scheme/hermite.h"
 #include "scheme/hydrostatic_face.h"
+
+#include "scheme/hermite_face.h"
 
 #include "scheme/hweno_face.h"
 #include "scheme/limiter.h"

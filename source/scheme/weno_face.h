@@ -35,8 +35,9 @@ TARN_INLINE N weno_value(const Parabolas<N> &q, const Weights<N> &w) {
   return q.centre + offset * (ratio<N>(1, 6) / w.sum);
 }
 
-template <int dim, typename N, typename Stencil>
-TARN_INLINE FaceFlux<dim, N> weno_face(const Stencil &s, const N &alpha, const Constants<N> &k) {
+template <int dim, typename N, typename Stencil, typename Output>
+TARN_INLINE void weno_face(const Stencil &s, const N &alpha, const Constants<N> &k,
+                           const Output &out) {
   const auto basis = roe_average<dim>(s[2], s[3], k);
   std::array<Vector<dim, N>, 6> u, f;
   std::array<N, 6> b;
@@ -69,12 +70,8 @@ TARN_INLINE FaceFlux<dim, N> weno_face(const Stencil &s, const N &alpha, const C
   }
   const auto face = from_waves<dim, Variant::classic>(basis, flux_waves, bed_waves);
 
-  FaceFlux<dim, N> result{};
   TARN_UNROLL
-  for (int side = 0; side < 2; ++side) {
-    TARN_UNROLL
-    for (int c = 0; c <= dim; ++c)
-      result.to[side].value[c] = face.flux[c] + k.gravity * s[2 + side].rise() * face.bed[c];
-  }
-  return result;
+  for (int c = 0; c <= dim; ++c)
+    out.value(c).set(face.flux[c] + k.gravity * s[2].rise() * face.bed[c],
+                     face.flux[c] + k.gravity * s[3].rise() * face.bed[c]);
 }

@@ -17,9 +17,8 @@ struct ButcherTable {
   std::vector<std::vector<Fraction>> rows;
 
   // CFL numbers of `hweno`; doc/verification.md has the measurements.
-  double shore_cfl;      // the default with dry land
-  double open_water_cfl; // the default without
-  double stable_cfl;     // above it, results are not to be trusted
+  double default_cfl;
+  double stable_cfl; // above it, noise grows
 };
 
 const ButcherTable &butcher_table(Integrator integrator);

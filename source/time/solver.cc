@@ -23,14 +23,14 @@ public:
                                          problem.lattice.describe(*fault) +
                                          ". Mend that side's field.");
     now.min_depth = extremes.min_depth;
-    choose_integrator(is_shallow(extremes));
+    choose_integrator(is_shallow(extremes) || equations.has_jump(0, state.data()));
   }
 
   void step(double limit) override {
     constexpr int max_halvings = 12;
-    // Above the stable CFL number, a shorter step would only hide that the result is worthless.
+    // Far above the stable CFL number, a shorter step would only hide that the result is worthless.
     const bool classic = is_classic(problem.scheme.method);
-    const bool may_repeat = !classic && now.cfl <= butcher_table(now.integrator).stable_cfl;
+    const bool may_repeat = !classic && now.cfl <= 1.25 * butcher_table(now.integrator).stable_cfl;
     double dt = stable_step();
     for (int halvings = 0;; ++halvings, ++now.repeated_steps, dt /= 2) {
       const bool arrives = limit - now.time <= dt * (1 + 1e-9);
@@ -44,7 +44,7 @@ public:
       if (classic && after.min_depth <= problem.scheme.dry_depth)
         fail("the bed fell dry, which the classic methods cannot treat,", stepper->result(),
              now.time + dt);
-      if (!shallow && is_shallow(after) && choose_integrator(true)) {
+      if (!rough && is_shallow(after) && choose_integrator(true)) {
         ++now.repeated_steps;
         return step(limit);
       }
@@ -72,9 +72,9 @@ private:
   }
 
   /// Returns whether anything changed.
-  bool choose_integrator(bool for_shallow_water) {
-    shallow = for_shallow_water;
-    const StepPolicy policy(parameters, shallow);
+  bool choose_integrator(bool for_rough_flow) {
+    rough = for_rough_flow;
+    const StepPolicy policy(parameters, rough);
     if (stepper && policy.integrator == now.integrator && policy.cfl == now.cfl)
       return false;
     now.integrator = policy.integrator;
@@ -112,7 +112,7 @@ private:
   Operator<Number> equations;
   VectorView<Number> state_view;
   std::optional<Stepper<Number>> stepper;
-  bool shallow = false;
+  bool rough = false;
   Extremes extremes;
   double own_inflow = 0;
 };

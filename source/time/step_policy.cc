@@ -5,17 +5,14 @@
 
 namespace tarn {
 
-StepPolicy::StepPolicy(const Parameters &parameters, bool shallow)
+StepPolicy::StepPolicy(const Parameters &parameters, bool rough)
     : integrator(parameters.time.integrator) {
   const bool classic = is_classic(parameters.scheme.method);
-  // At a shore the error in space dominates, and only an SSP method keeps the depth positive.
+  // At a shore or a bore the error in space dominates, and only an SSP method avoids overshoots.
   if (integrator == Integrator::automatic)
-    integrator = classic || shallow ? Integrator::ssprk3 : Integrator::rk5;
-  const ButcherTable &table = butcher_table(integrator);
+    integrator = classic || rough ? Integrator::ssprk3 : Integrator::rk5;
   constexpr double papers_cfl = 0.6;
-  cfl = parameters.time.cfl.value_or(classic   ? papers_cfl
-                                     : shallow ? table.shore_cfl
-                                               : table.open_water_cfl);
+  cfl = parameters.time.cfl.value_or(classic ? papers_cfl : butcher_table(integrator).default_cfl);
 }
 
 } // namespace tarn

@@ -7,8 +7,8 @@ namespace tarn {
 /// The integrator and CFL number for the keys that were given, and the best for those that were
 /// not.
 struct StepPolicy {
-  /// `shallow` says whether the case has, or has come to have, land that is dry or nearly so.
-  StepPolicy(const Parameters &parameters, bool shallow);
+  /// `rough` says whether the case starts with a jump, or has land that is dry or nearly so.
+  StepPolicy(const Parameters &parameters, bool rough);
 
   Integrator integrator;
   double cfl;

@@ -58,9 +58,13 @@ def test_a_rough_coast(run, coast):
     assert_same_results(run, coast, {}, (2, 3, 5))
 
 
-def test_a_periodic_basin(run):
-    settings = {"Domain/Cells": "33, 7", "Output/Gauges": "a: 0.5, 0.5"}
-    assert_same_results(run, "paper/accuracy_2d.prm", settings, (2, 5))
+@pytest.mark.parametrize("method, precision", [
+    ("hweno", "double"), ("hweno", "single"), ("hweno classic", "quadruple"),
+    ("weno classic", "double")])
+def test_a_periodic_basin(run, method, precision):
+    settings = {"Domain/Cells": "33, 7", "Output/Gauges": "a: 0.5, 0.5", "Scheme/Method": method,
+                "Scheme/Precision": precision}
+    assert_same_results(run, "paper/accuracy_2d.prm", settings, (5,))
 
 
 @pytest.mark.parametrize("cells", [3, 7, 401])

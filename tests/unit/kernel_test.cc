@@ -92,18 +92,21 @@ TEST_P(KernelTest, StillWaterStaysExactlyStill) {
     }
 }
 
-TEST_P(KernelTest, AWallIsAMirror) {
-  Parameters half = basin({3, 2}, {21, 14}), whole = basin({3, 2}, {42, 28});
-  whole.domain.lower_corner = {-3, -2};
-  for (Parameters *p : {&half, &whole}) {
-    p->physics.bed = "0.2*cos(x)*cos(2*y)";
-    p->initial_state.surface = "1 + 0.2*exp(-2*(x^2-1)^2 - 3*y^2)";
+TEST_P(KernelTest, AWallIsAMirrorForEveryMethod) {
+  for (const Method method : {Method::hweno, Method::hweno_classic, Method::weno_classic}) {
+    Parameters half = basin({3, 2}, {21, 14}), whole = basin({3, 2}, {42, 28});
+    whole.domain.lower_corner = {-3, -2};
+    for (Parameters *p : {&half, &whole}) {
+      p->physics.bed = "0.2*cos(x)*cos(2*y)";
+      p->initial_state.surface = "1 + 0.2*exp(-2*(x^2-1)^2 - 3*y^2)";
+      p->scheme.method = method;
+    }
+    const auto walled = Model(half).run_to(0.5).values(Quantity::discharge_y);
+    const auto mirrored = Model(whole).run_to(0.5).values(Quantity::discharge_y);
+    for (int j = 0; j < 14; ++j)
+      for (int i = 0; i < 21; ++i)
+        ASSERT_NEAR(walled[21 * j + i], mirrored[42 * (14 + j) + 21 + i], 1e-11);
   }
-  const auto walled = Model(half).run_to(0.5).values(Quantity::discharge_y);
-  const auto mirrored = Model(whole).run_to(0.5).values(Quantity::discharge_y);
-  for (int j = 0; j < 14; ++j)
-    for (int i = 0; i < 21; ++i)
-      ASSERT_NEAR(walled[21 * j + i], mirrored[42 * (14 + j) + 21 + i], 1e-11);
 }
 
 TEST_P(KernelTest, NothingReadsThroughNoDataCells) {

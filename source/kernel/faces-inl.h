@@ -1,0 +1,44 @@
+// The scratch rows that hold the faces' results. Included once for each instruction set, inside its
+// namespace.
+
+/// Some neighbouring faces of a row, one in each lane: what they send to the left, what to the
+/// right, and whether they are of high order.
+template <typename N, int dim, Method method, int axis>
+struct Faces {
+  using T = typename N::Scalar;
+  static constexpr StateFields state = {dim, has_slopes(method)};
+  static constexpr int n_fields = 2 * state.count() + 1;
+
+  /// One field's results. Without a source term both sides get the same, and it is stored once.
+  struct Slot {
+    T *to_left, *to_right;
+
+    TARN_INLINE N left() const { return N::load(to_left); }
+    TARN_INLINE N right() const { return N::load(to_right); }
+    TARN_INLINE void set(const N &new_left, const N &new_right) const {
+      new_left.store(to_left);
+      if (to_right != to_left)
+        new_right.store(to_right);
+    }
+    TARN_INLINE void add(const N &more_left, const N &more_right) const {
+      set(left() + more_left, right() + more_right);
+    }
+  };
+
+  T *at;
+
+  /// A field of the state.
+  TARN_INLINE Slot field(int f) const {
+    const bool has_source = is_classic(method) || f % (dim + 1) == StateFields::discharge(axis);
+    return {at + f * row_pitch<T>, at + (has_source ? state.count() + f : f) * row_pitch<T>};
+  }
+  TARN_INLINE Slot value(int c) const { return field(from_frame(axis, c)); }
+  TARN_INLINE Slot slope(int d, int c) const {
+    return field(state.slope(axis ^ d, from_frame(axis, c)));
+  }
+
+  TARN_INLINE N high_order() const { return N::load(at + (n_fields - 1) * row_pitch<T>); }
+  TARN_INLINE void set_high_order(const N &flag) const {
+    flag.store(at + (n_fields - 1) * row_pitch<T>);
+  }
+};

@@ -1,0 +1,199 @@
+// The well-balanced HWENO face of the paper, between the middle two of four points. See scheme.h
+// for the conventions.
+
+/// The four points' U, F and their slopes along the axis, measured from the face's datum.
+template <int dim, typename N>
+struct HermiteData {
+  std::array<Vector<dim, N>, 4> u, u_slope, f, f_slope;
+  Quadruple<N> bed, bed_slope;
+};
+
+template <typename Vectors>
+TARN_INLINE auto component(const Vectors &v, int c) {
+  return Quadruple<typename Vectors::value_type::value_type>{v[0][c], v[1][c], v[2][c], v[3][c]};
+}
+
+template <int dim, typename N, typename Stencil>
+TARN_INLINE HermiteData<dim, N> hermite_data(const Stencil &s, const Quadruple<N> &eta,
+                                             const N &g) {
+  HermiteData<dim, N> data;
+  TARN_UNROLL
+  for (int i = 0; i < 4; ++i) {
+    data.u[i] = unknowns<dim>(s[i], eta[i]);
+    data.f[i] = flux<dim>(s[i], eta[i], g);
+    data.f_slope[i] = flux_slope<dim>(s[i], along, eta[i], g);
+    TARN_UNROLL
+    for (int c = 0; c <= dim; ++c)
+      data.u_slope[i][c] = s[i].slope(along, c);
+    data.bed[i] = eta[i] - s[i].depth();
+    data.bed_slope[i] = s[i].bed_slope(along);
+  }
+  return data;
+}
+
+/// The cubics of one wave of F + alpha U (side 0), or the mirror image for F - alpha U (side 1).
+template <int dim, typename N>
+TARN_INLINE Cubics<N> split_flux_cubics(const HermiteData<dim, N> &data,
+                                        const Characteristics<dim, N> &basis, const N &alpha,
+                                        int wave, int side) {
+  Triple<N> f, phi;
+  TARN_UNROLL
+  for (int n = 0; n < 3; ++n) {
+    const int i = side == 0 ? n : 3 - n;
+    Vector<dim, N> split, split_slope;
+    TARN_UNROLL
+    for (int c = 0; c <= dim; ++c) {
+      const N u = data.u[i][c], u_slope = data.u_slope[i][c];
+      split[c] = side == 0 ? data.f[i][c] + alpha * u : data.f[i][c] - alpha * u;
+      split_slope[c] =
+          side == 0 ? alpha * u_slope + data.f_slope[i][c] : alpha * u_slope - data.f_slope[i][c];
+    }
+    f[n] = basis.project(wave, split);
+    phi[n] = basis.project(wave, split_slope);
+  }
+  return hermite_cubics(f, phi);
+}
+
+template <int dim, typename N>
+struct Reconstruction {
+  Vector<dim, N> flux;
+  Vector<dim, N> bed; // the paper's hat b tilde
+};
+
+/// The flux and the bed from the sums of each wave's two one-sided values.
+template <int dim, Variant variant, typename N>
+TARN_INLINE Reconstruction<dim, N> from_waves(const Characteristics<dim, N> &basis,
+                                              Vector<dim, N> flux, Vector<dim, N> bed) {
+  using Basis = Characteristics<dim, N>;
+  TARN_UNROLL
+  for (int wave = 0; wave <= dim; ++wave)
+    flux[wave] = 0.5 * flux[wave];
+  Vector<dim, N> lifted{};
+  if constexpr (variant == Variant::classic) {
+    lifted[Basis::slow] = -0.5 * bed[Basis::slow];
+    lifted[Basis::fast] = 0.5 * bed[Basis::fast];
+    lifted = basis.combine(lifted);
+  } else {
+    // A bed term in the mass equation would not conserve mass.
+    lifted[normal] = 0.25 * (bed[Basis::slow] + bed[Basis::fast]);
+  }
+  return {basis.combine(flux), lifted};
+}
+
+/// Steps 1 and 2 of the paper: the flux, and the bed with the same nonlinear weights.
+template <int dim, Variant variant, typename N>
+TARN_INLINE Reconstruction<dim, N> reconstruct(const HermiteData<dim, N> &data,
+                                               const Characteristics<dim, N> &basis, const N &alpha,
+                                               const N &depth, const Constants<N> &k) {
+  const Quadruple<N> &b = data.bed, &B = data.bed_slope;
+  const std::array<Cubics<N>, 2> bed_cubics = {
+      hermite_cubics<N>({b[0], b[1], b[2]}, {B[0], B[1], B[2]}),
+      hermite_cubics<N>({b[3], b[2], b[1]}, {-B[3], -B[2], -B[1]})};
+  Vector<dim, N> flux, bed;
+  TARN_UNROLL
+  for (int wave = 0; wave <= dim; ++wave) {
+    // The split fluxes are twice the paper's, hence the 4.
+    N epsilon = 4 * k.epsilon * basis.scale_squared(wave);
+    if constexpr (variant == Variant::improved)
+      epsilon = (wave == basis.shear ? 4 : 16) * relative_epsilon<N>() *
+                square(k.gravity * depth * depth);
+    const Cubics<N> plus = split_flux_cubics(data, basis, alpha, wave, 0);
+    const Cubics<N> minus = split_flux_cubics(data, basis, alpha, wave, 1);
+    const Weights<N> plus_weights = hermite_weights<variant>(plus, epsilon);
+    const Weights<N> minus_weights = hermite_weights<variant>(minus, epsilon);
+    flux[wave] = hermite_value(plus, plus_weights) + hermite_value(minus, minus_weights);
+    bed[wave] =
+        hermite_value(bed_cubics[0], plus_weights) + hermite_value(bed_cubics[1], minus_weights);
+  }
+  return from_waves<dim, variant>(basis, flux, bed);
+}
+
+/// The fluxes with linear weights, which need no characteristic basis.
+template <int dim, typename N>
+struct LinearFluxes {
+  Reconstruction<dim, N> face;
+  std::array<Vector<dim, N>, dim> slope; // of the slopes of U, along the axis and across it
+  std::array<N, dim> bed_slope;
+  N jumps, variation; // of U, squared, in units of discharge
+};
+
+template <int dim, typename N, typename Stencil>
+TARN_INLINE LinearFluxes<dim, N> linear_fluxes(const Stencil &s, const HermiteData<dim, N> &data,
+                                               const N &alpha, const N &g) {
+  LinearFluxes<dim, N> result;
+  TARN_UNROLL
+  for (int c = 0; c <= dim; ++c) {
+    const auto f = linear_limits(component(data.f, c), component(data.f_slope, c));
+    const auto u = linear_limits(component(data.u, c), component(data.u_slope, c));
+    result.face.bed[c] = N(0);
+    result.face.flux[c] = f.value.mean + alpha * u.value.jump;
+    result.slope[along][c] = f.slope.mean + alpha * u.slope.jump;
+    const N jumps = square(u.value.jump) + square(u.slope.jump);
+    result.jumps = c == mass ? square(alpha) * jumps : result.jumps + jumps;
+    result.variation = c == mass ? square(alpha) * u.variation : result.variation + u.variation;
+  }
+  const auto bed = linear_limits(data.bed, data.bed_slope);
+  result.face.bed[normal] = bed.value.mean;
+  result.bed_slope[along] = bed.slope.mean;
+  if constexpr (dim == 2) {
+    std::array<Vector<dim, N>, 4> psi;
+    Quadruple<N> bed_slope;
+    TARN_UNROLL
+    for (int i = 0; i < 4; ++i) {
+      psi[i] = flux_slope<dim>(s[i], across, data.u[i][mass], g);
+      bed_slope[i] = s[i].bed_slope(across);
+    }
+    TARN_UNROLL
+    for (int c = 0; c <= dim; ++c)
+      result.slope[across][c] = central_value(component(psi, c));
+    result.bed_slope[across] = central_value(bed_slope);
+  }
+  return result;
+}
+
+/// Sends the fluxes, with the source terms of the bed, to the two middle points.
+template <int dim, Variant variant, typename N, typename Stencil, typename Output>
+TARN_INLINE void send_face(const Stencil &s, const HermiteData<dim, N> &data,
+                           const Reconstruction<dim, N> &face, const LinearFluxes<dim, N> &linear,
+                           const N &g, const Output &out) {
+  TARN_UNROLL
+  for (int c = 0; c <= dim; ++c) {
+    std::array<N, 2> value = {face.flux[c], face.flux[c]};
+    std::array<std::array<N, dim>, 2> slope;
+    TARN_UNROLL
+    for (int side = 0; side < 2; ++side) {
+      const int i = 1 + side;
+      const N eta = data.u[i][mass];
+      const bool has_source = variant == Variant::classic || c == normal;
+      // A datum that differs from face to face leaves terms that a global one cancels.
+      const N bed = variant == Variant::classic ? face.bed[c] : face.bed[c] - 0.5 * eta;
+      const N bed_step = variant == Variant::classic ? face.bed[c] : face.bed[c] - data.bed[i];
+      if (has_source)
+        value[side] = value[side] + g * eta * bed;
+      TARN_UNROLL
+      for (int d = 0; d < dim; ++d) {
+        N &sum = slope[side][d] = linear.slope[d][c];
+        if (has_source)
+          sum = sum + s[i].slope(d, mass) * (g * bed_step);
+        if (c == normal)
+          sum = sum + g * eta * linear.bed_slope[d];
+      }
+    }
+    out.value(c).set(value[0], value[1]);
+    TARN_UNROLL
+    for (int d = 0; d < dim; ++d)
+      out.slope(d, c).set(slope[0][d], slope[1][d]);
+  }
+}
+
+/// The face of `hweno classic`, with the Lax-Friedrichs speed `alpha`.
+template <int dim, typename N, typename Stencil, typename Output>
+TARN_INLINE void classic_hweno_face(const Stencil &s, const N &alpha, const Constants<N> &k,
+                                    const Output &out) {
+  const auto data =
+      hermite_data<dim, N>(s, {s[0].rise(), s[1].rise(), s[2].rise(), s[3].rise()}, k.gravity);
+  const auto face = reconstruct<dim, Variant::classic>(data, roe_average<dim>(s[1], s[2], k), alpha,
+                                                       s[1].depth(), k);
+  send_face<dim, Variant::classic>(s, data, face, linear_fluxes(s, data, alpha, k.gravity),
+                                   k.gravity, out);
+}
