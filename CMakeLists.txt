@@ -23,6 +23,11 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 add_compile_options(-Wall -Wextra -Wno-psabi $<$<BOOL:${TARN_WARNINGS_AS_ERRORS}>:-Werror>)
 
+# A host that fetches Tarn may have no build type, and should still get a fast library.
+if(NOT CMAKE_BUILD_TYPE)
+  add_compile_options(-O2)
+endif()
+
 add_subdirectory(source)
 
 if(TARN_BUILD_TESTS)

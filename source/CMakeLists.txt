@@ -10,22 +10,14 @@ find_package(muparser REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 
-# deal_ii_setup_target would force its own flags and link signature on every user of a target.
-if(NOT TARGET ${DEAL_II_TARGET_RELEASE})
-  include(${DEAL_II_TARGET_CONFIG})
-endif()
-if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
-  set(flavour DEBUG)
+if(NOT DEAL_II_BUILD_TYPE MATCHES "Release"
+    OR (CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug"))
+  set(TARN_DEAL_II_FLAVOUR DEBUG)
 else()
-  set(flavour RELEASE)
+  set(TARN_DEAL_II_FLAVOUR RELEASE)
 endif()
-add_library(tarn_deal_ii INTERFACE)
-target_include_directories(tarn_deal_ii SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
-target_compile_definitions(tarn_deal_ii INTERFACE
-  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${flavour}})
-target_link_libraries(tarn_deal_ii INTERFACE ${DEAL_II_TARGET_${flavour}})
-# deal.II names some 200 libraries, of which Tarn calls a few.
-target_link_options(tarn_deal_ii INTERFACE LINKER:--as-needed)
+include(${PROJECT_SOURCE_DIR}/cmake/TarnDealII.cmake)
+include(GNUInstallDirs)
 
 # For the library's own sources and for the tests, which see its private headers.
 add_library(tarn_internals INTERFACE)
@@ -46,17 +38,25 @@ endfunction()
 
 add_library(tarn SHARED
   base/parallel.cc
+  coupling/frozen_state.cc
+  coupling/point_routes.cc
+  coupling/sampling_matrix.cc
   driver/arguments.cc
+  driver/case_run.cc
   driver/command_line.cc
   driver/progress.cc
+  driver/recorder.cc
   driver/schedule.cc
+  driver/shallow_water.cc
   driver/simulation.cc
   driver/study.cc
   driver/study_table.cc
+  driver/transfer.cc
   grid/grid.cc
   grid/halo_plan.cc
   grid/lattice.cc
   grid/state_vector.cc
+  grid/tiling.cc
   grid/triangulation.cc
   input/ascii_grid.cc
   input/bindings.cc
@@ -66,7 +66,12 @@ add_library(tarn SHARED
   input/expression.cc
   input/field_reader.cc
   input/file_source.cc
+  input/function_field.cc
   input/keys.cc
+  input/paths.cc
+  input/plugin_arguments.cc
+  input/plugin_call.cc
+  input/plugins.cc
   input/prm_syntax.cc
   input/raster.cc
   input/raster_file.cc
@@ -75,12 +80,15 @@ add_library(tarn SHARED
   input/text.cc
   kernel/instruction_sets.cc
   kernel/maxima.cc
+  operator/bed_motion.cc
   operator/boundary.cc
   operator/ghosts.cc
   operator/initial_point.cc
   operator/operator.cc
   operator/problem.cc
+  operator/sources.cc
   operator/standard_boundaries.cc
+  operator/state_view.cc
   operator/survey.cc
   operator/terrain.cc
   output/error_norms.cc
@@ -89,12 +97,14 @@ add_library(tarn SHARED
   output/gauge.cc
   output/gauge_series.cc
   output/maxima.cc
+  output/observers.cc
   output/result_file.cc
   output/stored_result.cc
   output/summary.cc
   output/vtk_array.cc
   output/vtu_series.cc
   time/runge_kutta.cc
+  time/runge_kutta_solver.cc
   time/solver.cc
   time/step_policy.cc)
 add_library(Tarn::Tarn ALIAS tarn)
@@ -102,13 +112,19 @@ tarn_add_kernel(tarn_kernel_double kernel/vectorised.cc TARN_SCALAR=double)
 tarn_add_kernel(tarn_kernel_single kernel/vectorised.cc TARN_SCALAR=float)
 tarn_add_kernel(tarn_kernel_quadruple kernel/quadruple.cc)
 target_compile_options(tarn PRIVATE -ffp-contract=off -fno-semantic-interposition)
-target_include_directories(tarn PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_compile_features(tarn PUBLIC cxx_std_17)
+target_include_directories(tarn PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(tarn PROPERTIES EXPORT_NAME Tarn
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_link_libraries(tarn
-  PUBLIC tarn_deal_ii
+  PUBLIC Tarn::deal_ii
   PRIVATE tarn_internals fmt::fmt GDAL::GDAL hwy::hwy muparser::muparser
-    nlohmann_json::nlohmann_json ZLIB::ZLIB)
+    nlohmann_json::nlohmann_json ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 add_executable(tarn_executable driver/main.cc)
 target_link_libraries(tarn_executable PRIVATE tarn tarn_internals)
 set_target_properties(tarn_executable PROPERTIES
   OUTPUT_NAME tarn RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+include(${PROJECT_SOURCE_DIR}/cmake/TarnInstall.cmake)

@@ -20,6 +20,19 @@ enum class Integrator {
 /** The number type of the state and of all arithmetic on it. */
 enum class Precision { single, double_precision, quadruple };
 
+/** What can be asked of the water. Velocities and stresses are 0 where it is dry. */
+enum class Quantity {
+  bed,            ///< m
+  surface,        ///< m; the bed where it is dry
+  depth,          ///< m
+  discharge_x,    ///< m^2/s
+  discharge_y,    ///< m^2/s
+  velocity_x,     ///< m/s
+  velocity_y,     ///< m/s
+  shear_stress_x, ///< Pa, on the bed, from Manning's law
+  shear_stress_y  ///< Pa
+};
+
 /** A kind of result file. */
 enum class Format { csv, vtu };
 

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <tarn/choices.h>
+#include <tarn/field.h>
+#include <tarn/plugins.h>
 
 #include <array>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -15,15 +18,23 @@ class ParameterHandler;
 namespace tarn {
 
 /**
- * Everything that describes a case. The members mirror the keys of a `.prm` file, which
- * `tarn parameters` explains. An empty field is one that was left out.
+ * Everything that describes a case. Set the members by name, or let a `ParameterHandler` do it.
+ * They mirror the keys of a `.prm` file, which `tarn parameters` explains.
  */
 struct Parameters {
-  /** Declares every key in the current subsection of @p handler, which then fills this object. */
+  /**
+   * Declares every key in the current subsection of @p handler, with the present values as
+   * defaults. Parsing then fills this object, which must stay where it is until then. Relative
+   * paths count from the working directory.
+   */
   void declare(dealii::ParameterHandler &handler);
 
   std::string constants;
 
+  std::vector<std::string> plugin_libraries; ///< The key `Plugins`.
+  Plugins plugins;                           ///< The host's own.
+
+  /** On a host's mesh these may be left out. If they are given, they must agree with it. */
   struct Domain {
     std::vector<double> lower_corner, upper_corner;
     std::vector<int> cells;
@@ -31,16 +42,24 @@ struct Parameters {
 
   struct Physics {
     double gravity = 9.81;
-    std::string bed = "0", manning = "0";
+    double density = 1000;
+    Field bed = 0, manning = 0;
+    std::string sources;                                 ///< Plugins, as text.
+    std::vector<std::shared_ptr<Source>> source_objects; ///< And objects of your own.
   } physics;
 
   struct InitialState {
-    std::string surface, depth;
-    std::array<std::string, 2> discharge, velocity;
+    Field surface, depth;
+    std::array<Field, 2> discharge, velocity;
   } initial_state;
 
+  /**
+   * A face takes the condition of its boundary id, or else that of the side of the mesh's bounding
+   * box on which it lies. Any other face is a wall.
+   */
   struct Boundaries {
-    std::string west = "wall", east = "wall", south = "wall", north = "wall";
+    BoundaryCondition west, east, south, north;
+    std::map<unsigned int, BoundaryCondition> by_id = {};
   } boundaries;
 
   struct Scheme {
@@ -56,8 +75,8 @@ struct Parameters {
   } time;
 
   struct ExactSolution {
-    std::string surface;
-    std::array<std::string, 2> discharge;
+    Field surface;
+    std::array<Field, 2> discharge;
   } exact_solution;
 
   struct Gauge {
@@ -65,6 +84,7 @@ struct Parameters {
     std::vector<double> position;
   };
 
+  /** It takes effect between ShallowWater::begin_output() and ShallowWater::end_output(). */
   struct Output {
     std::string directory = "output";
     std::set<Format> formats = {Format::csv, Format::vtu};
@@ -74,6 +94,8 @@ struct Parameters {
     std::optional<double> gauge_interval;
     bool maxima = false;
     std::optional<double> wet_depth;
+    std::string observers;                                   ///< Plugins, as text.
+    std::vector<std::shared_ptr<Observer>> observer_objects; ///< And objects of your own.
   } output;
 };
 

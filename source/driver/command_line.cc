@@ -1,7 +1,7 @@
 #include "driver/command_line.h"
 
 #include "driver/arguments.h"
-#include "driver/simulation.h"
+#include "driver/case_run.h"
 #include "driver/study.h"
 #include "input/case_file.h"
 #include "input/text.h"
@@ -32,7 +32,7 @@ std::string run_case(const Communicator &communicator, const Arguments &argument
   if (arguments.output)
     file->parameters.output.directory = std::filesystem::absolute(*arguments.output).string();
   try {
-    Simulation simulation(communicator, file->parameters);
+    CaseRun simulation(communicator, file->parameters);
     if (arguments.command == Arguments::Command::check)
       return simulation.describe();
     Progress progress(arguments.quiet || !communicator.is_root());

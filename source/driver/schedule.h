@@ -6,7 +6,18 @@
 
 namespace tarn {
 
-/// The output times after the start, in order, ending with the end of the run.
-std::vector<double> output_times(const Parameters &parameters);
+/// The times of snapshots.
+class Schedule {
+public:
+  /// Throws an InputError if there would be absurdly many.
+  explicit Schedule(const Parameters &parameters);
+
+  /// The first after `time`, or infinity.
+  double next_after(double time) const;
+
+private:
+  std::vector<double> times;
+  std::optional<double> interval;
+};
 
 } // namespace tarn

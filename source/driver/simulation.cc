@@ -1,15 +1,8 @@
 #include "driver/simulation.h"
 
-#include "driver/schedule.h"
-#include "grid/state_vector.h"
-#include "grid/triangulation.h"
-#include "input/case_file.h"
-#include "input/keys.h"
+#include "coupling/frozen_state.h"
+#include "driver/progress.h"
 #include "operator/survey.h"
-#include "output/folder.h"
-#include "output/observers.h"
-#include "output/result_file.h"
-#include "time/runge_kutta.h"
 #include "time/step_policy.h"
 
 #include <fmt/core.h>
@@ -20,184 +13,126 @@
 namespace tarn {
 namespace {
 
-double memory_needed(const Parameters &parameters, const Lattice &lattice, Integrator integrator) {
-  const double records = parameters.output.maxima ? 3 * sizeof(double) : 0;
-  return static_cast<double>(lattice.box().points()) *
-         (bytes_per_point(parameters, lattice.dim, integrator) + records);
-}
-
-void require_room(const Parameters &parameters, const Lattice &lattice, int n_ranks) {
-  const int fields = StateFields{lattice.dim, has_slopes(parameters.scheme.method)}.count();
-  const double needed = memory_needed(parameters, lattice, StepPolicy(parameters, true).integrator);
+void require_room(const Parameters &parameters, int dim, std::size_t points, int n_ranks) {
+  const int fields = StateFields{dim, has_slopes(parameters.scheme.method)}.count();
+  const double needed =
+      memory_needed(parameters, dim, points, StepPolicy(parameters, true).integrator);
   const double present = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
-  const std::string size = fmt::format("{} cells need about {:.1f} GB of memory",
-                                       lattice.describe_cells(), needed / 1e9);
-  if (lattice.box().points() > max_vector_size() / fields)
+  const std::string size =
+      fmt::format("{} cells need about {:.1f} GB of memory", points, needed / 1e9);
+  if (points > max_vector_size() / fields)
     throw InputError("Domain/Cells",
                      fmt::format("{}, and the indices of this Trilinos end at {} cells. Use fewer.",
                                  size, max_vector_size() / fields));
   if (needed / n_ranks > present)
-    throw InputError("Domain/Cells", fmt::format("{}, and this machine has {:.1f} GB. Use fewer "
-                                                 "cells or more machines.",
-                                                 size, present / 1e9));
+    throw InputError(
+        "Domain/Cells",
+        fmt::format("{}, and this machine has {:.1f} GB. Use fewer cells or more machines.", size,
+                    present / 1e9));
 }
 
-std::string counted(long count, const char *noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+void require_boundary_ids(const Parameters &parameters, const Grid &grid) {
+  for (const auto &condition : parameters.boundaries.by_id)
+    if (std::none_of(grid.boundary().begin(), grid.boundary().end(),
+                     [&](const BoundaryStrip &strip) { return strip.id == condition.first; }))
+      throw InputError(
+          "Boundaries/By id",
+          fmt::format(
+              "no face of the mesh has the boundary id {}. Remove it, or set it on the faces.",
+              condition.first));
 }
 
 } // namespace
 
-Simulation::Simulation(const Communicator &communicator, Parameters given)
-    : communicator(communicator), parameters(std::move(given)) {
+double memory_needed(const Parameters &parameters, int dim, std::size_t points,
+                     Integrator integrator) {
+  const double records = parameters.output.maxima ? 4 * sizeof(double) : 0;
+  return static_cast<double>(points) * (bytes_per_point(parameters, dim, integrator) + records);
+}
+
+Simulation::Simulation(const Communicator &communicator, const Parameters &parameters,
+                       const std::optional<Host> &host) {
   communicator.together([&] {
-    problem = std::make_unique<Problem>(parameters);
-    times = output_times(parameters);
-    require_room(parameters, problem->lattice, communicator.size());
-    if (communicator.is_root())
-      check_output_folder(parameters, data_files(parameters));
+    posed =
+        std::make_unique<Problem>(parameters, host ? std::optional(host->domain) : std::nullopt);
   });
-  grid = make_tiled_grid(communicator.get(), problem->lattice);
-  solver = make_solver(parameters, *problem, *grid);
+  const Lattice &lattice = posed->lattice;
+  if (host)
+    grid = host->make_grid(lattice);
+  communicator.together([&] {
+    require_room(parameters, lattice.dim, grid ? grid->total_points() : lattice.box().points(),
+                 communicator.size());
+  });
+  if (!host)
+    grid = make_tiled_grid(communicator.get(), lattice);
+  require_boundary_ids(parameters, *grid);
+  stepper = make_solver(*posed, *grid);
   if (count_cells(state(), parameters.scheme.dry_depth).open == 0)
     throw InputError("Physics/Bed", "the bed has no data anywhere in the domain. Check the Domain "
                                     "and the raster's no-data value.");
-  // A fault in the exact solution should show now, and not after the run.
-  measure_errors(state(), problem->exact, *parameters.time.end);
-  make_observers();
-
-  const Lattice &lattice = problem->lattice;
-  parameters.domain = {{lattice.lower.begin(), lattice.lower.begin() + lattice.dim},
-                       {lattice.upper.begin(), lattice.upper.begin() + lattice.dim},
-                       {lattice.cells.begin(), lattice.cells.begin() + lattice.dim}};
 }
 
-void Simulation::make_observers() {
-  const Parameters::Output &output = parameters.output;
-  if (!output.gauges.empty())
-    observers.push_back(make_gauges(parameters, state()));
-  if (output.formats.count(Format::vtu) > 0)
-    observers.push_back(make_vtu_series(parameters));
-  if (output.formats.count(Format::csv) > 0) {
-    observers.push_back(make_final_table(output.directory));
-    if (output.maxima)
-      observers.push_back(make_maxima(parameters, *grid));
-  }
+void Simulation::prepare_output() {
+  if (!recorder)
+    recorder.emplace(*posed, *stepper);
 }
 
-std::string Simulation::headline() const {
-  const Solver::Status &status = solver->status();
-  return fmt::format("{} cells, {} with {} at CFL {}, {} precision, SIMD {}, {}",
-                     problem->lattice.describe_cells(), name_of(parameters.scheme.method),
-                     name_of(status.integrator), status.cfl, name_of(parameters.scheme.precision),
-                     solver->instruction_set(), counted(communicator.size(), "rank"));
+void Simulation::begin_output() {
+  if (is_recording)
+    throw InputError("the output has begun already. Call end_output() first.");
+  prepare_output();
+  recorder->begin();
+  is_recording = true;
+  stepping_seconds = 0;
 }
 
-std::string Simulation::describe() const {
-  const Lattice &lattice = problem->lattice;
-  const Census census = count_cells(state(), parameters.scheme.dry_depth);
-  std::string text = fmt::format(
-      "Run:         {}\nGrid:        {}, spacing {:.6g}{} m\nCells:       {} wet, {} dry, {} "
-      "solid\n",
-      headline(), lattice.describe_extent(), lattice.spacing(0),
-      lattice.dim == 2 ? fmt::format(" x {:.6g}", lattice.spacing(1)) : "", census.wet,
-      census.open - census.wet, static_cast<double>(lattice.box().points()) - census.open);
-  for (const auto &[name, quantity, unit] :
-       {std::tuple("Bed:", Quantity::bed, "m"), std::tuple("Surface:", Quantity::surface, "m"),
-        std::tuple("Depth:", Quantity::depth, "m"),
-        std::tuple("Discharge x:", Quantity::discharge_x, "m^2/s"),
-        std::tuple("Discharge y:", Quantity::discharge_y, "m^2/s")}) {
-    const Range range = range_of(state(), quantity);
-    if (quantity != Quantity::discharge_y || lattice.dim == 2)
-      text += fmt::format("{:<13}{:.7g} to {:.7g} {}\n", name, range.least, range.greatest, unit);
-  }
-  return text + fmt::format(
-                    "Volume:      {:.7g} m^{}\nMemory:      about {:.1f} MB in all\n"
-                    "Steps:       about {:.0f} of {:.3g} s, if the speeds stay as they are\n",
-                    total_volume(state()), lattice.dim + 1,
-                    memory_needed(parameters, lattice, solver->status().integrator) / 1e6,
-                    std::ceil(*parameters.time.end / solver->stable_step()), solver->stable_step());
-}
-
-void Simulation::advance(Progress &progress, Summary &summary) {
-  const Solver::Status &status = solver->status();
-  const auto notify = [&](void (Observer::*event)(const StateView &, double)) {
-    for (const auto &observer : observers)
-      (*observer.*event)(state(), status.time);
-  };
-  notify(&Observer::after_step);
-  notify(&Observer::snapshot);
-  progress.start(*parameters.time.end);
-  for (const double time : times) {
-    const long steps_before = status.steps;
-    while (status.time < time && summary.failure.empty()) {
-      const Solver::Status before = status;
-      const Stopwatch watch;
-      try {
-        solver->step(time);
-      } catch (const RunError &error) {
-        summary.failure = error.what();
-        break;
-      }
-      summary.stepping_seconds += watch.seconds();
-      if (status.integrator != before.integrator || status.cfl != before.cfl)
-        progress.say(fmt::format("Land falls dry at t = {:.6g} s: going on with {} at CFL {}",
-                                 status.time, name_of(status.integrator), status.cfl));
-      notify(&Observer::after_step);
-      progress.update(status.time, status.steps);
-    }
-    if (status.steps > steps_before)
-      notify(&Observer::snapshot);
-  }
-  notify(&Observer::finish);
-}
-
-Summary Simulation::run(Progress &progress) {
-  const std::filesystem::path folder = parameters.output.directory;
-  const auto record_parameters = [&] {
-    write_file(folder / "parameters.prm",
-               fmt::format("{} {}: every value that the run used.\n{}", record_heading,
-                           TARN_VERSION, as_parameter_file(parameters)));
-  };
-  communicator.on_root([&] {
-    prepare_output_folder(parameters);
-    record_parameters();
-  });
-  const Solver::Status at_start = solver->status();
-  progress.say(headline());
-  if (const double stable = butcher_table(at_start.integrator).stable_cfl; at_start.cfl > stable)
-    progress.say(fmt::format("Warning: {} is stable only up to CFL {}.",
-                             name_of(at_start.integrator), stable));
-
-  Summary summary;
-  summary.volume_initial = total_volume(state());
-  advance(progress, summary);
-  summary.status = solver->status();
-  // If the integrator changed on the way, only leaving its keys out repeats the run.
-  if (summary.status.integrator == at_start.integrator && summary.status.cfl == at_start.cfl) {
-    parameters.time.integrator = at_start.integrator;
-    parameters.time.cfl = at_start.cfl;
-    communicator.on_root(record_parameters);
-  }
-  summary.lattice = problem->lattice;
-  summary.ranks = communicator.size();
-  summary.instruction_set = solver->instruction_set();
-  summary.scheme = parameters.scheme;
-  summary.stepping_seconds = communicator.max(summary.stepping_seconds);
-  summary.volume_final = total_volume(state());
-  summary.volume_added = solver->volume_added();
-  if (summary.failure.empty())
-    summary.errors = measure_errors(state(), problem->exact, summary.status.time);
-  communicator.on_root([&] { write_file(folder / "summary.json", as_json(summary)); });
-
-  for (const ErrorNorms &norms : summary.errors)
-    progress.say(fmt::format("Error in {}: L1 {:.4e}, L2 {:.4e}, greatest {:.4e}", norms.quantity,
-                             norms.l1, norms.l2, norms.linf));
-  progress.say(fmt::format("{} t = {:.8g} s after {} in {}. The results are in {}",
-                           summary.failure.empty() ? "Reached" : "The last good state is at",
-                           summary.status.time, counted(summary.status.steps, "step"),
-                           describe_duration(summary.stepping_seconds), folder.string()));
+Summary Simulation::end_output(const std::string &failure) {
+  if (!std::exchange(is_recording, false))
+    throw InputError("the output has not begun. Call begin_output() first.");
+  Summary summary = recorder->end(failure, stepping_seconds);
+  recorder.reset();
   return summary;
+}
+
+void Simulation::step(double limit) {
+  const Stopwatch watch;
+  stepper->step(is_recording ? recorder->next_stop(limit) : limit);
+  stepping_seconds += watch.seconds();
+  observe();
+}
+
+void Simulation::observe() {
+  if (is_recording)
+    recorder->observe();
+}
+
+std::shared_ptr<const FrozenState> Simulation::frozen_state() {
+  if (frozen_revision == stepper->revision())
+    return frozen;
+  if (!padded_plan)
+    padded_plan = std::make_shared<HaloPlan>(
+        HaloPlan::for_padded_copies(*grid, FrozenState::margin, posed->periodic));
+  // A copy that the host still holds must not change.
+  if (frozen.use_count() != 1)
+    frozen = std::make_shared<FrozenState>(grid, padded_plan, has_slopes(posed->scheme.method));
+  frozen->capture(state());
+  frozen_revision = stepper->revision();
+  return frozen;
+}
+
+void Simulation::require_point_values(const std::vector<double> &values) const {
+  grid->communicator().together([&] {
+    if (values.size() != grid->own_points())
+      throw InputError(
+          fmt::format("{} values were given for {} points. Give one for each of state().points().",
+                      values.size(), grid->own_points()));
+    const auto bad =
+        std::find_if(values.begin(), values.end(), [](double v) { return !std::isfinite(v); });
+    if (bad != values.end())
+      throw InputError("the value at " +
+                       grid->lattice().describe(state().points()[bad - values.begin()]) +
+                       " is not finite. Give 0 at solid points.");
+  });
 }
 
 } // namespace tarn

@@ -1,40 +1,63 @@
 #pragma once
 
-#include "driver/progress.h"
-#include "output/observer.h"
-#include "output/summary.h"
-#include "time/solver.h"
+#include "driver/recorder.h"
 
-#include <tarn/parameters.h>
+#include <functional>
 
 namespace tarn {
 
-/// One run of a case, from its parameters to its result files. All calls are collective.
+class FrozenState;
+class HaloPlan;
+
+/// A case on its grid: what both the executable and a host drive. Calls are collective, except
+/// those that only return a member.
 class Simulation {
 public:
-  /// Reads and checks everything, and writes nothing. Throws an InputError.
-  Simulation(const Communicator &communicator, Parameters parameters);
+  struct Host {
+    HostDomain domain;
+    std::function<std::unique_ptr<Grid>(const Lattice &)> make_grid;
+  };
 
-  /// The grid, the data's ranges, the memory and the steps to expect.
-  std::string describe() const;
+  /// Reads and checks the case, and writes nothing. Throws an InputError.
+  Simulation(const Communicator &communicator, const Parameters &parameters,
+             const std::optional<Host> &host = {});
 
-  /// Runs to the end. If the state goes bad, it writes the last good one and the summary says why.
-  Summary run(Progress &progress);
+  /// Checks the keys of the output too.
+  void prepare_output();
+  void begin_output();
+  Summary end_output(const std::string &failure = "");
 
-  const StateView &state() const { return solver->view(); }
+  /// One step, which stops at `limit` or at the next output time.
+  void step(double limit);
+
+  /// Shows the present state to the output, if that has begun.
+  void observe();
+
+  /// The present state, for evaluation between the points.
+  std::shared_ptr<const FrozenState> frozen_state();
+
+  /// Throws an InputError unless `values` has one finite value for each own point.
+  void require_point_values(const std::vector<double> &values) const;
+
+  const Problem &problem() const { return *posed; }
+  const Parameters &parameters() const { return posed->parameters; }
+  Solver &solver() const { return *stepper; }
+  const StateView &state() const { return stepper->view(); }
 
 private:
-  void make_observers();
-  void advance(Progress &progress, Summary &summary);
-  std::string headline() const;
-
-  const Communicator &communicator;
-  Parameters parameters;
-  std::vector<double> times;
-  std::unique_ptr<Problem> problem;
-  std::unique_ptr<Grid> grid;
-  std::unique_ptr<Solver> solver;
-  std::vector<std::unique_ptr<Observer>> observers;
+  std::unique_ptr<Problem> posed;
+  std::shared_ptr<Grid> grid;
+  std::unique_ptr<Solver> stepper;
+  std::optional<Recorder> recorder;
+  bool is_recording = false;
+  double stepping_seconds = 0;
+  std::shared_ptr<const HaloPlan> padded_plan;
+  std::shared_ptr<FrozenState> frozen;
+  long frozen_revision = -1;
 };
+
+/// An estimate for all ranks together, in bytes.
+double memory_needed(const Parameters &parameters, int dim, std::size_t points,
+                     Integrator integrator);
 
 } // namespace tarn

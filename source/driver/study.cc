@@ -1,6 +1,6 @@
 #include "driver/study.h"
 
-#include "driver/simulation.h"
+#include "driver/case_run.h"
 #include "driver/study_table.h"
 #include "input/case_file.h"
 #include "input/text.h"
@@ -159,7 +159,7 @@ private:
 
   void simulate(const Parameters &parameters) {
     const fs::path stamp = fs::path(parameters.output.directory) / stamp_name;
-    Simulation simulation(communicator, parameters);
+    CaseRun simulation(communicator, parameters);
     has_started = true;
     communicator.on_root([&] { fs::remove(stamp); });
     Progress silence(true);

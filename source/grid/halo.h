@@ -11,8 +11,8 @@ namespace tarn {
 template <typename Number>
 class Halo {
 public:
-  Halo(const HaloPlan &plan, int n_fields)
-      : plan(plan), n_fields(n_fields), values(plan.halo_points * n_fields) {
+  Halo(const HaloPlan &plan, int n_fields, Number beyond_boundary = 0)
+      : plan(plan), n_fields(n_fields), values(plan.halo_points * n_fields, beyond_boundary) {
     for (const HaloPlan::Message &message : plan.incoming)
       received.emplace_back(message.points * n_fields);
     for (const HaloPlan::Message &message : plan.outgoing)
@@ -20,6 +20,8 @@ public:
   }
 
   Number *of(const HaloPlan::OwnBlock &block) { return &values[block.first_halo_point * n_fields]; }
+
+  const Number *data() const { return values.data(); }
 
   /// Copies all that is needed out of `own`, which may then be overwritten. The halos of the blocks
   /// that do not wait for another rank are complete at once.

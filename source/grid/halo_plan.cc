@@ -105,6 +105,34 @@ HaloPlan::HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &perio
         fetch(shape.nx + i, j);
     }
   }
+  agree(std::move(wanted));
+}
+
+HaloPlan HaloPlan::for_padded_copies(const Grid &grid, int margin,
+                                     const std::array<bool, 2> &periodic) {
+  HaloPlan plan(grid.communicator());
+  std::vector<std::vector<Run>> wanted(grid.communicator().size());
+  const int margin_y = grid.lattice().dim == 2 ? margin : 0;
+  for (const Block &block : grid.own_blocks()) {
+    OwnBlock &own = plan.blocks.emplace_back();
+    own.shape = {block.box.size[0] + 2 * margin, block.box.size[1] + 2 * margin_y};
+    own.first_point = block.first_point;
+    own.first_halo_point = plan.halo_points;
+    plan.halo_points += own.shape.points();
+    for (int j = 0; j < own.shape.ny; ++j)
+      for (int i = 0; i < own.shape.nx; ++i) {
+        const Index point =
+            wrap(block.to_global(i - margin, j - margin_y), grid.lattice(), periodic);
+        if (const Block *source = block.box.contains(point) ? &block : grid.find(point))
+          append(wanted[source->owner], location_in(*source, point),
+                 own.shape.location(i, j).after(own.first_halo_point));
+      }
+  }
+  plan.agree(std::move(wanted));
+  return plan;
+}
+
+void HaloPlan::agree(std::vector<std::vector<Run>> wanted) {
   copies.swap(wanted[communicator.rank()]);
   outgoing = as_messages(communicator.all_to_all(wanted));
   incoming = as_messages(std::move(wanted));

@@ -41,11 +41,22 @@ public:
   /// Collective.
   HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &periodic);
 
+  /// A plan whose "halo" is a copy of each block with a margin all round, corners included: its
+  /// shape is that of the padded block. Collective.
+  static HaloPlan for_padded_copies(const Grid &grid, int margin,
+                                    const std::array<bool, 2> &periodic);
+
   const Communicator &communicator;
   std::vector<OwnBlock> blocks;
   std::size_t halo_points = 0;
   std::vector<Run> copies;
   std::vector<Message> incoming, outgoing;
+
+private:
+  explicit HaloPlan(const Communicator &communicator) : communicator(communicator) {}
+
+  /// Tells each rank which of its points are `wanted` here.
+  void agree(std::vector<std::vector<Run>> wanted);
 };
 
 } // namespace tarn

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <tarn/field.h>
+
 #include <array>
 #include <cstddef>
 #include <string>
 
 namespace tarn {
 
-using Position = std::array<double, 2>;
 using Index = std::array<int, 2>;
 
 /// A rectangle of points.

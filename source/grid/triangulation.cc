@@ -1,30 +1,17 @@
 #include "grid/triangulation.h"
 
-#include "kernel/layout.h"
+#include "grid/cell_points.h"
 
-#include <deal.II/distributed/shared_tria.h>
-#include <deal.II/grid/grid_generator.h>
+#include <tarn/exceptions.h>
+
+#include <deal.II/grid/tria.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 
-#include <algorithm>
-#include <cmath>
+#include <fmt/core.h>
 
 namespace tarn {
 namespace {
-
-/// The points in a cell, for a triangulation that is laid out in the coordinates of `lattice`.
-template <int dim, typename Cell>
-Box points_in(const Cell &cell, const Lattice &lattice) {
-  const auto [lower, upper] = cell->bounding_box().get_boundary_points();
-  Box box = {{0, 0}, {1, 1}};
-  for (int a = 0; a < dim; ++a) {
-    box.first[a] =
-        static_cast<int>(std::lround((lower[a] - lattice.lower[a]) / lattice.spacing(a)));
-    box.size[a] = static_cast<int>(std::lround((upper[a] - lower[a]) / lattice.spacing(a)));
-  }
-  return box;
-}
 
 /// The side of a cell on which its face `f` lies, however the cell is turned.
 template <int dim, typename Cell>
@@ -34,7 +21,96 @@ int side_of(const Cell &cell, unsigned int f) {
   return 2 * axis + (offset[axis] > 0 ? 1 : 0);
 }
 
-/// The grid of this rank's cells of `triangulation`, whose coordinates are those of `frame`.
+void require_no_slits(const Grid &grid) {
+  for (const BoundaryStrip &strip : grid.boundary())
+    for (int j = strip.box.first[1]; j < strip.box.end(1); ++j)
+      for (int i = strip.box.first[0]; i < strip.box.end(0); ++i) {
+        Index beyond = {i, j};
+        beyond[side_axis(strip.side)] += side_outward(strip.side);
+        if (grid.find(beyond) != nullptr)
+          throw InputError("the mesh has a boundary between two cells that touch, beside " +
+                           grid.lattice().describe(grid.lattice().centre({i, j})) +
+                           ". Merge their vertices, or leave out a row of cells for a wall.");
+      }
+}
+
+/// Throws unless `cell` is a box of the size `width` whose corners lie on the lattice.
+template <int dim, typename Cell>
+void require_lattice_cell(const Cell &cell, const Lattice &extent, const Position &width) {
+  const auto [lower, upper] = cell->bounding_box().get_boundary_points();
+  const auto refuse = [&](const std::string &cause) {
+    throw InputError(
+        fmt::format("the cell at {} {}. Tarn needs a mesh of equal, axis-aligned boxes.",
+                    extent.describe({cell->center()[0], cell->center()[dim - 1]}), cause));
+  };
+  if (!cell->reference_cell().is_hyper_cube())
+    refuse("is a triangle");
+  for (int a = 0; a < dim; ++a)
+    for (const unsigned int v : cell->vertex_indices())
+      if (std::min(cell->vertex(v)[a] - lower[a], upper[a] - cell->vertex(v)[a]) >
+          1e-6 * (upper[a] - lower[a]))
+        refuse("is turned or distorted");
+  for (int a = 0; a < dim; ++a) {
+    if (upper[a] - lower[a] > (1 + 1e-6) * width[a])
+      refuse(fmt::format("is {:.7g} wide along {}, and another {:.7g}", upper[a] - lower[a],
+                         "xy"[a], width[a]));
+    const double count = (lower[a] - extent.lower[a]) / extent.spacing(a);
+    if (std::abs(count - std::round(count)) > 1e-4 ||
+        std::abs(extent.spacing(a) / width[a] - 1) > 1e-5)
+      refuse("is shifted against the others by a part of its width");
+  }
+}
+
+} // namespace
+
+template <int dim>
+HostDomain survey_triangulation(const dealii::Triangulation<dim> &triangulation,
+                                const Communicator &communicator, int points_per_cell) {
+  if (triangulation.n_levels() == 0 || triangulation.n_global_active_cells() == 0 ||
+      points_per_cell < 1)
+    throw InputError("the mesh has no cells, or its cells no points. Fill it first, and give each "
+                     "cell at least one point.");
+  constexpr double lowest = std::numeric_limits<double>::lowest();
+  std::array<std::array<double, 4>, dim> bounds; // -lower, upper, -width, and whether periodic
+  bounds.fill({lowest, lowest, lowest, 0});
+  for (const auto &cell : triangulation.active_cell_iterators()) {
+    if (!cell->is_locally_owned())
+      continue;
+    const auto [lower, upper] = cell->bounding_box().get_boundary_points();
+    for (int a = 0; a < dim; ++a)
+      bounds[a] = {std::max(bounds[a][0], -lower[a]), std::max(bounds[a][1], upper[a]),
+                   std::max(bounds[a][2], lower[a] - upper[a]), bounds[a][3]};
+    for (const unsigned int f : cell->face_indices())
+      if (cell->has_periodic_neighbor(f))
+        bounds[side_axis(side_of<dim>(cell, f))][3] = 1;
+  }
+
+  HostDomain domain;
+  Lattice &lattice = domain.lattice;
+  lattice.dim = dim;
+  Position width = {1, 1};
+  for (int a = 0; a < dim; ++a) {
+    communicator.max_in_place(bounds[a].data(), 4);
+    lattice.lower[a] = -bounds[a][0];
+    lattice.upper[a] = bounds[a][1];
+    width[a] = -bounds[a][2];
+    lattice.cells[a] = static_cast<int>(
+        std::min(std::round((lattice.upper[a] - lattice.lower[a]) / width[a]), 1e9));
+    domain.periodic[a] = bounds[a][3] > 0;
+  }
+  communicator.together([&] {
+    for (const auto &cell : triangulation.active_cell_iterators())
+      if (cell->is_locally_owned())
+        require_lattice_cell<dim>(cell, lattice, width);
+  });
+  for (int a = 0; a < dim; ++a) {
+    if (1.0 * lattice.cells[a] * points_per_cell > 1e9)
+      throw InputError("the mesh would have more than 1e9 points along an axis. Use fewer.");
+    lattice.cells[a] *= points_per_cell;
+  }
+  return domain;
+}
+
 template <int dim>
 std::unique_ptr<Grid> read_grid(const dealii::Triangulation<dim> &triangulation,
                                 const Lattice &frame, const Lattice &lattice) {
@@ -54,89 +130,19 @@ std::unique_ptr<Grid> read_grid(const dealii::Triangulation<dim> &triangulation,
       boundary.push_back({edge, side, cell->face(f)->boundary_id()});
     }
   }
-  return std::make_unique<Grid>(triangulation.get_communicator(), lattice, std::move(cells),
-                                boundary);
+  auto grid =
+      std::make_unique<Grid>(triangulation.get_communicator(), lattice, std::move(cells), boundary);
+  require_no_slits(*grid);
+  return grid;
 }
 
-/// The widths of the tiles along each axis: a block wide, and enough of them to share out evenly.
-std::vector<std::vector<double>> tile_widths(const Lattice &lattice, int n_ranks) {
-  const auto share = [](int total, int parts) { return (total + parts - 1) / parts; };
-  const int tiles_wanted = 64 * n_ranks;
-  Index size = {std::min(max_block_width, lattice.cells[0]), 1};
-  const int rows_wanted = share(tiles_wanted, share(lattice.cells[0], size[0]));
-  size[1] = std::clamp(lattice.cells[1] / rows_wanted, 1, 64);
-  if (lattice.cells[1] < n_ranks)
-    size[0] = std::min(size[0], share(lattice.cells[0], n_ranks));
-
-  std::vector<std::vector<double>> widths(lattice.dim);
-  for (int a = 0; a < lattice.dim; ++a)
-    for (int start = 0; start < lattice.cells[a]; start += size[a])
-      widths[a].push_back(std::min(size[a], lattice.cells[a] - start));
-  return widths;
-}
-
-/// Shares cells among ranks by recursive bisection, which keeps each rank's part compact.
-template <typename Iterator>
-void bisect(Iterator begin, Iterator end, int first_rank, int n_ranks) {
-  if (n_ranks == 1 || begin == end) {
-    std::for_each(begin, end, [=](auto &tile) { tile.second->set_subdomain_id(first_rank); });
-    return;
-  }
-  Index lower = begin->first.first, upper = lower;
-  double total = 0;
-  for (auto tile = begin; tile != end; ++tile) {
-    total += static_cast<double>(tile->first.points());
-    for (int a = 0; a < 2; ++a) {
-      lower[a] = std::min(lower[a], tile->first.first[a]);
-      upper[a] = std::max(upper[a], tile->first.end(a));
-    }
-  }
-  // Rows are cheaper to exchange than columns, so cuts along them are preferred.
-  const int axis = upper[0] - lower[0] > 2 * (upper[1] - lower[1]) ? 0 : 1;
-  std::sort(begin, end, [axis](const auto &a, const auto &b) {
-    return std::pair(a.first.first[axis], a.first.first[1 - axis]) <
-           std::pair(b.first.first[axis], b.first.first[1 - axis]);
-  });
-  const int half = n_ranks / 2;
-  Iterator middle = begin;
-  for (double left = total * half / n_ranks;
-       middle != end && left >= 0.5 * static_cast<double>(middle->first.points()); ++middle)
-    left -= static_cast<double>(middle->first.points());
-  bisect(begin, middle, first_rank, half);
-  bisect(middle, end, first_rank + half, n_ranks - half);
-}
-
-template <int dim>
-std::unique_ptr<Grid> make_tiled(MPI_Comm communicator, const Lattice &lattice) {
-  using Triangulation = dealii::parallel::shared::Triangulation<dim>;
-  const int n_ranks = static_cast<int>(dealii::Utilities::MPI::n_mpi_processes(communicator));
-
-  // The tiles are measured in points: map coordinates in the millions would blur their edges.
-  Lattice frame = lattice;
-  dealii::Point<dim> corner;
-  for (int a = 0; a < dim; ++a) {
-    frame.lower[a] = 0;
-    frame.upper[a] = corner[a] = lattice.cells[a];
-  }
-
-  Triangulation triangulation(communicator, Triangulation::none, false,
-                              Triangulation::partition_custom_signal);
-  triangulation.signals.create.connect([&] {
-    std::vector<std::pair<Box, typename Triangulation::active_cell_iterator>> tiles;
-    for (const auto &cell : triangulation.active_cell_iterators())
-      tiles.emplace_back(points_in<dim>(cell, frame), cell);
-    bisect(tiles.begin(), tiles.end(), 0, n_ranks);
-  });
-  dealii::GridGenerator::subdivided_hyper_rectangle(triangulation, tile_widths(lattice, n_ranks),
-                                                    dealii::Point<dim>(), corner, true);
-  return read_grid<dim>(triangulation, frame, lattice);
-}
-
-} // namespace
-
-std::unique_ptr<Grid> make_tiled_grid(MPI_Comm communicator, const Lattice &lattice) {
-  return lattice.dim == 1 ? make_tiled<1>(communicator, lattice)
-                          : make_tiled<2>(communicator, lattice);
-}
+template HostDomain survey_triangulation(const dealii::Triangulation<1> &, const Communicator &,
+                                         int);
+template HostDomain survey_triangulation(const dealii::Triangulation<2> &, const Communicator &,
+                                         int);
+template std::unique_ptr<Grid> read_grid(const dealii::Triangulation<1> &, const Lattice &,
+                                         const Lattice &);
+template std::unique_ptr<Grid> read_grid(const dealii::Triangulation<2> &, const Lattice &,
+                                         const Lattice &);
 
 } // namespace tarn

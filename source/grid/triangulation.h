@@ -4,7 +4,29 @@
 
 #include <memory>
 
+namespace dealii {
+template <int dim, int spacedim>
+class Triangulation;
+}
+
 namespace tarn {
+
+/// What a host's triangulation decides.
+struct HostDomain {
+  Lattice lattice;
+  std::array<bool, 2> periodic = {false, false};
+};
+
+/// Throws an InputError that says why, unless the cells are equal boxes on a lattice. Collective.
+template <int dim>
+HostDomain survey_triangulation(const dealii::Triangulation<dim, dim> &triangulation,
+                                const Communicator &communicator, int points_per_cell);
+
+/// The grid of this rank's cells of `triangulation`, whose coordinates are those of `frame`.
+/// Collective.
+template <int dim>
+std::unique_ptr<Grid> read_grid(const dealii::Triangulation<dim, dim> &triangulation,
+                                const Lattice &frame, const Lattice &lattice);
 
 /// The grid of a parameter file: a deal.II triangulation whose cells are tiles of many points, so
 /// that the mesh costs next to nothing. Its boundary ids are the sides, 0 to 3. Collective.

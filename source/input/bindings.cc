@@ -1,7 +1,10 @@
 #include "input/bindings.h"
 
+#include "input/plugin_call.h"
+
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -36,15 +39,99 @@ Parameters::Gauge parse_gauge(const std::string &text) {
   return {trim(text.substr(0, colon)), parse_list(Range::any, text.substr(colon + 1))};
 }
 
-} // namespace
+constexpr const char *from_cpp = "set in C++";
 
-Key::Binding text(std::string &member, Key::Path path) {
-  return {[&member] { return member; }, [&member](const std::string &text) { member = text; },
-          path};
+std::string text_of(const BoundaryCondition &condition) {
+  if (condition.object || condition.value.text() == nullptr)
+    return from_cpp;
+  return condition.text + (condition.value.empty() ? "" : ": " + *condition.value.text());
 }
 
-Key::Binding field(std::string &member) {
-  return text(member, Key::Path::after_file);
+template <typename T>
+void assign(T &member, const std::string &present, const std::string &text) {
+  if (text != from_cpp)
+    member = text;
+  else if (present != from_cpp)
+    throw InputError("the value was an object in a host's program. Give one that a file can hold.");
+}
+
+std::string change_folder(const std::string &text, const PathChange &change) {
+  if (text.empty())
+    throw InputError("the path is empty. Name a folder, or leave the key out.");
+  return change(unquote(text)).string();
+}
+
+std::string change_files(const std::string &text, const PathChange &change) {
+  std::vector<std::string> names = split(text, ',');
+  for (std::string &name : names)
+    name = quote_if_needed(change(unquote(name)).string());
+  return joined(names);
+}
+
+} // namespace
+
+Key::Binding text(std::string &member) {
+  return {[&member] { return member; }, [&member](const std::string &text) { member = text; }};
+}
+
+Key::Binding folder(std::string &member) {
+  return {text(member).get, text(member).set, change_folder};
+}
+
+Key::Binding plugin_calls(std::string &member) {
+  return {text(member).get, text(member).set, change_paths_in_list};
+}
+
+Key::Binding files(std::vector<std::string> &member) {
+  return {[&member] {
+            std::vector<std::string> names = member;
+            std::transform(names.begin(), names.end(), names.begin(), quote_if_needed);
+            return joined(names);
+          },
+          [&member](const std::string &text) {
+            member = split(text, ',');
+            std::transform(member.begin(), member.end(), member.begin(), unquote);
+          },
+          change_files};
+}
+
+Key::Binding field(Field &member) {
+  const auto get = [&member] { return member.text() == nullptr ? from_cpp : *member.text(); };
+  return {get, [&member, get](const std::string &text) { assign(member, get(), text); },
+          change_paths};
+}
+
+Key::Binding boundary(BoundaryCondition &member) {
+  return {[&member] { return text_of(member); },
+          [&member](const std::string &text) { assign(member, text_of(member), text); },
+          change_paths};
+}
+
+Key::Binding boundaries(std::map<unsigned int, BoundaryCondition> &member) {
+  return {[&member] {
+            std::vector<std::string> parts;
+            parts.reserve(member.size());
+            for (const auto &[id, condition] : member)
+              parts.push_back(fmt::format("{}: {}", id, text_of(condition)));
+            return joined(parts, "; ");
+          },
+          [&member](const std::string &text) {
+            std::map<unsigned int, BoundaryCondition> read;
+            for (const std::string &part : split(text, ';')) {
+              if (part.empty())
+                continue;
+              const auto [label, condition] = split_kind(part);
+              const double number = to_number(label).value_or(-1);
+              const auto id = static_cast<unsigned int>(std::clamp(number, 0.0, 4e9));
+              if (id != number || read.count(id) > 0)
+                throw InputError(
+                    in_quotes(part) +
+                    " does not start with a new boundary id. Write 4: open; 5: surface: 1.");
+              assign(read[id] = member[id], text_of(member[id]), condition);
+            }
+            member = read;
+          },
+          change_paths_in_list};
 }
 
 Key::Binding number(double &member, Range range) {

@@ -16,8 +16,15 @@ enum class Range { any, non_negative, positive };
 template <typename T>
 using Names = std::vector<std::pair<T, std::string>>;
 
-Key::Binding text(std::string &member, Key::Path path = Key::Path::none);
-Key::Binding field(std::string &member);
+Key::Binding text(std::string &member);
+Key::Binding folder(std::string &member);
+Key::Binding files(std::vector<std::string> &member);
+Key::Binding plugin_calls(std::string &member);
+
+// Objects from C++ have no text. They are written as `from_cpp`, and reading that keeps them.
+Key::Binding field(Field &member);
+Key::Binding boundary(BoundaryCondition &member);
+Key::Binding boundaries(std::map<unsigned int, BoundaryCondition> &member);
 Key::Binding number(double &member, Range range);
 Key::Binding number(std::optional<double> &member, Range range);
 Key::Binding numbers(std::vector<double> &member, Range range);

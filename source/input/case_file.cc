@@ -96,13 +96,10 @@ const Key &find_key(const std::vector<Key> &keys, const Statement &statement) {
 }
 
 std::string with_absolute_paths(const Key &key, const Statement &statement) {
-  if (key.value.path == Key::Path::after_file)
-    return with_absolute_path(statement.value, statement.folder);
-  if (key.value.path != Key::Path::whole)
+  if (key.value.paths == nullptr)
     return statement.value;
-  if (statement.value.empty())
-    throw InputError("the path is empty. Name a folder, or leave the key out.");
-  return fs::absolute(statement.folder / unquote(statement.value)).string();
+  return key.value.paths(
+      statement.value, [&](const fs::path &path) { return fs::absolute(statement.folder / path); });
 }
 
 } // namespace
@@ -183,9 +180,9 @@ std::string canonical_key(const std::string &name) {
 std::vector<fs::path> data_files(Parameters parameters) {
   std::vector<fs::path> files;
   for (const Key &key : keys_of(parameters))
-    if (key.value.path == Key::Path::after_file)
-      if (const auto source = file_named_in(key.value.get()))
-        files.push_back(source->path);
+    if (key.value.paths != nullptr && key.full_name() != "Output/Directory")
+      key.value.paths(key.value.get(),
+                      [&](const fs::path &path) { return files.emplace_back(path); });
   return files;
 }
 

@@ -38,6 +38,43 @@ int dimension_of(const Parameters::Domain &domain) {
 
 } // namespace
 
+Lattice match_lattice(const Parameters::Domain &domain, const std::optional<Lattice> &raster,
+                      Lattice mesh) {
+  const auto refuse = [&](const char *key) {
+    throw InputError(
+        key,
+        fmt::format("this disagrees with the mesh, which has {} points over {}. Remove the key.",
+                    mesh.describe_cells(), mesh.describe_extent()));
+  };
+  if (!domain.cells.empty() &&
+      domain.cells != std::vector(mesh.cells.begin(), mesh.cells.begin() + mesh.dim))
+    refuse(cells_key);
+  // A mesh's corners carry round-off, which would change every bit of the result.
+  const auto adopt = [&](Position Lattice::*corner, const std::vector<double> &given,
+                         const char *key) {
+    if (!given.empty() && static_cast<int>(given.size()) != mesh.dim)
+      refuse(key);
+    for (int a = 0; a < mesh.dim; ++a) {
+      double &value = (mesh.*corner)[a];
+      const auto is_near = [&](double other) {
+        return std::abs(other - value) < 1e-6 * mesh.spacing(a);
+      };
+      const double rounded = std::stod(fmt::format("{:.14g}", value));
+      if (!given.empty() && !is_near(given[a]))
+        refuse(key);
+      if (!given.empty())
+        value = given[a];
+      else if (raster && is_near(((*raster).*corner)[a]))
+        value = ((*raster).*corner)[a];
+      else if (std::abs(rounded - value) <= 1e-15 * std::abs(value))
+        value = rounded;
+    }
+  };
+  adopt(&Lattice::lower, domain.lower_corner, lower_key);
+  adopt(&Lattice::upper, domain.upper_corner, upper_key);
+  return mesh;
+}
+
 Lattice make_lattice(const Parameters::Domain &domain, const std::optional<Lattice> &raster) {
   if (!raster && (domain.upper_corner.empty() || domain.cells.empty()))
     throw InputError(domain.upper_corner.empty() ? upper_key : cells_key,

@@ -133,6 +133,15 @@ bool is_name(const std::string &name) {
 
 } // namespace
 
+double evaluate_constant(const std::string &text, const NamedConstants &constants) {
+  const Expression expression(text, constants);
+  const double value = expression.value({0, 0}, 0);
+  if (expression.depends_on_position() || expression.depends_on_time() || !std::isfinite(value))
+    throw InputError(in_quotes(trim(text)) +
+                     " is not a finite constant. Use only numbers and earlier constants.");
+  return value;
+}
+
 NamedConstants parse_constants(const std::string &text) {
   NamedConstants constants;
   for (const std::string &definition : split(text, ',')) {
@@ -142,12 +151,7 @@ NamedConstants parse_constants(const std::string &text) {
       throw InputError(in_quotes(definition) + " defines no constant. Write a=0.1, b=2*a.");
     if (name == "x" || name == "y" || name == "t" || constants.count(name) > 0)
       throw InputError("the name " + in_quotes(name) + " is taken. Choose another.");
-    const Expression expression(definition.substr(equals + 1), constants);
-    const double value = expression.value({0, 0}, 0);
-    if (expression.depends_on_position() || expression.depends_on_time() || !std::isfinite(value))
-      throw InputError(in_quotes(definition) + " is not a finite constant. Use only numbers and "
-                                               "earlier constants.");
-    constants[name] = value;
+    constants[name] = evaluate_constant(definition.substr(equals + 1), constants);
   }
   return constants;
 }

@@ -10,6 +10,9 @@ namespace tarn {
 
 using NamedConstants = std::map<std::string, double>;
 
+/// The value of an expression without x, y and t.
+double evaluate_constant(const std::string &text, const NamedConstants &constants);
+
 /// Reads "a=0.1, b=2*a".
 NamedConstants parse_constants(const std::string &text);
 

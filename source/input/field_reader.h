@@ -36,17 +36,34 @@ struct KeyedField {
   }
 };
 
-/// Turns the values of keys into fields.
+/// Turns the values of keys into fields, and knows the plugins.
 class FieldReader {
 public:
+  /// `parameters` must outlive it.
   explicit FieldReader(const Parameters &parameters);
 
+  /// Fits the fields that were read so far, and all later ones, to the domain.
+  void set_domain(const Lattice &domain);
+
   /// `unnamed` is what the first column of a table means if its header does not say.
-  KeyedField read(const std::string &key, const std::string &text,
-                  Abscissa unnamed = Abscissa::x) const;
+  KeyedField read(const std::string &key, const Field &field, Abscissa unnamed = Abscissa::x) const;
+
+  double constant(const std::string &text) const;
+  const Parameters &parameters() const { return given; }
+
+  /// `kind` is an index of `plugin_kinds`. An unknown name is an InputError.
+  const Plugins::Entry &find_plugin(std::size_t kind, const std::string &name) const;
+
+  Plugins plugins;
 
 private:
+  std::shared_ptr<ScalarField> open(const std::string &key, const Field &field,
+                                    Abscissa unnamed) const;
+
+  const Parameters &given;
   NamedConstants constants;
+  std::optional<Lattice> lattice;
+  mutable std::vector<KeyedField> unfitted;
 };
 
 } // namespace tarn

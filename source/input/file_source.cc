@@ -4,36 +4,10 @@
 
 #include <tarn/exceptions.h>
 
-#include <boost/algorithm/string/replace.hpp>
-
 #include <algorithm>
 #include <set>
 
 namespace tarn {
-namespace {
-
-/// Where the part after "file:" starts, in a field or after a boundary's kind.
-std::optional<std::size_t> start_of_source(const std::string &text) {
-  std::size_t start = 0;
-  for (int level = 0; level < 2; ++level) {
-    const std::size_t colon = text.find(':', start);
-    if (colon == std::string::npos)
-      break;
-    if (normalise(text.substr(start, colon - start)) == "file")
-      return colon + 1;
-    start = colon + 1;
-  }
-  return std::nullopt;
-}
-
-} // namespace
-
-std::pair<std::string, std::string> split_kind(const std::string &text) {
-  const std::size_t colon = text.find(':');
-  return {normalise(text.substr(0, colon)),
-          colon == std::string::npos ? "" : trim(text.substr(colon + 1))};
-}
-
 FileSource::FileSource(const std::string &text) {
   const std::vector<std::string> parts = split(text, ',');
   if (parts.empty() || parts[0].empty())
@@ -65,22 +39,6 @@ FileSource::FileSource(const std::string &text) {
           "the option " + in_quotes(*part) + " is unknown. " +
           suggest(name + "=", {"scale=", "offset=", "nodata=", "column=", "outside=hold"}));
   }
-}
-
-std::optional<FileSource> file_named_in(const std::string &text) {
-  const auto start = start_of_source(text);
-  return start ? std::optional(FileSource(text.substr(*start))) : std::nullopt;
-}
-
-std::string with_absolute_path(const std::string &text, const std::filesystem::path &folder) {
-  const auto start = start_of_source(text);
-  if (!start)
-    return text;
-  const FileSource source(text.substr(*start));
-  std::string path = std::filesystem::absolute(folder / source.path).string();
-  if (path.find_first_of(",()\"") != std::string::npos)
-    path = '"' + boost::replace_all_copy(path, "\"", "\"\"") + '"';
-  return text.substr(0, *start) + " " + path + source.options;
 }
 
 } // namespace tarn

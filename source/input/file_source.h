@@ -3,12 +3,8 @@
 #include <filesystem>
 #include <optional>
 #include <string>
-#include <utility>
 
 namespace tarn {
-
-/// "kind: rest" as its normalised kind and its rest. Without a colon, all of it is the kind.
-std::pair<std::string, std::string> split_kind(const std::string &text);
 
 /// What follows "file:" in a field.
 struct FileSource {
@@ -23,11 +19,5 @@ struct FileSource {
   std::string column;
   bool hold = false; // a table's first and last values continue beyond its ends
 };
-
-/// The file that a field or a boundary names, if any.
-std::optional<FileSource> file_named_in(const std::string &text);
-
-/// A field or boundary with the path of its file, if it has one, made absolute against `folder`.
-std::string with_absolute_path(const std::string &text, const std::filesystem::path &folder);
 
 } // namespace tarn

@@ -49,6 +49,10 @@ std::vector<Key> keys_of(Parameters &p) {
 
   add("Constants", text(p.constants), "Names for use in every expression, as in a=0.1, b=2*a.");
 
+  add("Plugins", files(p.plugin_libraries),
+      "Shared libraries whose fields, boundaries, sources and observers the case may name as "
+      "\"plugin: NAME, a=1\". Their code runs with your rights.");
+
   section = "Domain";
   add("Lower corner", numbers(p.domain.lower_corner, Range::any),
       "x, y of the south-west corner, in m; x alone makes the case 1D. Left out: that of the bed "
@@ -61,13 +65,19 @@ std::vector<Key> keys_of(Parameters &p) {
 
   section = "Physics";
   add("Gravity", number(p.physics.gravity, Range::positive), "In m/s^2.");
+  add("Density", number(p.physics.density, Range::positive),
+      "In kg/m^3, for the shear stress on the bed.");
   add("Bed", field(p.physics.bed),
-      "The bed's elevation in m, positive up. Cells with no data are solid. Like every field, it "
+      "The bed's elevation in m, positive up. It may depend on t, and then carries the water with "
+      "it. Cells with no data are solid. Like every field, it "
       "is "
       "a number, an expression in x, y and t, or \"file: NAME\" for a raster, a profile or a "
       "series, "
       "with the options scale=, offset=, nodata=, column= and outside=hold after commas.");
   add("Manning", field(p.physics.manning), "Manning's roughness in s/m^(1/3). A field.");
+
+  add("Sources", plugin_calls(p.physics.sources),
+      "Plugins that add water or momentum, separated by semicolons.");
 
   section = "Initial state";
   add("Surface", field(p.initial_state.surface),
@@ -82,14 +92,18 @@ std::vector<Key> keys_of(Parameters &p) {
   add("Velocity y", field(p.initial_state.velocity[1]), "The same along y.");
 
   section = "Boundaries";
-  add("West", field(p.boundaries.west),
+  add("West", boundary(p.boundaries.west),
       "The side of least x: wall | open | periodic | exact | surface: FIELD | incident wave: "
       "FIELD. "
       "\"surface\" holds the water's elevation. \"incident wave\" gives the elevation of the "
       "incoming wave alone, on the initial surface, and lets outgoing waves leave.");
-  add("East", field(p.boundaries.east), "The side of greatest x, likewise.");
-  add("South", field(p.boundaries.south), "The side of least y, likewise.");
-  add("North", field(p.boundaries.north), "The side of greatest y, likewise.");
+  add("East", boundary(p.boundaries.east), "The side of greatest x, likewise.");
+  add("South", boundary(p.boundaries.south), "The side of least y, likewise.");
+  add("North", boundary(p.boundaries.north), "The side of greatest y, likewise.");
+
+  add("By id", boundaries(p.boundaries.by_id),
+      "Conditions for the boundary ids of a host's mesh, as in 4: open; 5: surface: 1. They come "
+      "before the sides.");
 
   section = "Scheme";
   add("Method", choice(p.scheme.method, methods()),
@@ -121,7 +135,7 @@ std::vector<Key> keys_of(Parameters &p) {
   add("Discharge y", field(p.exact_solution.discharge[1]), "The same along y.");
 
   section = "Output";
-  add("Directory", text(p.output.directory, Key::Path::whole), "Where the results go.");
+  add("Directory", folder(p.output.directory), "Where the results go.");
   add("Formats", formats(p.output.formats, {{Format::csv, "csv"}, {Format::vtu, "vtu"}}),
       "Any of csv (final.csv, maxima.csv) and vtu (snapshots, listed in solution.pvd). May be "
       "empty.");
@@ -137,6 +151,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "Whether to track each cell's highest surface, depth and speed, and when it got wet.");
   add("Wet depth", number(p.output.wet_depth, Range::positive),
       "The depth in m above which a cell counts as wet in the maxima. Left out: the dry depth.");
+  add("Observers", plugin_calls(p.output.observers),
+      "Plugins that watch the run, separated by semicolons.");
   return keys;
 }
 

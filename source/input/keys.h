@@ -1,5 +1,7 @@
 #pragma once
 
+#include "input/paths.h"
+
 #include <tarn/parameters.h>
 
 #include <functional>
@@ -10,13 +12,13 @@ namespace tarn {
 
 /// One key of a parameter file, bound to a member of a Parameters object.
 struct Key {
-  /// Whether the value may hold a path, which is relative to the parameter file.
-  enum class Path { none, after_file, whole };
+  /// Applies a change to each path in a value.
+  using Paths = std::string (*)(const std::string &, const PathChange &);
 
   struct Binding {
     std::function<std::string()> get;
     std::function<void(const std::string &)> set; // throws an InputError
-    Path path = Path::none;
+    Paths paths = nullptr;
   };
 
   std::string section, name;

@@ -30,6 +30,7 @@ struct BlockView {
   const Number *terrain_halo = nullptr;
   const Number *manning = nullptr; // null without friction
   bool has_solids = false;         // in the block or its halo
+  const Number *source = nullptr;  // rates of the rise and the discharges; null without
 };
 
 /// result = base + sum of weight * (term - base) + rate_weight * F(state).

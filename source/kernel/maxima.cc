@@ -15,23 +15,28 @@ namespace {
 
 #include "kernel/pack-inl.h"
 
-void raise_for_target(const double *depth, const double *discharge_x, const double *discharge_y,
-                      int count, double wet_depth, double time, const MaximaRow &records) {
+TARN_INLINE void raise(PackMask<double> wet, Pack<double> value, double *record, int count) {
+  // Comparisons with NaN are false, so a first value always counts as higher.
+  const auto old = Pack<double>::load(record, count);
+  select(wet & ~(value < old), value, old).store(record, count);
+}
+
+void raise_for_target(const WaterRow &water, int count, double wet_depth, double time,
+                      const MaximaRow &records) {
   using N = Pack<double>;
   [[maybe_unused]] const FlushSubnormals flush;
   for (int i = 0; i < count; i += N::lanes) {
     const int rest = count - i;
-    const N h = N::load(depth + i, rest);
+    const N h = N::load(water.depth + i, rest);
     const auto wet = h > N(wet_depth);
     if (!any(wet))
       continue;
-    const N qx = N::load(discharge_x + i, rest), qy = N::load(discharge_y + i, rest);
+    const N qx = N::load(water.discharge_x + i, rest), qy = N::load(water.discharge_y + i, rest);
     const N speed = multiply_add(qx, qx, qy * qy) / (h * h);
     const N old_depth = N::load(records.depth + i, rest);
-    const N old_speed = N::load(records.speed_squared + i, rest);
-    // Comparisons with NaN are false, so a first record always counts as higher.
-    select(wet & ~(h < old_depth), h, old_depth).store(records.depth + i, rest);
-    select(wet & ~(speed < old_speed), speed, old_speed).store(records.speed_squared + i, rest);
+    raise(wet, N::load(water.surface + i, rest), records.surface + i, rest);
+    raise(wet, h, records.depth + i, rest);
+    raise(wet, speed, records.speed_squared + i, rest);
     if (const auto arrived = wet & ~(old_depth > N(0)); any(arrived))
       select(arrived, N(time), N::load(records.arrival_time + i, rest))
           .store(records.arrival_time + i, rest);
@@ -47,10 +52,10 @@ namespace tarn {
 
 HWY_EXPORT(raise_for_target);
 
-void raise_maxima(const double *depth, const double *discharge_x, const double *discharge_y,
-                  int count, double wet_depth, double time, const MaximaRow &records) {
+void raise_maxima(const WaterRow &water, int count, double wet_depth, double time,
+                  const MaximaRow &records) {
   HWY_DYNAMIC_DISPATCH(raise_for_target)
-  (depth, discharge_x, discharge_y, count, wet_depth, time, records);
+  (water, count, wet_depth, time, records);
 }
 
 } // namespace tarn

@@ -4,11 +4,15 @@ namespace tarn {
 
 /// A row of points' records. Each starts as NaN, which means never wet.
 struct MaximaRow {
-  double *depth, *speed_squared, *arrival_time;
+  double *surface, *depth, *speed_squared, *arrival_time;
 };
 
-/// Raises the records where `depth` is above `wet_depth`.
-void raise_maxima(const double *depth, const double *discharge_x, const double *discharge_y,
-                  int count, double wet_depth, double time, const MaximaRow &records);
+struct WaterRow {
+  const double *surface, *depth, *discharge_x, *discharge_y;
+};
+
+/// Raises the records where the depth is above `wet_depth`.
+void raise_maxima(const WaterRow &water, int count, double wet_depth, double time,
+                  const MaximaRow &records);
 
 } // namespace tarn

@@ -149,8 +149,9 @@ private:
     }
   }
 
-  /// Sum of the faces' contributions to the points from `i` on in row `j`, times the weights.
-  TARN_INLINE std::array<N, n_fields> rates(int i, int j, const std::array<N, 2> &weight) {
+  /// The rates of the points from `i` on in row `j`, with weights for x faces, y faces and sources.
+  TARN_INLINE std::array<N, n_fields> rates(const BlockView<T> &block, int i, int j,
+                                            const std::array<N, 3> &weight) {
     const FaceRow<0> west = {x_faces[0] + i}, east = {west.at + 1};
     [[maybe_unused]] const FaceRow<1> south = {y_faces[j] + i}, north = {y_faces[j + 1] + i};
     const Mask fluid = ~Point<N, Fields, 0>{points[j] + i}.is_solid();
@@ -168,6 +169,10 @@ private:
       N sum = (west.field(f).right() - east.field(f).left()) * weight[0];
       if constexpr (dim == 2)
         sum = multiply_add(south.field(f).right() - north.field(f).left(), weight[1], sum);
+      if (f <= dim && block.source != nullptr) {
+        const T *source = block.source + block.shape.location(i, j).offset(dim + 1, f);
+        sum = multiply_add(N::load(source, block.shape.nx - i), weight[2], sum);
+      }
       rate[f] = select(f > dim ? smooth : fluid, sum, N(0));
     }
     return rate;
@@ -175,12 +180,13 @@ private:
 
   TARN_NOINLINE void update_row(const BlockView<T> &block, int j, const Update<T> &update) {
     const int nx = block.shape.nx;
-    const std::array<N, 2> weight = {N(update.rate_weight / static_cast<T>(spacing[0])),
-                                     N(update.rate_weight / static_cast<T>(spacing[1]))};
+    const std::array<N, 3> weight = {N(update.rate_weight / static_cast<T>(spacing[0])),
+                                     N(update.rate_weight / static_cast<T>(spacing[1])),
+                                     N(update.rate_weight)};
     for (int i = 0; i < nx; i += N::lanes) {
       const std::size_t at = block.shape.location(i, j).offset(n_fields, 0);
       const int count = nx - i;
-      std::array<N, n_fields> change = rates(i, j, weight), start{};
+      std::array<N, n_fields> change = rates(block, i, j, weight), start{};
       if (update.base != nullptr) {
         TARN_UNROLL
         for (int f = 0; f < n_fields; ++f)

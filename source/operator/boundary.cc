@@ -1,4 +1,4 @@
-#include "operator/boundary.h"
+#include <tarn/boundary.h>
 
 #include <algorithm>
 #include <cmath>

@@ -36,7 +36,7 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
       terrain(block, all_terrain.fields.count(), all_terrain.values.data(), all_terrain.halo) {
   const StateAccess state(block, fields.count(), initial_state, halo);
   for (const HaloPlan::Exit &exit : block.exits) {
-    Opening opening = {exit, &problem.boundary(exit.side), 0, 0};
+    Opening opening = {exit, &problem.boundary(grid, exit.last_global, exit.side), 0, 0};
     while (opening.n_interior < block.shape.halo_x &&
            grid.find(stepped(exit.last_global, exit.side, -opening.n_interior)) != nullptr &&
            terrain(opening.point(-opening.n_interior), TerrainFields::solid) == 0)
@@ -69,6 +69,12 @@ void Ghosts<Number>::continue_terrain(const Opening &opening) const {
     for (int a = 0; a < fields.dim; ++a)
       terrain(ghost, TerrainFields::bed_slope(a)) = static_cast<Number>(bed.slope[a]);
   }
+}
+
+template <typename Number>
+void Ghosts<Number>::renew_terrain() const {
+  for (const Opening &opening : openings)
+    continue_terrain(opening);
 }
 
 template <typename Number>
@@ -118,6 +124,7 @@ std::optional<Position> Ghosts<Number>::fill(double time, const Number *values, 
   BoundaryFace face;
   face.gravity = problem.scheme.gravity;
   face.dry_depth = problem.scheme.dry_depth;
+  static_assert(std::tuple_size_v<decltype(face.interior)> == max_halo_width);
   std::array<FlowPoint, max_halo_width> ghosts;
   for (const Opening &opening : openings) {
     face.position = position(opening, 0.5);

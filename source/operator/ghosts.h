@@ -20,6 +20,9 @@ public:
   std::optional<Position> fill(double time, const Number *state, Halo<Number> &halo,
                                Extremes &extremes) const;
 
+  /// For a terrain that has changed.
+  void renew_terrain() const;
+
   /// Whether water can cross the boundary on a face of this block.
   bool has_open_faces() const;
 

@@ -2,6 +2,8 @@
 
 #include "base/precision.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 namespace tarn {
@@ -39,10 +41,11 @@ StateVector<Number> Operator<Number>::make_vector(const Problem &problem, const 
 template <typename Number>
 Operator<Number>::Operator(const Problem &problem, const Grid &grid,
                            StateVector<Number> &initial_state)
-    : problem(problem), state_fields{problem.scheme.dim, has_slopes(problem.scheme.method)},
+    : problem(problem),
+      grid(grid), state_fields{problem.scheme.dim, has_slopes(problem.scheme.method)},
       halo_plan(grid, halo_width(problem.scheme.method), problem.periodic),
       ground(problem, grid, halo_plan, initial_state.data()), halo(halo_plan, state_fields.count()),
-      kernel(make_kernel<Number>(problem.scheme)) {
+      kernel(make_kernel<Number>(problem.scheme)), source_terms(problem, grid, halo_plan, ground) {
   halo.start_exchange(initial_state.data());
   halo.finish_exchange();
   grid.communicator().together([&] {
@@ -58,6 +61,18 @@ Operator<Number>::Operator(const Problem &problem, const Grid &grid,
 
 template <typename Number>
 template <typename Work>
+void Operator<Number>::guarded(const BlockWork &block, const Work &work) {
+  try {
+    work();
+  } catch (const std::exception &error) {
+    if (!own_fault)
+      own_fault = {problem.lattice.centre(grid.own_blocks()[&block - blocks.data()].box.first),
+                   error.what()};
+  }
+}
+
+template <typename Number>
+template <typename Work>
 void Operator<Number>::for_each_block(double time, const Number *state, Extremes &extremes,
                                       const Work &work) {
   const auto visit = [&](bool waiting) {
@@ -65,9 +80,10 @@ void Operator<Number>::for_each_block(double time, const Number *state, Extremes
       const HaloPlan::OwnBlock &layout = block.layout;
       if (layout.waits != waiting)
         continue;
-      if (const auto fault = block.ghosts.fill(time, state, halo, extremes);
-          fault && faults.empty())
-        faults.push_back(*fault);
+      guarded(block, [&] {
+        if (const auto place = block.ghosts.fill(time, state, halo, extremes); place && !own_fault)
+          own_fault = {*place, "the boundary's value is not finite"};
+      });
       work(block,
            BlockView<Number>{layout.shape, part_of(state, block), halo.of(layout),
                              &ground.values[layout.first_point * ground.fields.count()],
@@ -83,13 +99,15 @@ void Operator<Number>::for_each_block(double time, const Number *state, Extremes
 }
 
 template <typename Number>
-void Operator<Number>::evaluate(double time, const StateVector<Number> &state,
-                                StateVector<Number> &rate) {
+void Operator<Number>::evaluate(double time, const Number *state, Number *rate) {
   Update<Number> update;
-  update.result = rate.data();
+  update.result = rate;
+  begin_step();
   const bool global = is_classic(problem.scheme.method);
-  stage(time, state.data(), (global ? finish(time, state.data(), {}) : Extremes()).speed, update,
-        0);
+  stage(time, state, (global ? finish(time, state, {}) : Extremes()).speed, update, 0);
+  if (const auto trouble = fault())
+    throw RunError(fmt::format("{} at t = {:.8g} s, {}.", trouble->what, time,
+                               problem.lattice.describe(trouble->place)));
 }
 
 template <typename Number>
@@ -97,7 +115,11 @@ void Operator<Number>::stage(double time, const Number *state,
                              const std::array<double, 2> &global_speed,
                              const Update<Number> &update, double flux_weight) {
   Extremes of_ghosts;
-  for_each_block(time, state, of_ghosts, [&](BlockWork &block, const BlockView<Number> &view) {
+  for_each_block(time, state, of_ghosts, [&](BlockWork &block, BlockView<Number> view) {
+    if (source_terms.active())
+      guarded(block, [&] {
+        view.source = source_terms.rates(&block - blocks.data(), time, state, flux_weight);
+      });
     Update<Number> part = update;
     part.result = part_of(update.result, block);
     part.base = part_of(update.base, block);
@@ -115,7 +137,7 @@ Extremes Operator<Number>::finish(double time, const Number *state, const Finish
   for_each_block(time, state, extremes, [&](BlockWork &block, const BlockView<Number> &view) {
     kernel->finish(view, {part_of(finish.result, block), finish.limit, finish.dt}, extremes);
   });
-  extremes.not_finite = extremes.not_finite || !faults.empty();
+  extremes.not_finite = extremes.not_finite || own_fault.has_value();
   return over_all_ranks(extremes, halo_plan.communicator);
 }
 
@@ -177,14 +199,81 @@ double Operator<Number>::inflow() const {
 }
 
 template <typename Number>
-std::optional<Position> Operator<Number>::boundary_fault() const {
-  const std::vector<Position> all = halo_plan.communicator.gather(faults, true);
-  return all.empty() ? std::nullopt : std::optional(*std::min_element(all.begin(), all.end()));
+auto Operator<Number>::fault() const -> std::optional<Fault> {
+  const Communicator &communicator = grid.communicator();
+  const int first =
+      static_cast<int>(communicator.min(own_fault ? communicator.rank() : communicator.size()));
+  if (first == communicator.size())
+    return std::nullopt;
+  const Fault own = own_fault.value_or(Fault());
+  return Fault{communicator.gather(std::vector<Position>{own.place}, true)[first],
+               communicator.broadcast(own.what, first)};
+}
+
+template <typename Number>
+void Operator<Number>::record_all_faces() {
+  for (BlockWork &block : blocks)
+    block.flux_sums.resize(block.layout.shape.faces());
+}
+
+template <typename Number>
+void Operator<Number>::add_face_volumes(std::vector<double> &volumes) const {
+  if (volumes.empty())
+    return;
+  double *volume = volumes.data();
+  for (const BlockWork &block : blocks) {
+    const BlockShape &shape = block.layout.shape;
+    for (int j = 0; j < shape.ny; ++j)
+      for (int i = 0; i < shape.nx; ++i)
+        for (int side = 0; side < 2 * state_fields.dim; ++side) {
+          const int axis = side_axis(side);
+          const std::size_t face =
+              shape.face(axis, i + (side == 1 ? 1 : 0), j + (side == 3 ? 1 : 0));
+          *volume++ +=
+              static_cast<double>(block.flux_sums[face]) * problem.scheme.spacing[1 - axis];
+        }
+  }
+}
+
+template <typename Number>
+void Operator<Number>::tally_sources(double time, const Number *state, double dt) {
+  begin_step();
+  for (std::size_t b = 0; source_terms.active() && b < blocks.size(); ++b)
+    guarded(blocks[b], [&] { source_terms.rates(b, time, state, dt); });
+}
+
+template <typename Number>
+bool Operator<Number>::move_bed(double time, const std::vector<double> &displacement,
+                                Number *state) {
+  if (!bed_motion)
+    bed_motion.emplace(problem, grid, halo_plan, ground);
+  if (!bed_motion->move(time, displacement, state))
+    return false;
+  renew_terrain_halo();
+  return true;
+}
+
+template <typename Number>
+void Operator<Number>::set_terrain(const std::vector<Number> &values,
+                                   const std::vector<double> &bed) {
+  // The ghosts point into the values, so these must stay where they are.
+  std::copy(values.begin(), values.end(), ground.values.begin());
+  ground.bed = bed;
+  renew_terrain_halo();
+}
+
+template <typename Number>
+void Operator<Number>::renew_terrain_halo() {
+  ground.halo.start_exchange(ground.values.data());
+  ground.halo.finish_exchange();
+  for (const BlockWork &block : blocks)
+    block.ghosts.renew_terrain();
 }
 
 template <typename Number>
 void Operator<Number>::begin_step() {
-  faults.clear();
+  own_fault.reset();
+  source_terms.begin_step();
   for (BlockWork &block : blocks)
     std::fill(block.flux_sums.begin(), block.flux_sums.end(), Number(0));
 }

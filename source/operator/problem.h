@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/triangulation.h"
 #include "input/field_reader.h"
 #include "kernel/kernel.h"
 #include "operator/standard_boundaries.h"
@@ -11,11 +12,17 @@ namespace tarn {
 /// The parameters of a case, opened and checked against each other.
 struct Problem {
   /// Throws an InputError. It does not communicate.
-  explicit Problem(const Parameters &parameters);
+  explicit Problem(Parameters parameters, const std::optional<HostDomain> &host = {});
+  Problem(const Problem &) = delete;
+  Problem &operator=(const Problem &) = delete;
 
-  /// The condition on a boundary face that looks towards `side`.
-  const Boundary &boundary(int side) const { return *boundaries[side]; }
+  /// The condition on the boundary face on `side` of `point`.
+  const Boundary &boundary(const Grid &grid, const Index &point, int side) const;
 
+  bool bed_moves() const { return bed && bed.field->depends_on_time(); }
+
+  const Parameters parameters;
+  FieldReader reader;
   Lattice lattice;
   KernelSettings scheme;
   KeyedField bed, manning;
@@ -23,17 +30,17 @@ struct Problem {
   std::array<KeyedField, 2> discharge, velocity;
   FlowFields exact;
   std::array<bool, 2> periodic = {false, false};
+  std::vector<std::shared_ptr<Source>> sources;
 
 private:
-  KeyedField read(const FieldReader &reader, const std::string &key, const std::string &text,
-                  Abscissa unnamed = Abscissa::x) const;
-  void read_initial_state(const FieldReader &reader, const Parameters &parameters);
-  void read_boundaries(const FieldReader &reader, const Parameters::Boundaries &given);
-  std::unique_ptr<Boundary> read_boundary(const FieldReader &reader, const std::string &key,
-                                          const std::string &text) const;
+  void read_initial_state();
+  void read_boundaries();
+  std::shared_ptr<const Boundary> read_boundary(const std::string &key,
+                                                const BoundaryCondition &condition) const;
 
-  double end_time;
-  std::array<std::unique_ptr<Boundary>, 4> boundaries;
+  std::array<std::shared_ptr<const Boundary>, 4> sides;
+  std::map<unsigned int, std::shared_ptr<const Boundary>> by_id;
+  std::shared_ptr<const Boundary> wall;
 };
 
 } // namespace tarn

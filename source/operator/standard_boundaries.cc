@@ -51,7 +51,7 @@ private:
 /// A boundary that sets the celerity on the face and keeps the outgoing invariant u - 2c.
 class CharacteristicBoundary : public FaceBoundary {
 public:
-  explicit CharacteristicBoundary(KeyedField surface) : surface(std::move(surface)) {}
+  explicit CharacteristicBoundary(const PluginSetup &setup) : surface(setup.field("elevation")) {}
 
   State on_face(const BoundaryFace &face, const State &inside, double time) const final {
     const double given = surface(face.position, time);
@@ -87,7 +87,7 @@ private:
     return std::sqrt(0.25 * h * h + 2 * h * u * u / face.gravity) - 1.5 * h;
   }
 
-  KeyedField surface;
+  PluginSetup::FieldValues surface;
 };
 
 class Surface final : public CharacteristicBoundary {
@@ -113,24 +113,22 @@ class IncidentWave final : public CharacteristicBoundary {
 
 } // namespace
 
-std::unique_ptr<Boundary> make_wall() {
-  return std::make_unique<Wall>();
-}
-
-std::unique_ptr<Boundary> make_open_boundary() {
-  return std::make_unique<Open>();
-}
-
-std::unique_ptr<Boundary> make_exact_boundary(const FlowFields &solution, const Lattice &lattice) {
-  return std::make_unique<Exact>(solution, lattice);
-}
-
-std::unique_ptr<Boundary> make_surface_boundary(const KeyedField &surface) {
-  return std::make_unique<Surface>(surface);
-}
-
-std::unique_ptr<Boundary> make_incident_wave(const KeyedField &surface) {
-  return std::make_unique<IncidentWave>(surface);
+void add_standard_boundaries(Plugins &plugins, const FlowFields &exact, const Lattice &lattice) {
+  plugins.add<Wall>("wall", "Reflects all waves.");
+  plugins.add<Wall>("periodic", "Joins a side to the opposite one.");
+  plugins.add<Open>("open", "Lets waves and water leave.");
+  plugins.add<Surface>("surface", "Holds the water at a level.",
+                       {{"elevation", "", "The water's elevation, a field."}});
+  plugins.add<IncidentWave>("incident wave", "Sends a wave in, and lets others leave.",
+                            {{"elevation", "", "The incoming wave's elevation, a field."}});
+  plugins.add({"exact",
+               "Follows the exact solution.",
+               {},
+               [&](const PluginSetup &) -> std::shared_ptr<Boundary> {
+                 if (!exact[0])
+                   throw InputError("\"exact\" needs Exact solution/Surface. Set that key.");
+                 return std::make_shared<Exact>(exact, lattice);
+               }});
 }
 
 } // namespace tarn

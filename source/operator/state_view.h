@@ -3,19 +3,31 @@
 #include "base/precision.h"
 #include "grid/grid.h"
 
+#include <tarn/observer.h>
+
 namespace tarn {
 
-enum class Quantity { bed, surface, depth, discharge_x, discharge_y };
+/// What turns depth and discharge into the other quantities.
+struct Water {
+  double gravity, density, dry_depth;
 
-/// Read-only access to the state on a rank's own points.
-class StateView {
+  /// A velocity or a shear stress.
+  double derive(Quantity quantity, double depth, double discharge_x, double discharge_y,
+                double manning) const;
+};
+
+constexpr bool is_derived(Quantity quantity) {
+  return quantity > Quantity::discharge_y;
+}
+
+/// Read-only access to the state on a rank's own points, by rows.
+class StateView : public State {
 public:
-  virtual ~StateView() = default;
-
   virtual const Grid &grid() const = 0;
+  virtual Water water() const = 0;
 
   /// `count` values eastwards from the point `first` of an own block, in that block's indices.
-  /// Solid points have NaN as their bed and their surface, and no water.
+  /// The quantity must not be a derived one.
   virtual void read(Quantity quantity, int block, const Index &first, int count,
                     double *values) const = 0;
 
@@ -23,6 +35,16 @@ public:
   virtual bool is_quadruple() const = 0;
   virtual void read(Quantity quantity, int block, const Index &first, int count,
                     Quad *values) const = 0;
+
+  /// Row `j` of the stored slopes along `axis`: of the bed, the surface or a discharge. They are 0
+  /// where the method or the dimension has none.
+  virtual void read_slopes(Quantity quantity, int axis, int block, int j, double *values) const = 0;
+  virtual void read_manning(int block, int j, double *values) const = 0;
+
+  MPI_Comm communicator() const final { return grid().communicator().get(); }
+  double cell_area() const final { return grid().lattice().cell_area(); }
+  std::vector<Position> points() const final;
+  std::vector<double> values(Quantity quantity) const final;
 };
 
 } // namespace tarn

@@ -11,10 +11,16 @@ namespace tarn {
 template <typename Number>
 class VectorView final : public StateView {
 public:
-  VectorView(const Grid &grid, const Operator<Number> &equations, const StateVector<Number> &vector)
-      : mesh(grid), equations(equations), vector(vector) {}
+  /// `entries` gives the vector's storage, which a step may have swapped for another.
+  VectorView(const Problem &problem, const Grid &grid, const Operator<Number> &equations,
+             std::function<const Number *()> entries)
+      : problem(problem), mesh(grid), equations(equations), entries(std::move(entries)) {}
 
   const Grid &grid() const override { return mesh; }
+
+  Water water() const override {
+    return {problem.scheme.gravity, problem.parameters.physics.density, problem.scheme.dry_depth};
+  }
 
   void read(Quantity quantity, int block, const Index &first, int count,
             double *values) const override {
@@ -28,14 +34,49 @@ public:
     read_as(quantity, block, first, count, values);
   }
 
+  void read_slopes(Quantity quantity, int axis, int block, int j, double *values) const override {
+    const Location at = locate(block, {0, j});
+    const StateFields &fields = equations.fields();
+    const Terrain<Number> &terrain = equations.terrain();
+    const int component = quantity == Quantity::discharge_x   ? 1
+                          : quantity == Quantity::discharge_y ? 2
+                                                              : 0;
+    const Number *slopes = nullptr;
+    if (fields.slopes && axis < fields.dim && component <= fields.dim)
+      slopes =
+          quantity == Quantity::bed
+              ? &terrain.values[at.offset(terrain.fields.count(), TerrainFields::bed_slope(axis))]
+              : entries() + at.offset(fields.count(), fields.slope(axis, component));
+    convert(slopes, at.row_length, values);
+  }
+
+  void read_manning(int block, int j, double *values) const override {
+    const Location at = locate(block, {0, j});
+    const std::vector<Number> &manning = equations.terrain().manning;
+    convert(manning.empty() ? nullptr : &manning[at.row_start], at.row_length, values);
+  }
+
 private:
+  Location locate(int block, const Index &point) const {
+    const HaloPlan::OwnBlock &layout = equations.plan().blocks[block];
+    return layout.shape.location(point[0], point[1]).after(layout.first_point);
+  }
+
+  /// Null gives zeros.
+  template <typename Real>
+  static void convert(const Number *from, int count, Real *to) {
+    if (from == nullptr)
+      std::fill_n(to, count, Real(0));
+    else
+      std::transform(from, from + count, to, [](const Number &value) { return Real(value); });
+  }
+
   template <typename Real>
   void read_as(Quantity quantity, int block, const Index &first, int count, Real *values) const {
-    const HaloPlan::OwnBlock &layout = equations.plan().blocks[block];
-    const Location at = layout.shape.location(first[0], first[1]).after(layout.first_point);
+    const Location at = locate(block, first);
     const Terrain<Number> &terrain = equations.terrain();
     const auto state_row = [&](int f) {
-      return vector.data() + at.offset(equations.fields().count(), f);
+      return entries() + at.offset(equations.fields().count(), f);
     };
     const auto terrain_row = [&](int f) {
       return terrain.values.data() + at.offset(terrain.fields.count(), f);
@@ -57,17 +98,14 @@ private:
       }
     } else {
       const int axis = quantity == Quantity::discharge_x ? 0 : 1;
-      if (axis < equations.fields().dim)
-        std::transform(state_row(1 + axis), state_row(1 + axis) + count, values,
-                       [](const Number &q) { return Real(q); });
-      else
-        std::fill_n(values, count, Real(0));
+      convert(axis < equations.fields().dim ? state_row(1 + axis) : nullptr, count, values);
     }
   }
 
+  const Problem &problem;
   const Grid &mesh;
   const Operator<Number> &equations;
-  const StateVector<Number> &vector;
+  std::function<const Number *()> entries;
 };
 
 } // namespace tarn

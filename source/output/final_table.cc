@@ -4,11 +4,11 @@
 namespace tarn {
 namespace {
 
-class FinalTable final : public Observer {
+class FinalTable final : public GridObserver {
 public:
   explicit FinalTable(const std::filesystem::path &folder) : path(folder / "final.csv") {}
 
-  void finish(const StateView &state, double /*time*/) override {
+  void on_finish(const StateView &state, double /*time*/) override {
     if (state.is_quadruple())
       write<Quad>(state);
     else

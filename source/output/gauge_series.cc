@@ -5,34 +5,33 @@
 
 #include <tarn/exceptions.h>
 
+#include <cmath>
 #include <optional>
 #include <set>
 
 namespace tarn {
 namespace {
 
-class GaugeSeries final : public Observer {
+class GaugeSeries final : public GridObserver {
 public:
   GaugeSeries(const Parameters &parameters, const StateView &state)
       : path(std::filesystem::path(parameters.output.directory) / "gauges.csv"),
         interval(parameters.output.gauge_interval), dry_depth(parameters.scheme.dry_depth),
         n_columns(2 + state.grid().lattice().dim) {
     const std::array suffixes = {".surface", ".depth", ".velocity_x", ".velocity_y"};
-    state.grid().communicator().together([&] {
-      std::set<std::string> names;
-      for (const Parameters::Gauge &gauge : parameters.output.gauges) {
-        if (!names.insert(gauge.name).second)
-          throw InputError("Output/Gauges",
-                           "two gauges are named " + in_quotes(gauge.name) + ". Rename one.");
-        gauges.emplace_back(gauge, state);
-        for (int c = 0; c < n_columns; ++c)
-          text += "," + csv_cell(gauge.name + suffixes[c]);
-      }
-    });
+    std::set<std::string> names;
+    for (const Parameters::Gauge &gauge : parameters.output.gauges) {
+      if (!names.insert(gauge.name).second)
+        throw InputError("Output/Gauges",
+                         "two gauges are named " + in_quotes(gauge.name) + ". Rename one.");
+      gauges.emplace_back(gauge, state);
+      for (int c = 0; c < n_columns; ++c)
+        text += "," + csv_cell(gauge.name + suffixes[c]);
+    }
     text += '\n';
   }
 
-  void after_step(const StateView &state, double time) override {
+  void on_step(const StateView &state, double time) override {
     times.push_back(time);
     for (const Gauge &gauge : gauges) {
       samples.resize(samples.size() + Gauge::n_samples);
@@ -43,9 +42,9 @@ public:
       flush(state);
   }
 
-  void snapshot(const StateView &state, double /*time*/) override { flush(state); }
+  void on_snapshot(const StateView &state, double /*time*/) override { flush(state); }
 
-  void finish(const StateView &state, double /*time*/) override {
+  void on_finish(const StateView &state, double /*time*/) override {
     flush(state);
     state.grid().communicator().on_root([&] {
       if (last_written < previous.time)
@@ -84,6 +83,8 @@ private:
 
   /// Rows at fixed intervals are linear between steps, so that gauges never change the result.
   void record(const Row &row) {
+    if (previous.readings.empty() && interval)
+      next_row = std::ceil(row.time / *interval - 1e-9);
     if (!interval)
       append_row(row.time, row, row);
     for (; interval && next_row * *interval <= row.time + 1e-9 * *interval; ++next_row) {

@@ -4,19 +4,21 @@
 
 namespace tarn {
 
-/// Watches a run. All calls are collective.
-class Observer {
+/// An observer that needs the grid behind the public view.
+class GridObserver : public Observer {
 public:
-  virtual ~Observer() = default;
+  void after_step(const State &state, double time) final { on_step(inside(state), time); }
+  void snapshot(const State &state, double time) final { on_snapshot(inside(state), time); }
+  void finish(const State &state, double time) final { on_finish(inside(state), time); }
 
-  /// At the start and after each step.
-  virtual void after_step(const StateView & /*state*/, double /*time*/) {}
+private:
+  static const StateView &inside(const State &state) {
+    return dynamic_cast<const StateView &>(state);
+  }
 
-  /// At the start, at each output time and at the end.
-  virtual void snapshot(const StateView & /*state*/, double /*time*/) {}
-
-  /// Once, with the last good state.
-  virtual void finish(const StateView & /*state*/, double /*time*/) {}
+  virtual void on_step(const StateView & /*state*/, double /*time*/) {}
+  virtual void on_snapshot(const StateView & /*state*/, double /*time*/) {}
+  virtual void on_finish(const StateView & /*state*/, double /*time*/) {}
 };
 
 } // namespace tarn

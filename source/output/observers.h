@@ -1,6 +1,6 @@
 #pragma once
 
-// The observers that write Tarn's results. Making one writes nothing, and is collective.
+// The observers that write Tarn's results. Making one writes nothing, and does not communicate.
 
 #include "output/observer.h"
 
@@ -10,6 +10,10 @@
 #include <memory>
 
 namespace tarn {
+
+/// Registers them all, and returns the names of those that the keys of Output ask for.
+std::vector<std::string> add_standard_observers(Plugins &plugins, const Parameters &parameters,
+                                                const StateView &state);
 
 /// final.csv
 std::unique_ptr<Observer> make_final_table(const std::filesystem::path &folder);

@@ -63,12 +63,12 @@ private:
       offsets{"Int64", "offsets"}, types{"UInt8", "types"};
 };
 
-class VtuSeries final : public Observer {
+class VtuSeries final : public GridObserver {
 public:
   explicit VtuSeries(const Parameters &parameters)
       : folder(parameters.output.directory), dry_depth(parameters.scheme.dry_depth) {}
 
-  void snapshot(const StateView &state, double time) override {
+  void on_snapshot(const StateView &state, double time) override {
     if (n_written == 0)
       encode_mesh(state);
     const std::string fields = encode_fields(state);

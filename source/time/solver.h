@@ -1,11 +1,29 @@
 #pragma once
 
+#include "grid/state_vector.h"
 #include "operator/problem.h"
 #include "operator/state_view.h"
+#include "time/ledger.h"
 
 #include <memory>
 
 namespace tarn {
+
+struct SavedSolver {
+  virtual ~SavedSolver() = default;
+};
+
+/// The operator on a host's own vectors. ShallowWater documents the members.
+class BareOperator {
+public:
+  virtual ~BareOperator() = default;
+
+  virtual const TrilinosVector &unknowns() const = 0;
+  virtual void right_hand_side(double time, const double *unknowns, double *rate) = 0;
+  virtual double unit_step(double time, const double *unknowns) = 0;
+  virtual void post_step(double time, double dt, double *unknowns) = 0;
+  virtual void set_unknowns(double time, const double *unknowns) = 0;
+};
 
 /// A state that moves through time. All calls that are not const are collective.
 class Solver {
@@ -13,7 +31,7 @@ public:
   struct Status {
     double time = 0;
     long steps = 0;
-    long repeated_steps = 0; // those taken again, shorter
+    long repeated_steps = 0; // those taken again
     double min_depth = 0;    // at any step so far
     Integrator integrator = Integrator::ssprk3;
     double cfl = 0;
@@ -34,11 +52,26 @@ public:
   virtual const Status &status() const = 0;
   virtual const StateView &view() const = 0;
   virtual std::string instruction_set() const = 0;
+
+  /// A number that changes whenever the view does.
+  virtual long revision() const = 0;
+
+  virtual Ledger &ledger() = 0;
+  virtual void record_face_volumes() = 0;
+
+  /// Component 0 is the depth, and the others are the discharges.
+  virtual void set_source(int component, const std::vector<double> &rates) = 0;
+  virtual void displace_bed(const std::vector<double> &displacement) = 0;
+
+  virtual std::shared_ptr<const SavedSolver> save() const = 0;
+  virtual void restore(const SavedSolver &saved) = 0;
+
+  /// Null unless the precision is double.
+  virtual BareOperator *bare() { return nullptr; }
 };
 
 /// Samples the initial state. `problem` and `grid` must outlive the solver. Collective.
-std::unique_ptr<Solver> make_solver(const Parameters &parameters, const Problem &problem,
-                                    const Grid &grid);
+std::unique_ptr<Solver> make_solver(const Problem &problem, const Grid &grid);
 
 /// An estimate of the memory that a solver needs for each point.
 double bytes_per_point(const Parameters &parameters, int dim, Integrator integrator);

@@ -53,6 +53,7 @@ public:
       equations.stage(stage_time, input, extremes.speed, update, stage.flux_weight * dt);
       input = update.result;
     }
+    equations.sources().return_overdraft(result().data());
     return equations.finish(time + dt, input, {result().data(), method == Method::hweno, dt});
   }
 

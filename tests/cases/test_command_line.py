@@ -31,7 +31,7 @@ end
     ("= -1", "= file: gone.tif", 8, "gone.tif does not exist", "relative to"),
     ("= -1", "= sin(x", 8, "malformed", "Write one such as"),
     ("= -1", "= log(x - 1)", 8, "not finite at x = 0.5, y = 0.5", "logarithm"),
-    ("= -1", "= -t", 8, "cannot change in time", "Remove t"),
+    ("Bed = -1", "Manning = t", 8, "cannot change in time", "Remove t"),
     ("= -1", "= file: small.asc", 8, "does not cover the domain", "Shrink the Domain"),
     ("Depth = 1", "Depth = 3 - x", 11, "negative, -0.5 m, at x = 3.5", "max(0, ...)"),
     ("Depth = 1", "Depth = 1\nset Surface = 0", 11, "Surface is set too", "Keep one"),

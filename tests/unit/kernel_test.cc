@@ -66,7 +66,7 @@ TEST_P(KernelTest, RightHandSideIsThatOfTheEquations) {
   const auto grid = make_tiled_grid(MPI_COMM_SELF, problem.lattice);
   auto state = Operator<double>::make_vector(problem, *grid);
   auto rate = Operator<double>::make_vector(problem, *grid);
-  Operator<double>(problem, *grid, state).evaluate(0, state, rate);
+  Operator<double>(problem, *grid, state).evaluate(0, state.data(), rate.data());
   for (int i = 0; i < 100; ++i) {
     const double x = problem.lattice.centre(0, i), h = 2 + 0.5 * std::sin(x), u = std::cos(x) / h;
     const double h_x = 0.5 * std::cos(x), q_x = -std::sin(x), b_x = -0.3 * std::sin(x);
@@ -87,8 +87,8 @@ TEST_P(KernelTest, StillWaterStaysExactlyStill) {
                       std::string("surface: ") + level, "wall"};
       Model lake(p);
       lake.run_steps(1000);
-      EXPECT_EQ(lake.largest(Quantity::discharge_x), 0) << p.physics.bed;
-      EXPECT_EQ(lake.largest(Quantity::discharge_y), 0) << p.physics.bed;
+      EXPECT_EQ(lake.largest(Quantity::discharge_x), 0) << shape;
+      EXPECT_EQ(lake.largest(Quantity::discharge_y), 0) << shape;
     }
 }
 
@@ -118,7 +118,7 @@ TEST_P(KernelTest, NothingReadsThroughNoDataCells) {
     divided.domain = {};
     // Water at rest stands beyond a barrier one cell thick.
     divided.initial_state.surface =
-        "if(x > " + std::to_string(width) + ", 0.4, " + walled.initial_state.surface + ")";
+        "if(x > " + std::to_string(width) + ", 0.4, " + *walled.initial_state.surface.text() + ")";
     divided.physics.bed = scratch.field(
         "bed.asc", raster({width + 4, 9}, [&](int i, int) { return i == width ? NAN : 0; }));
     const auto expected = Model(walled).run_steps(30).values(Quantity::depth);

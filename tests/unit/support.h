@@ -55,7 +55,7 @@ std::string refusal(const Work &work) {
 struct Model {
   explicit Model(const Parameters &parameters)
       : problem(parameters), grid(make_tiled_grid(MPI_COMM_SELF, problem.lattice)),
-        solver(make_solver(parameters, problem, *grid)) {}
+        solver(make_solver(problem, *grid)) {}
 
   Model &run_to(double time) {
     while (solver->status().time < time)

@@ -6,8 +6,10 @@ namespace {
 
 KeyedField series(const std::string &content, const std::string &options = "", double end = 1) {
   const Scratch scratch;
+  const Parameters parameters;
   KeyedField result =
-      FieldReader({}).read("Key", scratch.field("table.csv", content) + options, Abscissa::time);
+      FieldReader(parameters)
+          .read("Key", scratch.field("table.csv", content) + options, Abscissa::time);
   result.field->fit({}, end);
   return result;
 }

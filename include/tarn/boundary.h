@@ -1,0 +1,69 @@
+#pragma once
+
+#include <tarn/field.h>
+
+#include <array>
+
+namespace tarn {
+
+/** The surface, the discharge along x and the discharge along y. */
+using Flow = std::array<double, 3>;
+
+/** The water at a grid point. */
+struct FlowPoint {
+  Position position = {0, 0};
+  double bed = 0;
+  Flow value = {0, 0, 0};
+  std::array<Flow, 2> slope = {}; ///< The derivatives along x and y, times the spacing.
+};
+
+/** A face on the boundary, and the water inside it. */
+struct BoundaryFace {
+  Position position = {0, 0};
+  int axis = 0;   ///< That of the face's normal.
+  int inward = 1; ///< +1 or -1 along the axis.
+  double gravity = 0, dry_depth = 0;
+  double initial_surface = 0;
+
+  /** From the face inwards. Beyond the method's reach or a wall, the last point is repeated. */
+  std::array<FlowPoint, 3> interior;
+};
+
+/**
+ * A boundary condition, which gives the ghost points beyond a face. Most derive from FaceBoundary.
+ *
+ * Several ranks may ask for the same face, so the answer must depend on the arguments alone.
+ */
+class Boundary {
+public:
+  virtual ~Boundary() = default;
+
+  /** Tarn mirrors the water at a wall by itself, and never calls fill(). */
+  virtual bool is_wall() const { return false; }
+
+  /** Whether the ghost points stand on the bed's own formula, and not on a copy of the edge. */
+  virtual bool continues_bed() const { return false; }
+
+  /**
+   * Sets the values and slopes of @p count ghosts, from the face outwards. Each comes as a copy of
+   * the edge point, with its own position and bed and no slope along the axis.
+   */
+  virtual void fill(const BoundaryFace &face, double time, FlowPoint *ghosts, int count) const = 0;
+};
+
+/** A boundary that says what the flow on the face itself is. */
+class FaceBoundary : public Boundary {
+public:
+  /** The water in the frame of the face. */
+  struct State {
+    double surface, depth;
+    double inflow_velocity, tangential_velocity;
+  };
+
+  /** The state on the face, given the one that arrives from inside. */
+  virtual State on_face(const BoundaryFace &face, const State &inside, double time) const = 0;
+
+  void fill(const BoundaryFace &face, double time, FlowPoint *ghosts, int count) const final;
+};
+
+} // namespace tarn

@@ -1,0 +1,160 @@
+#pragma once
+
+#include <tarn/exceptions.h>
+#include <tarn/parameters.h>
+
+#include <deal.II/base/function.h>
+#include <deal.II/grid/tria.h>
+#include <deal.II/lac/trilinos_vector.h>
+
+#include <limits>
+#include <memory>
+
+// deal.II's debug and release libraries cannot share a process.
+#if defined(DEBUG) != defined(TARN_WITH_DEBUG_DEAL_II)
+#error "This program and Tarn use different builds of deal.II. Give both the same CMAKE_BUILD_TYPE."
+#endif
+
+namespace tarn {
+
+class Simulation;
+struct SavedSolver;
+
+/**
+ * The shallow water equations on a host's triangulation.
+ *
+ * The triangulation may be serial, shared or distributed, and may have holes. Its active cells must
+ * be equal, axis-aligned boxes. Tarn keeps its communicator, partition, boundary ids and periodic
+ * sides, and no reference to it.
+ *
+ * Every member is collective unless it says otherwise. Errors are thrown on all ranks together:
+ * InputError for what the caller gave, RunError if the state goes bad.
+ *
+ * *Point values* are vectors with one entry for each of `state().points()`. Transfer converts them
+ * from and to finite element fields.
+ */
+template <int dim>
+class ShallowWater {
+public:
+  using Vector = dealii::TrilinosWrappers::MPI::Vector;
+
+  /** Each cell holds @p points_per_cell grid points along each axis. The time starts at 0. */
+  ShallowWater(const dealii::Triangulation<dim> &triangulation, const Parameters &parameters,
+               int points_per_cell = 1);
+  ~ShallowWater();
+  ShallowWater(ShallowWater &&) noexcept;
+  ShallowWater &operator=(ShallowWater &&) noexcept;
+
+  /** @name Tarn's own time stepping */
+  ///@{
+
+  /** Takes as many steps as it needs to reach @p time exactly. */
+  void advance_to(double time);
+
+  /** Takes one stable step, but not beyond the time @p limit, and returns its length. */
+  double step(double limit = std::numeric_limits<double>::max());
+
+  /** Not collective. */
+  double time() const;
+
+  /** The state at one time, with the bed and the sources that the host had set. */
+  using Saved = std::shared_ptr<const SavedSolver>;
+
+  /** For hosts that iterate a step. Output that was written in between stays written. */
+  Saved save() const;
+  void restore(const Saved &saved);
+  ///@}
+
+  /**
+   * @name The host's time stepping
+   * These need double precision. A vector holds the owned unknowns in an order of Tarn's own, and
+   * any linear operation on it is meaningful.
+   */
+  ///@{
+
+  /** Tarn's own unknowns. Copy them to start. Not collective. */
+  const Vector &unknowns() const;
+
+  /** rate = F(time, unknowns). */
+  void right_hand_side(double time, const Vector &unknowns, Vector &rate);
+
+  /** The longest step to take from @p unknowns: at `Time/CFL`, or else at a CFL number of 0.6. */
+  double stable_step(double time, const Vector &unknowns);
+
+  /**
+   * The limiter, friction and dry land, after a step of length @p dt that ended at @p time. The
+   * scheme is unstable unless this follows every step.
+   */
+  void post_step(double time, double dt, Vector &unknowns);
+
+  /** Makes @p unknowns Tarn's own, for the views, the output and further steps. */
+  void set_unknowns(double time, const Vector &unknowns);
+  ///@}
+
+  /** @name From the water to the host */
+  ///@{
+
+  /** The point values. Not collective. */
+  const State &state() const;
+
+  /**
+   * A quantity as it is now, also between the points: at sixth order where the flow is smooth, and
+   * bilinear at bores and shores. Its values need no communication, and exist in and on this rank's
+   * cells; elsewhere it throws an InputError. Transfer::interpolate() serves any other mesh.
+   */
+  std::shared_ptr<dealii::Function<dim>> function(Quantity quantity) const;
+
+  /** In m^3, or m^2 in 1D. */
+  double volume() const;
+
+  /** The net volume that boundaries and sources have added in Tarn's own steps. */
+  double volume_added() const;
+
+  /**
+   * For each point, the volume that sources really added during the last advance_to() or step(), or
+   * the last post_step(). A sink that meets a dry cell gets less than it asked for. Not collective.
+   */
+  std::vector<double> source_volumes() const;
+
+  /** Makes later steps keep what face_volumes() needs. */
+  void record_face_volumes();
+
+  /**
+   * For each point, the volume that crossed its cell's faces during the last advance_to() or
+   * step(): west, east, south, north, each counted along its axis. With source_volumes() they add
+   * up to the change of its depth. Not collective.
+   */
+  std::vector<std::array<double, 2 * dim>> face_volumes() const;
+  ///@}
+
+  /** @name From the host to the water
+   * Each takes point values, which hold until they are set again. */
+  ///@{
+
+  /** In m/s of depth; negative for a sink. */
+  void set_mass_source(const std::vector<double> &rate);
+
+  /** The rate of change of the discharge along @p axis, in m^2/s^2: a stress over the density. */
+  void set_momentum_source(int axis, const std::vector<double> &rate);
+
+  /** Puts the bed this far above `Physics/Bed`, at once. The water keeps its depth. */
+  void displace_bed(const std::vector<double> &displacement);
+  ///@}
+
+  /** @name Result files */
+  ///@{
+
+  /** From now on, steps hit the output times and feed the files and observers of `Output`. */
+  void begin_output();
+
+  /** Writes the final tables and `summary.json`. */
+  void end_output();
+  ///@}
+
+private:
+  template <int>
+  friend class Transfer;
+  std::unique_ptr<Simulation> simulation;
+};
+
+} // namespace tarn

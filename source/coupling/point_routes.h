@@ -1,0 +1,23 @@
+#pragma once
+
+#include "coupling/frozen_state.h"
+
+namespace tarn {
+
+/// Brings the water's values to positions that may lie in other ranks' cells.
+class PointRoutes {
+public:
+  /// Collective.
+  PointRoutes(const Grid &grid, const FrozenState &state, const std::vector<Position> &positions);
+
+  /// For each position; NaN outside the grid. Collective.
+  std::vector<double> evaluate(const FrozenState &state, Quantity quantity) const;
+
+private:
+  const Communicator &communicator;
+  std::size_t n_positions;
+  std::vector<std::vector<std::size_t>> asked_of; // for each rank, the numbers of the positions
+  std::vector<std::vector<FrozenState::Spot>> asked_by; // for each rank
+};
+
+} // namespace tarn

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "driver/progress.h"
+#include "driver/simulation.h"
+
+namespace tarn {
+
+/// A whole run of a parameter file. All calls are collective.
+class CaseRun {
+public:
+  /// Reads and checks everything, and writes nothing. Throws an InputError.
+  CaseRun(const Communicator &communicator, const Parameters &parameters);
+
+  /// The grid, the data's ranges, the memory and the steps to expect.
+  std::string describe() const;
+
+  /// Runs to the end. If the state goes bad, it writes the last good one and the summary says why.
+  Summary run(Progress &progress);
+
+private:
+  std::string headline() const;
+
+  Simulation simulation;
+};
+
+} // namespace tarn

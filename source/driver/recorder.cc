@@ -1,0 +1,106 @@
+#include "driver/recorder.h"
+
+#include "input/case_file.h"
+#include "input/plugin_arguments.h"
+#include "input/text.h"
+#include "operator/survey.h"
+#include "output/folder.h"
+#include "output/observers.h"
+#include "output/result_file.h"
+
+#include <fmt/core.h>
+
+namespace tarn {
+
+Recorder::Recorder(const Problem &problem, Solver &solver)
+    : problem(problem), solver(solver), communicator(solver.view().grid().communicator()),
+      used(problem.parameters), schedule(used) {
+  const Lattice &lattice = problem.lattice;
+  used.domain = {{lattice.lower.begin(), lattice.lower.begin() + lattice.dim},
+                 {lattice.upper.begin(), lattice.upper.begin() + lattice.dim},
+                 {lattice.cells.begin(), lattice.cells.begin() + lattice.dim}};
+  communicator.together([&] {
+    FieldReader reader = problem.reader;
+    std::vector<std::string> calls = blaming(
+        "Plugins", [&] { return add_standard_observers(reader.plugins, used, solver.view()); });
+    for (const std::string &call : split(used.output.observers, ';'))
+      if (!call.empty() && std::count(calls.begin(), calls.end(), PluginCall(call).name) == 0)
+        calls.push_back(call);
+    for (const std::string &call : calls)
+      observers.push_back(make_plugin<std::shared_ptr<Observer>>(reader, "Output/Observers", call));
+    observers.insert(observers.end(), used.output.observer_objects.begin(),
+                     used.output.observer_objects.end());
+    if (communicator.is_root())
+      check_output_folder(used, data_files(used));
+  });
+}
+
+void Recorder::write_parameters() const {
+  write_file(std::filesystem::path(used.output.directory) / "parameters.prm",
+             fmt::format("{} {}: every value that the run used.\n{}", record_heading, TARN_VERSION,
+                         as_parameter_file(used)));
+}
+
+void Recorder::notify(void (Observer::*event)(const State &, double)) {
+  for (const auto &observer : observers)
+    (*observer.*event)(solver.view(), solver.status().time);
+}
+
+void Recorder::begin() {
+  communicator.on_root([&] {
+    prepare_output_folder(used);
+    write_parameters();
+  });
+  at_start = solver.status();
+  initial_volume = total_volume(solver.view());
+  added_before = solver.volume_added();
+  next_snapshot = at_start.time;
+  observe();
+}
+
+double Recorder::next_stop(double limit) const {
+  // A step of the length of a rounding error would gain nothing.
+  return next_snapshot < limit * (1 - 1e-12) ? next_snapshot : limit;
+}
+
+void Recorder::observe() {
+  notify(&Observer::after_step);
+  if (const double time = solver.status().time; time >= next_snapshot * (1 - 1e-12)) {
+    notify(&Observer::snapshot);
+    last_snapshot = time;
+    next_snapshot = schedule.next_after(time);
+  }
+}
+
+Summary Recorder::end(const std::string &failure, double stepping_seconds) {
+  Summary summary;
+  summary.status = solver.status();
+  if (summary.status.time > last_snapshot)
+    notify(&Observer::snapshot);
+  notify(&Observer::finish);
+
+  summary.failure = failure;
+  summary.lattice = problem.lattice;
+  summary.ranks = communicator.size();
+  summary.instruction_set = solver.instruction_set();
+  summary.scheme = used.scheme;
+  summary.stepping_seconds = communicator.max(stepping_seconds);
+  summary.volume_initial = initial_volume;
+  summary.volume_final = total_volume(solver.view());
+  summary.volume_added = solver.volume_added() - added_before;
+  if (failure.empty())
+    summary.errors = measure_errors(solver.view(), problem.exact, summary.status.time);
+
+  // If the integrator changed on the way, only leaving its keys out repeats the run.
+  if (summary.status.integrator == at_start.integrator && summary.status.cfl == at_start.cfl) {
+    used.time.integrator = at_start.integrator;
+    used.time.cfl = at_start.cfl;
+  }
+  communicator.on_root([&] {
+    write_parameters();
+    write_file(std::filesystem::path(used.output.directory) / "summary.json", as_json(summary));
+  });
+  return summary;
+}
+
+} // namespace tarn

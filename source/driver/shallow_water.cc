@@ -1,0 +1,224 @@
+#include <tarn/shallow_water.h>
+
+#include "coupling/frozen_state.h"
+#include "driver/simulation.h"
+#include "operator/survey.h"
+
+#include <fmt/core.h>
+
+namespace tarn {
+namespace {
+
+template <int dim>
+class WaterFunction final : public dealii::Function<dim> {
+public:
+  WaterFunction(std::shared_ptr<const FrozenState> state, Quantity quantity, double time)
+      : dealii::Function<dim>(1, time), state(std::move(state)), quantity(quantity) {}
+
+  double value(const dealii::Point<dim> &point, unsigned int /*component*/) const override {
+    const Position position = {point[0], dim == 2 ? point[dim - 1] : 0};
+    if (const auto spot = state->locate(position))
+      return state->value(quantity, *spot);
+    throw InputError(
+        Lattice{dim}.describe(position) +
+        " is in none of this rank's cells. Use a Transfer for a mesh with another partition.");
+  }
+
+private:
+  std::shared_ptr<const FrozenState> state;
+  Quantity quantity;
+};
+
+BareOperator &bare_operator(Simulation &simulation) {
+  if (BareOperator *bare = simulation.solver().bare())
+    return *bare;
+  throw InputError(
+      "Scheme/Precision",
+      "a Trilinos vector holds only doubles. Use that precision, or let Tarn take the steps.");
+}
+
+/// The entries of a vector that is laid out like the unknowns.
+template <typename Vector>
+auto *entries_of(Simulation &simulation, Vector &vector) {
+  const TrilinosVector &model = bare_operator(simulation).unknowns();
+  simulation.state().grid().communicator().together([&] {
+    if (vector.has_ghost_elements() || vector.size() != model.size() ||
+        vector.locally_owned_size() != model.locally_owned_size())
+      throw InputError("the vector does not fit the water. Start from a copy of unknowns().");
+  });
+  return own_entries(vector);
+}
+
+} // namespace
+
+template <int dim>
+ShallowWater<dim>::ShallowWater(const dealii::Triangulation<dim> &triangulation,
+                                const Parameters &parameters, int points_per_cell) {
+  const Communicator communicator(triangulation.get_communicator());
+  const HostDomain domain = survey_triangulation(triangulation, communicator, points_per_cell);
+  simulation = std::make_unique<Simulation>(communicator, parameters,
+                                            Simulation::Host{domain, [&](const Lattice &lattice) {
+                                                               return read_grid(triangulation,
+                                                                                lattice, lattice);
+                                                             }});
+}
+
+template <int dim>
+ShallowWater<dim>::~ShallowWater() = default;
+template <int dim>
+ShallowWater<dim>::ShallowWater(ShallowWater &&) noexcept = default;
+template <int dim>
+ShallowWater<dim> &ShallowWater<dim>::operator=(ShallowWater &&) noexcept = default;
+
+template <int dim>
+void ShallowWater<dim>::advance_to(double end) {
+  if (!(end >= time()) || std::isinf(end))
+    throw InputError(fmt::format(
+        "the water is at t = {}, and cannot go to {}. To go back, restore a saved state.", time(),
+        end));
+  simulation->solver().ledger().open_period();
+  while (time() < end)
+    simulation->step(end);
+}
+
+template <int dim>
+double ShallowWater<dim>::step(double limit) {
+  const double start = time();
+  if (!(limit > start))
+    throw InputError(fmt::format(
+        "the water is at t = {}, so no step ends by {}. Give a later limit.", start, limit));
+  simulation->solver().ledger().open_period();
+  simulation->step(limit);
+  return time() - start;
+}
+
+template <int dim>
+double ShallowWater<dim>::time() const {
+  return simulation->solver().status().time;
+}
+
+template <int dim>
+auto ShallowWater<dim>::save() const -> Saved {
+  return simulation->solver().save();
+}
+
+template <int dim>
+void ShallowWater<dim>::restore(const Saved &saved) {
+  if (!saved)
+    throw InputError("there is no state to restore. Give one from save().");
+  simulation->solver().restore(*saved);
+}
+
+template <int dim>
+auto ShallowWater<dim>::unknowns() const -> const Vector & {
+  return bare_operator(*simulation).unknowns();
+}
+
+template <int dim>
+void ShallowWater<dim>::right_hand_side(double at, const Vector &values, Vector &rate) {
+  const double *entries = entries_of(*simulation, values);
+  if (rate.size() == 0)
+    rate.reinit(values);
+  bare_operator(*simulation).right_hand_side(at, entries, entries_of(*simulation, rate));
+}
+
+template <int dim>
+double ShallowWater<dim>::stable_step(double at, const Vector &values) {
+  // That of the least stable integrator of third order or more.
+  constexpr double safe_cfl = 0.6;
+  return simulation->parameters().time.cfl.value_or(safe_cfl) *
+         bare_operator(*simulation).unit_step(at, entries_of(*simulation, values));
+}
+
+template <int dim>
+void ShallowWater<dim>::post_step(double at, double dt, Vector &values) {
+  bare_operator(*simulation).post_step(at, dt, entries_of(*simulation, values));
+}
+
+template <int dim>
+void ShallowWater<dim>::set_unknowns(double at, const Vector &values) {
+  bare_operator(*simulation).set_unknowns(at, entries_of(*simulation, values));
+  simulation->observe();
+}
+
+template <int dim>
+const State &ShallowWater<dim>::state() const {
+  return simulation->state();
+}
+
+template <int dim>
+std::shared_ptr<dealii::Function<dim>> ShallowWater<dim>::function(Quantity quantity) const {
+  return std::make_shared<WaterFunction<dim>>(simulation->frozen_state(), quantity, time());
+}
+
+template <int dim>
+double ShallowWater<dim>::volume() const {
+  return total_volume(simulation->state());
+}
+
+template <int dim>
+double ShallowWater<dim>::volume_added() const {
+  return simulation->solver().volume_added();
+}
+
+template <int dim>
+std::vector<double> ShallowWater<dim>::source_volumes() const {
+  std::vector<double> volumes = simulation->solver().ledger().source_depths;
+  volumes.resize(simulation->state().grid().own_points());
+  const double area = state().cell_area();
+  for (double &volume : volumes)
+    volume *= area;
+  return volumes;
+}
+
+template <int dim>
+void ShallowWater<dim>::record_face_volumes() {
+  simulation->solver().record_face_volumes();
+}
+
+template <int dim>
+std::vector<std::array<double, 2 * dim>> ShallowWater<dim>::face_volumes() const {
+  const std::vector<double> &sums = simulation->solver().ledger().face_volumes;
+  std::vector<std::array<double, 2 * dim>> volumes(simulation->state().grid().own_points());
+  if (sums.size() != volumes.size() * 2 * dim)
+    throw InputError(
+        "face volumes were not recorded. Call record_face_volumes() before the steps.");
+  for (std::size_t p = 0; p < volumes.size(); ++p)
+    std::copy_n(&sums[p * 2 * dim], 2 * dim, volumes[p].begin());
+  return volumes;
+}
+
+template <int dim>
+void ShallowWater<dim>::set_mass_source(const std::vector<double> &rate) {
+  simulation->require_point_values(rate);
+  simulation->solver().set_source(0, rate);
+}
+
+template <int dim>
+void ShallowWater<dim>::set_momentum_source(int axis, const std::vector<double> &rate) {
+  if (axis < 0 || axis >= dim)
+    throw InputError(fmt::format("there is no axis {} in {}D. Count from 0.", axis, dim));
+  simulation->require_point_values(rate);
+  simulation->solver().set_source(1 + axis, rate);
+}
+
+template <int dim>
+void ShallowWater<dim>::displace_bed(const std::vector<double> &displacement) {
+  simulation->require_point_values(displacement);
+  simulation->solver().displace_bed(displacement);
+}
+
+template <int dim>
+void ShallowWater<dim>::begin_output() {
+  simulation->begin_output();
+}
+
+template <int dim>
+void ShallowWater<dim>::end_output() {
+  simulation->end_output();
+}
+
+template class ShallowWater<1>;
+template class ShallowWater<2>;
+
+} // namespace tarn

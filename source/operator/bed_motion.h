@@ -1,0 +1,30 @@
+#pragma once
+
+#include "operator/terrain.h"
+
+namespace tarn {
+
+/// Moves the bed at once, and the water with it: depth and discharge stay as they are.
+template <typename Number>
+class BedMotion {
+public:
+  BedMotion(const Problem &problem, const Grid &grid, const HaloPlan &plan,
+            Terrain<Number> &terrain);
+
+  /// Puts the bed `displacement`, which may be empty, above the problem's bed at `time`, and leaves
+  /// the terrain's halo out of date. Returns false, and does nothing, if that is not finite on some
+  /// rank. Collective.
+  bool move(double time, const std::vector<double> &displacement, Number *state);
+
+private:
+  void lift(const HaloPlan::OwnBlock &block, Number *state);
+
+  const Problem &problem;
+  const Grid &grid;
+  const HaloPlan &plan;
+  Terrain<Number> &terrain;
+  std::vector<double> resting, target, change; // the change is NaN at solid points
+  Halo<double> change_halo;
+};
+
+} // namespace tarn

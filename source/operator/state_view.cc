@@ -1,0 +1,52 @@
+#include "operator/state_view.h"
+
+#include "kernel/layout.h"
+
+#include <cmath>
+
+namespace tarn {
+
+double Water::derive(Quantity quantity, double depth, double discharge_x, double discharge_y,
+                     double manning) const {
+  if (!(depth > dry_depth))
+    return 0;
+  const bool along_x = quantity == Quantity::velocity_x || quantity == Quantity::shear_stress_x;
+  const double velocity = (along_x ? discharge_x : discharge_y) / depth;
+  if (quantity == Quantity::velocity_x || quantity == Quantity::velocity_y)
+    return velocity;
+  const double speed = std::sqrt(discharge_x * discharge_x + discharge_y * discharge_y) / depth;
+  return density * gravity * manning * manning * speed * velocity / std::cbrt(depth);
+}
+
+std::vector<Position> StateView::points() const {
+  std::vector<Position> all;
+  all.reserve(grid().own_points());
+  for (const Block &block : grid().own_blocks())
+    for (int j = 0; j < block.box.size[1]; ++j)
+      for (int i = 0; i < block.box.size[0]; ++i)
+        all.push_back(grid().lattice().centre(block.to_global(i, j)));
+  return all;
+}
+
+std::vector<double> StateView::values(Quantity quantity) const {
+  std::vector<double> all(grid().own_points());
+  std::array<double, max_block_width> qx, qy, manning;
+  const Water constants = water();
+  double *row = all.data();
+  for (int b = 0; b < static_cast<int>(grid().own_blocks().size()); ++b) {
+    const auto [nx, ny] = grid().own_blocks()[b].box.size;
+    for (int j = 0; j < ny; ++j, row += nx) {
+      read(is_derived(quantity) ? Quantity::depth : quantity, b, {0, j}, nx, row);
+      if (!is_derived(quantity))
+        continue;
+      read(Quantity::discharge_x, b, {0, j}, nx, qx.data());
+      read(Quantity::discharge_y, b, {0, j}, nx, qy.data());
+      read_manning(b, j, manning.data());
+      for (int i = 0; i < nx; ++i)
+        row[i] = constants.derive(quantity, row[i], qx[i], qy[i], manning[i]);
+    }
+  }
+  return all;
+}
+
+} // namespace tarn

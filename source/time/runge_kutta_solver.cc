@@ -1,0 +1,210 @@
+#include "time/runge_kutta_solver.h"
+
+#include "operator/survey.h"
+#include "time/step_policy.h"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+namespace tarn {
+
+template <typename Number>
+struct RungeKuttaSolver<Number>::Saved final : SavedSolver {
+  const Solver *owner = nullptr;
+  Status status;
+  bool rough = false;
+  Extremes extremes;
+  double net_added = 0;
+  std::vector<Number> state, terrain;
+  std::vector<double> bed, displacement;
+  std::array<std::vector<double>, 3> source_rates;
+};
+
+template <typename Number>
+RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &grid)
+    : problem(problem), grid(grid), state(Operator<Number>::make_vector(problem, grid)),
+      equations(problem, grid, state),
+      state_view(problem, grid, equations, [this] { return state.data(); }) {
+  extremes = equations.finish(0, state.data(), {});
+  if (const auto fault = equations.fault())
+    throw InputError("Boundaries",
+                     fmt::format("{} at t = 0, beside {}. Mend that side's field.", fault->what,
+                                 problem.lattice.describe(fault->place)));
+  now.min_depth = extremes.min_depth;
+  choose_integrator(is_shallow(extremes) || equations.has_jump(0, state.data()));
+}
+
+template <typename Number>
+bool RungeKuttaSolver<Number>::is_shallow(const Extremes &of_state) const {
+  return of_state.min_depth <= 100 * problem.scheme.dry_depth;
+}
+
+/// Returns whether anything changed.
+template <typename Number>
+bool RungeKuttaSolver<Number>::choose_integrator(bool for_rough_flow) {
+  rough = for_rough_flow;
+  const StepPolicy policy(problem.parameters, rough);
+  if (stepper && policy.integrator == now.integrator && policy.cfl == now.cfl)
+    return false;
+  now.integrator = policy.integrator;
+  now.cfl = policy.cfl;
+  stepper.emplace(problem, grid, equations, now.integrator);
+  return true;
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::step(double limit) {
+  ++changes;
+  try {
+    try_steps(limit);
+  } catch (const RunError &) {
+    follow_bed(now.time, state.data());
+    throw;
+  }
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::try_steps(double limit) {
+  constexpr int max_halvings = 12;
+  // Far above the stable CFL number, a shorter step would only hide that the result is worthless.
+  const bool classic = is_classic(problem.scheme.method);
+  const bool may_repeat = !classic && now.cfl <= 1.25 * butcher_table(now.integrator).stable_cfl;
+  double dt = stable_step();
+  for (int halvings = 0;; ++halvings, ++now.repeated_steps, dt /= 2) {
+    const bool arrives = limit - now.time <= dt * (1 + 1e-9);
+    dt = arrives ? limit - now.time : dt;
+    const double end = arrives ? limit : now.time + dt;
+    if (!arrives && !(dt > 1e-13 * now.time))
+      fail("the time step collapsed", state.data(), now.time);
+    follow_bed(now.time + dt / 2, state.data());
+    const Extremes after = stepper->attempt(now.time, dt, state, extremes);
+    const Number *result = stepper->result().data();
+    if (after.not_finite)
+      fail("the state is no longer finite", result, end);
+    if (classic && after.min_depth <= problem.scheme.dry_depth)
+      fail("the bed fell dry, which the classic methods cannot treat,", result, end);
+    if (!rough && is_shallow(after) && choose_integrator(true)) {
+      ++now.repeated_steps;
+      return try_steps(limit);
+    }
+
+    // The step was chosen for the speeds before it, and water that rushes in can outrun it.
+    const bool outrun = dt > 2 * equations.unit_step(after) * std::max(now.cfl, 0.5);
+    const bool last_try = !may_repeat || halvings == max_halvings;
+    if (after.negative_depth && last_try)
+      fail("the state is no longer finite and physical: the depth is negative", result, end);
+    if (last_try || !(after.negative_depth || outrun))
+      return accept(after, end);
+  }
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::accept(const Extremes &after, double time) {
+  follow_bed(time, stepper->result().data());
+  state.swap(stepper->result());
+  extremes = after;
+  accounts.net_added += equations.inflow() + book_sources();
+  equations.add_face_volumes(accounts.face_volumes);
+  now.time = time;
+  ++now.steps;
+  now.min_depth = std::min(now.min_depth, after.min_depth);
+}
+
+template <typename Number>
+double RungeKuttaSolver<Number>::book_sources() {
+  const std::vector<double> &added = equations.sources().depth_added();
+  accounts.source_depths.resize(added.size());
+  std::transform(added.begin(), added.end(), accounts.source_depths.begin(),
+                 accounts.source_depths.begin(), std::plus<>());
+  return static_cast<double>(std::accumulate(added.begin(), added.end(), 0.0L)) *
+         problem.lattice.cell_area();
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::follow_bed(double time, Number *entries) {
+  if (problem.bed_moves() && !equations.move_bed(time, displacement, entries))
+    throw RunError(
+        fmt::format("the bed is no longer finite at t = {:.8g} s. Mend Physics/Bed.", time));
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::fail(const std::string &what, const Number *culprit,
+                                    double time) const {
+  if (const auto fault = equations.fault())
+    throw RunError(fmt::format("the state is no longer finite at t = {:.8g} s, {}: {}.", time,
+                               problem.lattice.describe(fault->place), fault->what));
+  const Position place =
+      find_worst_point(VectorView<Number>(problem, grid, equations, [=] { return culprit; }),
+                       problem.scheme.dry_depth);
+  const double stable = butcher_table(now.integrator).stable_cfl;
+  throw RunError(fmt::format(
+      "{} at t = {:.8g} s, {}. {}", what, time, problem.lattice.describe(place),
+      now.cfl > stable ? fmt::format("Lower Time/CFL to {} or less, or leave it out.", stable)
+                       : "Check the boundaries, the sources and the bed there."));
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::remeasure() {
+  ++changes;
+  equations.begin_step();
+  extremes = equations.finish(now.time, state.data(), {});
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::record_face_volumes() {
+  equations.record_all_faces();
+  accounts.face_volumes.resize(grid.own_points() * 2 * problem.scheme.dim);
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::set_source(int component, const std::vector<double> &rates) {
+  equations.sources().set_host_rates(component, rates);
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::displace_bed(const std::vector<double> &new_displacement) {
+  if (!equations.move_bed(now.time, new_displacement, state.data()))
+    throw InputError("the bed's displacement is not finite.");
+  displacement = new_displacement;
+  ++changes;
+}
+
+template <typename Number>
+std::shared_ptr<const SavedSolver> RungeKuttaSolver<Number>::save() const {
+  auto saved = std::make_shared<Saved>();
+  saved->owner = this;
+  saved->status = now;
+  saved->rough = rough;
+  saved->extremes = extremes;
+  saved->net_added = accounts.net_added;
+  saved->state.assign(state.data(), state.data() + grid.own_points() * equations.fields().count());
+  saved->terrain = equations.terrain().values;
+  saved->bed = equations.terrain().bed;
+  saved->displacement = displacement;
+  saved->source_rates = equations.sources().host_rates();
+  return saved;
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::restore(const SavedSolver &any_saved) {
+  const auto *saved = dynamic_cast<const Saved *>(&any_saved);
+  if (saved == nullptr || saved->owner != this)
+    throw InputError("this state was saved by another ShallowWater. Restore it there.");
+  choose_integrator(saved->rough);
+  now = saved->status;
+  extremes = saved->extremes;
+  accounts.net_added = saved->net_added;
+  accounts.open_period();
+  std::copy(saved->state.begin(), saved->state.end(), state.data());
+  equations.set_terrain(saved->terrain, saved->bed);
+  displacement = saved->displacement;
+  for (int c = 0; c < 3; ++c)
+    set_source(c, saved->source_rates[c]);
+  ++changes;
+}
+
+#define TARN_INSTANTIATE(Number) template class RungeKuttaSolver<Number>;
+TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+
+} // namespace tarn

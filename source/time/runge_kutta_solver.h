@@ -1,0 +1,64 @@
+#pragma once
+
+#include "operator/vector_view.h"
+#include "time/solver.h"
+#include "time/stepper.h"
+
+namespace tarn {
+
+/// Chooses the steps, checks them, and keeps the last good state.
+template <typename Number>
+class RungeKuttaSolver : public Solver {
+public:
+  RungeKuttaSolver(const Problem &problem, const Grid &grid);
+
+  void step(double limit) override;
+  double stable_step() const override { return now.cfl * equations.unit_step(extremes); }
+  double volume_added() override { return grid.communicator().sum(accounts.net_added); }
+  const Status &status() const override { return now; }
+  const StateView &view() const override { return state_view; }
+  std::string instruction_set() const override { return equations.instruction_set(); }
+  long revision() const override { return changes; }
+  Ledger &ledger() override { return accounts; }
+  void record_face_volumes() override;
+  void set_source(int component, const std::vector<double> &rates) override;
+  void displace_bed(const std::vector<double> &new_displacement) override;
+  std::shared_ptr<const SavedSolver> save() const override;
+  void restore(const SavedSolver &saved) override;
+
+protected:
+  /// Throws a RunError that says what went wrong with `culprit`, when and where.
+  [[noreturn]] void fail(const std::string &what, const Number *culprit, double time) const;
+
+  /// Adds what the sources gave in a step to the ledger, and returns its volume.
+  double book_sources();
+
+  /// For a state that has changed from outside.
+  void remeasure();
+
+  const Problem &problem;
+  const Grid &grid;
+  Status now;
+  StateVector<Number> state;
+  Operator<Number> equations;
+  Ledger accounts;
+
+private:
+  struct Saved;
+
+  bool is_shallow(const Extremes &of_state) const;
+  bool choose_integrator(bool for_rough_flow);
+  /// Brings a bed that depends on time to `time`, and the water in `entries` with it.
+  void follow_bed(double time, Number *entries);
+  void try_steps(double limit);
+  void accept(const Extremes &after, double time);
+
+  VectorView<Number> state_view;
+  std::optional<Stepper<Number>> stepper;
+  bool rough = false;
+  Extremes extremes;
+  std::vector<double> displacement;
+  long changes = 0;
+};
+
+} // namespace tarn
