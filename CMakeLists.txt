@@ -31,6 +31,8 @@ endif()
 add_subdirectory(source)
 
 if(TARN_BUILD_TESTS)
+  add_executable(host_benchmark contrib/host_benchmark.cc)
+  target_link_libraries(host_benchmark PRIVATE Tarn::Tarn)
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -18,6 +18,19 @@ add_executable(unit_tests
 target_link_libraries(unit_tests PRIVATE tarn tarn_internals GTest::gtest)
 add_test(NAME unit COMMAND unit_tests)
 
+add_executable(host_tests host/coupling_test.cc host/main.cc host/mesh_test.cc host/stepping_test.cc)
+target_link_libraries(host_tests PRIVATE Tarn::Tarn GTest::gtest)
+# These spend their time in the library, and deal.II's headers are slow to optimise.
+target_compile_options(host_tests PRIVATE -O0)
+add_test(NAME host_api COMMAND mpirun -n 3 $<TARGET_FILE:host_tests> --gtest_brief=1)
+set_tests_properties(host_api PROPERTIES TIMEOUT 600 ENVIRONMENT "OMPI_ALLOW_RUN_AS_ROOT=1;\
+OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_mpi_yield_when_idle=1")
+
+# A test builds the examples against the installed package. This gives the linter their flags.
+file(GLOB examples ${PROJECT_SOURCE_DIR}/contrib/examples/*/*.cc)
+add_library(example_sources OBJECT EXCLUDE_FROM_ALL ${examples})
+target_link_libraries(example_sources PRIVATE Tarn::Tarn)
+
 # Each file in cases/ runs the executable as a user would.
 file(GLOB cases CONFIGURE_DEPENDS cases/test_*.py)
 foreach(file IN LISTS cases)

@@ -107,5 +107,16 @@ def study(case: Path, folder: Path, varied: Mapping[str, Sequence[object]],
     return [Result(folder / row["folder"]) for row in read_rows(folder / "study.csv")]
 
 
+def run_in_host(case: Path, folder: Path, settings: Settings, points_per_cell: int,
+                ranks: int = 1) -> tuple[float, float]:
+    """Runs a case on a p4est mesh. Returns the seconds of its steps and of a two-way exchange."""
+    words = [case, folder, points_per_cell, *as_options(settings)[1::2]]
+    process = call(words, ranks, program=EXECUTABLE.with_name("host_benchmark"))
+    if process.returncode != 0:
+        raise RuntimeError(f"{case} failed in the host:\n{process.stderr}")
+    advance, exchange = map(float, process.stdout.split())
+    return advance, exchange
+
+
 def instruction_sets() -> list[str]:
     return call(["--version"]).stdout.splitlines()[1].split(": ")[1].split(", ")

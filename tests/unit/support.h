@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../refusal.h"
 #include "grid/triangulation.h"
 #include "operator/survey.h"
 #include "output/error_norms.h"
@@ -36,20 +37,6 @@ public:
 private:
   std::filesystem::path folder;
 };
-
-/// The message of the InputError that `work` throws.
-template <typename Work>
-std::string refusal(const Work &work) {
-  try {
-    work();
-  } catch (const InputError &error) {
-    return error.what();
-  }
-  return "accepted";
-}
-
-#define EXPECT_REFUSED(statement, words)                                                           \
-  EXPECT_PRED_FORMAT2(testing::IsSubstring, words, tarn::test::refusal([&] { statement; }))
 
 /// A case in memory, without result files.
 struct Model {

@@ -1,0 +1,114 @@
+"""The installed package, and the examples built against it."""
+
+import math
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tarn_tools.runs import EXECUTABLE, ROOT, Result, call
+
+BUILD = EXECUTABLE.parent
+
+
+def shell(*words, **options):
+    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """Moved after it was installed, so that it cannot lean on any absolute path."""
+    folder = tmp_path_factory.mktemp("install")
+    shell("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "prefix")
+
+
+@pytest.fixture
+def example(prefix, tmp_path, monkeypatch):
+    def build(name):
+        shell("cmake", "-S", prefix / "share/doc/tarn/contrib/examples" / name, "-B", tmp_path,
+              f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")
+        shell("cmake", "--build", tmp_path)
+        return tmp_path / name
+    monkeypatch.chdir(tmp_path)
+    return build
+
+
+def figures(process):
+    assert process.returncode == 0, process.stderr
+    print(process.stdout)
+    return {name: float(value) for name, value in re.findall(r"(?m)^(.*): (\S+)$", process.stdout)}
+
+
+def test_the_installation_stands_alone(prefix):
+    assert f"{prefix}/" in re.search("libtarn.*", shell("ldd", prefix / "bin/tarn"))[0]
+    assert call(["--version"], program=prefix / "bin/tarn").returncode == 0
+    for path in [*prefix.rglob("*.h"), *prefix.rglob("*.cmake")]:
+        assert not re.search(f"(?i)hwy|gdal|{re.escape(str(ROOT))}", path.read_text()), path
+
+
+def test_the_smallest_host(example):
+    assert len((ROOT / "contrib/examples/minimal/minimal.cc").read_text().splitlines()) < 40
+    printed = figures(call([], 2, program=example("minimal")))
+    assert printed["volume"] == pytest.approx(300 + 0.2 * 2 * math.pi, abs=2e-3)
+
+
+def test_a_plugin_library(example, prefix):
+    case, tarn = example("plugin").with_name("estuary.prm"), prefix / "bin/tarn"
+    assert 'source "evaporation": Takes water' in call(["check", case], program=tarn).stdout
+    assert 0.05 < figures(call([case], 2, program=tarn))["fastest water"] < 0.3
+    result = Result(case.parent / "output")
+    pumped, dried = 100 * 0.1 * (100 - 10), 1e-4 * 400 * 100 * 100
+    assert result.summary["volume_added"] == pytest.approx(pumped - dried, rel=0.02)
+    assert result.table()["bed"].min() == pytest.approx(-1 - math.exp(-1 / 64))
+
+    for setting, cause in (("Physics/Bed=plugin: channel, widht=3", 'Did you mean "width"?'),
+                           ("Physics/Bed=plugin: channel", "needs its width"),
+                           ("Plugins=", 'field "channel" is unknown'),
+                           ("Plugins=estuary.prm", "Build it as a shared library")):
+        process = call([case, "--set", setting], program=tarn)
+        assert process.returncode == 2 and cause in process.stderr
+
+
+def test_groundwater(example):
+    printed = figures(call([], 3, program=example("groundwater")))
+    assert abs(printed["change of the total volume"]) < 1e-10
+    assert printed["error of the head"] < 5e-3
+    assert printed["soaked in"] > printed["seeped out"] > 1
+
+
+def test_an_elastic_seabed(example):
+    printed = figures(call([], 2, program=example("seabed")))
+    # With sliding sides, the mean vertical stress is zero at every depth, which fixes the area.
+    assert printed["area of the uplift"] == pytest.approx(4 / 3 * 4e-4 * math.pi * 5e3 ** 2, rel=1e-3)
+    assert printed["surface less uplift"] < 1e-12 and abs(printed["change of the volume"]) < 1e-14
+    assert printed["height of the waves"] == pytest.approx(printed["highest uplift"] / 2, rel=0.02)
+
+
+def test_the_debian_package(tmp_path):
+    shell("cpack", "-B", tmp_path, cwd=BUILD)
+    package, = tmp_path.glob("tarn_*.deb")
+    contents = shell("dpkg-deb", "--contents", package)
+    assert all(name in contents for name in ("./usr/bin/tarn", "TarnConfig.cmake", "transfer.h"))
+    depends = shell("dpkg-deb", "--field", package, "Depends")
+    assert all(name in depends for name in ("libdeal.ii-dev", "libgdal", "libhwy"))
+
+
+def test_fetch_content_gives_the_target(tmp_path):
+    """Only the host's own file is compiled: the library's are those of this build."""
+    source = tmp_path / "tarn"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns("build*", ".*"))
+    shell("git", "init", "-qb", "main", source)
+    shell("git", "add", ".", cwd=source)
+    shell("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-qm", "Tarn", cwd=source)
+    host = tmp_path / "host"
+    shutil.copytree(ROOT / "contrib/examples/minimal", host)
+    recipe = host / "CMakeLists.txt"
+    recipe.write_text(recipe.read_text().replace(
+        "find_package(Tarn REQUIRED)",
+        f"include(FetchContent)\nFetchContent_Declare(Tarn GIT_REPOSITORY file://{source} "
+        "GIT_TAG main)\nFetchContent_MakeAvailable(Tarn)"))
+    shell("cmake", "-G", "Unix Makefiles", "-S", host, "-B", host / "build")
+    shell("make", "minimal.cc.o", cwd=host / "build")
+    assert list(host.rglob("minimal.cc.o"))

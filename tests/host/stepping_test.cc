@@ -1,0 +1,127 @@
+#include "host.h"
+
+#include <deal.II/base/time_stepping.h>
+#include <deal.II/sundials/arkode.h>
+
+#include <arkode/arkode_arkstep.h>
+
+#include <iostream>
+
+namespace tarn::test {
+namespace {
+
+using Vector = Water::Vector;
+using HostStep = std::function<void(Water &, double time, double dt, Vector &)>;
+
+constexpr double end_time = 0.02;
+
+/// The depth after a host's own steps, or after Tarn's if there is no `step`.
+std::map<Position, double> solve(int points_per_cell, const HostStep &step) {
+  Water water(Square(4), smooth_flow(), points_per_cell);
+  if (!step)
+    water.advance_to(end_time);
+  Vector u = water.unknowns();
+  for (double time = water.time(); time < end_time;) {
+    const double dt = std::min(water.stable_step(time, u), end_time - time);
+    step(water, time, dt, u);
+    time = std::min(time + dt, end_time);
+    water.post_step(time, dt, u);
+  }
+  water.set_unknowns(end_time, u);
+  return everywhere(water, Quantity::depth);
+}
+
+/// From 40 to 120 points, against 360, whose centres include theirs. Tarn's own steps, which make
+/// that reference, are checked against a Fourier solution elsewhere.
+double observed_order(const HostStep &step) {
+  static const auto reference = solve(90, {});
+  const auto error = [&](int points_per_cell) {
+    double sum = 0;
+    const auto depths = solve(points_per_cell, step);
+    for (const auto &[p, depth] : depths) {
+      const auto column = reference.lower_bound({p[0] - 1e-9, 0});
+      sum += std::abs(depth - reference.lower_bound({column->first[0], p[1] - 1e-9})->second);
+    }
+    return sum / static_cast<double>(depths.size());
+  };
+  const double order = std::log(error(10) / error(30)) / std::log(3);
+  std::cout << "observed order: " << order << std::endl;
+  return order;
+}
+
+HostStep runge_kutta(TimeStepping::runge_kutta_method method) {
+  return [method](Water &water, double time, double dt, Vector &u) {
+    const auto f = [&](double t, const Vector &y) {
+      Vector rate;
+      water.right_hand_side(t, y, rate);
+      return rate;
+    };
+    TimeStepping::ExplicitRungeKutta<Vector>(method).evolve_one_time_step(f, time, dt, u);
+  };
+}
+
+void arkode_step(Water &water, double time, double dt, Vector &u) {
+  SUNDIALS::ARKode<Vector> ode({time, time + dt, dt, dt, 0, 5}, water.state().communicator());
+  ode.explicit_function = [&](double t, const Vector &y, Vector &rate) {
+    water.right_hand_side(t, y, rate);
+    return 0;
+  };
+  ode.custom_setup = [dt](void *memory) { ARKStepSetFixedStep(memory, dt); };
+  ode.solve_ode_incrementally(u, time + dt);
+}
+
+TEST(HostSteps, ConvergeUnderTimeStepping) {
+  EXPECT_GT(observed_order(runge_kutta(TimeStepping::SSP_THIRD_ORDER)), 2.9);
+  EXPECT_GT(observed_order(runge_kutta(TimeStepping::RK_CLASSIC_FOURTH_ORDER)), 3.9);
+}
+
+TEST(HostSteps, ConvergeUnderArkode) {
+  EXPECT_GT(observed_order(arkode_step), 4.7);
+}
+
+TEST(HostSteps, AgreeWithTarnsOwnOnDryLandWithASink) {
+  Parameters p = rough_flow();
+  p.time.cfl = 0.4;
+  Water own(Square(4), p, 5), hosted(Square(4), p, 5);
+  Vector u = hosted.unknowns();
+  for (Water *water : {&own, &hosted})
+    water->set_mass_source(at_points(own, [](double x, double) { return -0.2 * x; }));
+  for (int n = 0; n < 30; ++n) {
+    const double time = own.time(), dt = own.step();
+    runge_kutta(TimeStepping::SSP_THIRD_ORDER)(hosted, time, dt, u);
+    hosted.post_step(own.time(), dt, u);
+  }
+  EXPECT_LT(greatest_difference(own.source_volumes(), hosted.source_volumes()), 1e-12);
+  hosted.set_unknowns(own.time(), u);
+  EXPECT_LT(greatest_difference(own.state().values(Quantity::depth),
+                                hosted.state().values(Quantity::depth)),
+            1e-9);
+}
+
+TEST(HostSteps, NeedDoublePrecision) {
+  Parameters p = smooth_flow();
+  p.scheme.precision = Precision::single;
+  EXPECT_REFUSED(Water(Square(4), p).unknowns(), "holds only doubles");
+}
+
+TEST(OwnSteps, ARestoredStateRepeatsItsSteps) {
+  Water water(Square(4), rough_flow(), 4);
+  water.advance_to(0.1);
+  const Water::Saved saved = water.save();
+  water.advance_to(0.3);
+  const auto expected = everywhere(water, Quantity::surface);
+  const double added = water.volume_added();
+
+  water.displace_bed(at_points(water, [](double x, double y) { return 0.1 * x * y; }));
+  water.set_mass_source(at_points(water, [](double, double) { return 0.5; }));
+  water.advance_to(0.4);
+  water.restore(saved);
+  EXPECT_EQ(water.time(), 0.1);
+  water.advance_to(0.3);
+  EXPECT_EQ(everywhere(water, Quantity::surface), expected);
+  EXPECT_EQ(water.volume_added(), added);
+  EXPECT_REFUSED(water.advance_to(0.2), "restore a saved state");
+}
+
+} // namespace
+} // namespace tarn::test
