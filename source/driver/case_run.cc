@@ -97,6 +97,7 @@ Summary CaseRun::run(Progress &progress) {
     failure = error.what();
   }
 
+  progress.clear_line();
   Summary summary = simulation.end_output(failure);
   for (const ErrorNorms &norms : summary.errors)
     progress.say(fmt::format("Error in {}: L1 {:.4e}, L2 {:.4e}, greatest {:.4e}", norms.quantity,

@@ -4,16 +4,40 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdlib>
+#include <filesystem>
 #include <iostream>
+#include <utility>
 
 namespace tarn {
 
-Progress::Progress(bool silent) : silent(silent), on_terminal(isatty(STDOUT_FILENO) != 0) {}
+namespace {
+
+bool writes_to_terminal() {
+  if (isatty(STDOUT_FILENO) == 0)
+    return false;
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr)
+    return true;
+  // Open MPI gives each rank a terminal, wherever the output of mpirun itself goes.
+  std::error_code ignored;
+  const std::string target =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/1", getppid()), ignored);
+  return target.rfind("/dev/pts/", 0) == 0 || target.rfind("/dev/tty", 0) == 0;
+}
+
+} // namespace
+
+Progress::Progress(bool silent) : silent(silent), on_terminal(writes_to_terminal()) {}
+
+void Progress::clear_line() {
+  if (std::exchange(line_is_open, false))
+    std::cout << "\r\033[K" << std::flush;
+}
 
 void Progress::say(const std::string &line) {
+  clear_line();
   if (!silent)
-    std::cout << (line_is_open ? "\r\033[K" : "") << line << std::endl;
-  line_is_open = false;
+    std::cout << line << std::endl;
 }
 
 void Progress::start(double end_time) {

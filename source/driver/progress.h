@@ -22,6 +22,7 @@ public:
   explicit Progress(bool silent);
 
   void say(const std::string &line);
+  void clear_line();
   void start(double end_time);
   void update(double time, long steps);
 

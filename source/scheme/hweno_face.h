@@ -52,7 +52,7 @@ TARN_NOINLINE void apply_z_weights(const Stencil &s, const N linear_bed, const N
 
 /// How much a face needs nonlinear weights: not at all where the limits from both sides agree to a
 /// thousandth of the local variation, as those of a sine wave of ten points do. The need grows
-/// gradually from there, so that round-off cannot tip it.
+/// slowly from there: on barely rough flow, Z weights amplify round-off a billionfold.
 template <int dim, typename N>
 TARN_INLINE N smoothness_tolerance(const LinearFluxes<dim, N> &linear, const N &discharge_scale) {
   // Jumps far below epsilon would leave the weights linear anyway.
@@ -95,7 +95,7 @@ TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constant
 
     const N tolerance = smoothness_tolerance(linear, alpha * (s[1].depth() + s[2].depth()));
     if (const Mask rough = high & (linear.jumps > tolerance); any(rough)) {
-      const N share = select(rough, min(linear.jumps / tolerance - N(1), N(1)), N(0));
+      const N share = select(rough, 1 - sqrt(tolerance / linear.jumps), N(0));
       apply_z_weights<dim>(s, linear.face.bed[normal], alpha, share, k, out);
     }
     // A flux within these bounds cannot empty either cell at a CFL number up to 0.5.

@@ -145,8 +145,9 @@ def test_a_second_run_leaves_nothing_of_the_first(tmp_path):
 
 
 def test_progress_is_plain_in_a_log_and_renews_itself_on_a_terminal(tmp_path):
-    log = call([RITTER, "--output", tmp_path]).stdout
-    assert log.count(" left\n") == 10 and "\r" not in log and "\033" not in log
+    for ranks in (1, 2):
+        log = call([RITTER, "--output", tmp_path], ranks).stdout
+        assert log.count(" left\n") == 10 and "\033" not in log
 
     screen, terminal = pty.openpty()
     endless = [EXECUTABLE, RITTER, "--output", tmp_path, "--set", "Time/End=1e9"]

@@ -37,9 +37,9 @@ using FieldVector = TrilinosWrappers::MPI::Vector;
 namespace {
 
 constexpr double length = 100, width = 25;
-constexpr double storativity = 0.25, transmissivity = 0.02, leakance = 2e-4;
-constexpr double pond_level = 1, mean_head = -0.5, ridge = 1.2;
-constexpr double dt = 5, end_time = 2000;
+constexpr double storativity = 0.25, transmissivity = 0.02, leakance = 8e-4;
+constexpr double pond_level = 1, mean_head = -0.5, ridge = 1.45;
+constexpr double dt = 1.25, end_time = 500;
 
 // The host's own model. It knows nothing of Tarn: it takes the volume that each of its shape
 // functions has received in a step.
@@ -132,7 +132,7 @@ int main(int argc, char **argv) {
   const ConditionalOStream out(std::cout, Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0);
 
   Mesh pond_mesh(MPI_COMM_WORLD), ground_mesh(MPI_COMM_WORLD);
-  make_mesh(pond_mesh, 1);
+  make_mesh(pond_mesh, 0);
   make_mesh(ground_mesh, 2);
   Aquifer aquifer(ground_mesh);
 
