@@ -65,8 +65,8 @@ std::string carry_out(const Communicator &communicator, const Arguments &argumen
 
 } // namespace
 
-int run_command(MPI_Comm original, const std::vector<std::string> &words) {
-  const Communicator communicator(original);
+int run_command(MPI_Comm world, const std::vector<std::string> &words) {
+  const Communicator communicator(world);
   const auto report = [&](const std::exception &error, ExitStatus status) {
     if (communicator.is_root())
       std::cerr << "tarn: error: " + std::string(error.what()) + "\n" << std::flush;

@@ -8,6 +8,6 @@
 namespace tarn {
 
 /// Does what the words after `tarn` ask for, and returns the exit status. Collective.
-int run_command(MPI_Comm communicator, const std::vector<std::string> &words);
+int run_command(MPI_Comm world, const std::vector<std::string> &words);
 
 } // namespace tarn

@@ -71,14 +71,14 @@ template <int dim>
 ShallowWater<dim> &ShallowWater<dim>::operator=(ShallowWater &&) noexcept = default;
 
 template <int dim>
-void ShallowWater<dim>::advance_to(double end) {
-  if (!(end >= time()) || std::isinf(end))
+void ShallowWater<dim>::advance_to(double time) {
+  if (!(time >= this->time()) || std::isinf(time))
     throw InputError(fmt::format(
-        "the water is at t = {}, and cannot go to {}. To go back, restore a saved state.", time(),
-        end));
+        "the water is at t = {}, and cannot go to {}. To go back, restore a saved state.",
+        this->time(), time));
   simulation->solver().ledger().open_period();
-  while (time() < end)
-    simulation->step(end);
+  while (this->time() < time)
+    simulation->step(time);
 }
 
 template <int dim>
@@ -115,29 +115,29 @@ auto ShallowWater<dim>::unknowns() const -> const Vector & {
 }
 
 template <int dim>
-void ShallowWater<dim>::right_hand_side(double at, const Vector &values, Vector &rate) {
-  const double *entries = entries_of(*simulation, values);
+void ShallowWater<dim>::right_hand_side(double time, const Vector &unknowns, Vector &rate) {
+  const double *entries = entries_of(*simulation, unknowns);
   if (rate.size() == 0)
-    rate.reinit(values);
-  bare_operator(*simulation).right_hand_side(at, entries, entries_of(*simulation, rate));
+    rate.reinit(unknowns);
+  bare_operator(*simulation).right_hand_side(time, entries, entries_of(*simulation, rate));
 }
 
 template <int dim>
-double ShallowWater<dim>::stable_step(double at, const Vector &values) {
+double ShallowWater<dim>::stable_step(double time, const Vector &unknowns) {
   // That of the least stable integrator of third order or more.
   constexpr double safe_cfl = 0.6;
   return simulation->parameters().time.cfl.value_or(safe_cfl) *
-         bare_operator(*simulation).unit_step(at, entries_of(*simulation, values));
+         bare_operator(*simulation).unit_step(time, entries_of(*simulation, unknowns));
 }
 
 template <int dim>
-void ShallowWater<dim>::post_step(double at, double dt, Vector &values) {
-  bare_operator(*simulation).post_step(at, dt, entries_of(*simulation, values));
+void ShallowWater<dim>::post_step(double time, double dt, Vector &unknowns) {
+  bare_operator(*simulation).post_step(time, dt, entries_of(*simulation, unknowns));
 }
 
 template <int dim>
-void ShallowWater<dim>::set_unknowns(double at, const Vector &values) {
-  bare_operator(*simulation).set_unknowns(at, entries_of(*simulation, values));
+void ShallowWater<dim>::set_unknowns(double time, const Vector &unknowns) {
+  bare_operator(*simulation).set_unknowns(time, entries_of(*simulation, unknowns));
   simulation->observe();
 }
 

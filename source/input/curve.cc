@@ -99,6 +99,9 @@ public:
 
   double value(const Position &position, double time) const override {
     const double at = abscissa == Abscissa::time ? time : position[axis()];
+    // A host's run need not say beforehand when it ends.
+    if (abscissa == Abscissa::time && !hold && time > knots.back() + 1e-8 * time)
+      refuse_range(0, time);
     const std::size_t after = std::upper_bound(knots.begin(), knots.end(), at) - knots.begin();
     if (after == 0 || after == knots.size())
       return after == 0 ? values.front() : values.back();
@@ -127,14 +130,16 @@ public:
       slack = std::max(1e-6 * lattice.spacing(axis()), knots.size() > 10 ? 0.6 * row : 0);
     }
     if (!hold && (knots.front() > from + slack || knots.back() < to - slack))
-      throw InputError(fmt::format(
-          "{} covers {} = {:.10g} to {:.10g}, but the {} needs {:.10g} to {:.10g}. Extend it, or "
-          "add \", outside=hold\" to keep its first and last values.",
-          file, name(), knots.front(), knots.back(), depends_on_time() ? "run" : "domain", from,
-          to));
+      refuse_range(from, to);
   }
 
 private:
+  [[noreturn]] void refuse_range(double from, double to) const {
+    throw InputError(fmt::format(
+        "{} covers {} = {:.10g} to {:.10g}, but the {} needs {:.10g} to {:.10g}. Extend it, or add "
+        "\", outside=hold\" to keep its first and last values.",
+        file, name(), knots.front(), knots.back(), depends_on_time() ? "run" : "domain", from, to));
+  }
   int axis() const { return abscissa == Abscissa::y ? 1 : 0; }
   const char *name() const { return abscissa == Abscissa::time ? "t" : axis() == 0 ? "x" : "y"; }
 

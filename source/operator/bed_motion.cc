@@ -2,6 +2,8 @@
 
 #include "base/precision.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 namespace tarn {
@@ -24,9 +26,8 @@ BedMotion<Number>::BedMotion(const Problem &problem, const Grid &grid, const Hal
       target(resting.size()), change(resting.size()), change_halo(plan, 1, NAN) {}
 
 template <typename Number>
-bool BedMotion<Number>::move(double time, const std::vector<double> &displacement, Number *state) {
+void BedMotion<Number>::aim(double time, const std::vector<double> &displacement) {
   const bool evaluate = problem.bed_moves();
-  bool finite = true;
   for (const Block &block : grid.own_blocks()) {
     const BlockShape shape = {block.box.size[0], block.box.size[1]};
     for (int j = 0; j < shape.ny; ++j)
@@ -41,17 +42,22 @@ bool BedMotion<Number>::move(double time, const std::vector<double> &displacemen
                               : resting[p]) +
                     (displacement.empty() ? 0 : displacement[p]);
         change[p] = target[p] - terrain.bed[p];
-        finite = finite && std::isfinite(change[p]);
+        if (!std::isfinite(change[p]))
+          throw RunError(fmt::format(
+              "the bed is no longer finite at t = {:.8g} s, {}. Mend Physics/Bed.", time,
+              problem.lattice.describe(problem.lattice.centre(block.to_global(i, j)))));
       }
   }
-  if (grid.communicator().max(finite ? 0 : 1) > 0)
-    return false;
+}
+
+template <typename Number>
+void BedMotion<Number>::move(double time, const std::vector<double> &displacement, Number *state) {
+  grid.communicator().together([&] { aim(time, displacement); });
   change_halo.start_exchange(change.data());
   change_halo.finish_exchange();
   for (const HaloPlan::OwnBlock &block : plan.blocks)
     lift(block, state);
   terrain.bed.swap(target);
-  return true;
 }
 
 template <typename Number>

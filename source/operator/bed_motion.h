@@ -12,11 +12,11 @@ public:
             Terrain<Number> &terrain);
 
   /// Puts the bed `displacement`, which may be empty, above the problem's bed at `time`, and leaves
-  /// the terrain's halo out of date. Returns false, and does nothing, if that is not finite on some
-  /// rank. Collective.
-  bool move(double time, const std::vector<double> &displacement, Number *state);
+  /// the terrain's halo out of date. If it throws, nothing has moved. Collective.
+  void move(double time, const std::vector<double> &displacement, Number *state);
 
 private:
+  void aim(double time, const std::vector<double> &displacement);
   void lift(const HaloPlan::OwnBlock &block, Number *state);
 
   const Problem &problem;

@@ -243,14 +243,12 @@ void Operator<Number>::tally_sources(double time, const Number *state, double dt
 }
 
 template <typename Number>
-bool Operator<Number>::move_bed(double time, const std::vector<double> &displacement,
+void Operator<Number>::move_bed(double time, const std::vector<double> &displacement,
                                 Number *state) {
   if (!bed_motion)
     bed_motion.emplace(problem, grid, halo_plan, ground);
-  if (!bed_motion->move(time, displacement, state))
-    return false;
+  bed_motion->move(time, displacement, state);
   renew_terrain_halo();
-  return true;
 }
 
 template <typename Number>

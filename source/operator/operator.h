@@ -59,7 +59,7 @@ public:
   void tally_sources(double time, const Number *state, double dt);
 
   /// See BedMotion::move.
-  bool move_bed(double time, const std::vector<double> &displacement, Number *state);
+  void move_bed(double time, const std::vector<double> &displacement, Number *state);
   void set_terrain(const std::vector<Number> &values, const std::vector<double> &bed);
 
   Sources<Number> &sources() { return source_terms; }

@@ -32,7 +32,7 @@ Gauge::Gauge(const Parameters::Gauge &given, const StateView &state) {
   for (int a = 0; a < lattice.dim; ++a) {
     const double n = lattice.cells[a],
                  at = (given.position[a] - lattice.lower[a]) / lattice.spacing(a);
-    if (at < -1e-6 || at > n + 1e-6)
+    if (!(at >= -1e-6 && at <= n + 1e-6))
       refuse("lies outside the domain, " + lattice.describe_extent() + ". Move it inside.");
     double between_centres = std::clamp(at - 0.5, 0.0, n - 1);
     if (std::abs(between_centres - std::round(between_centres)) < 1e-9)

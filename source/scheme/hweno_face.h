@@ -52,7 +52,7 @@ TARN_NOINLINE void apply_z_weights(const Stencil &s, const N linear_bed, const N
 
 /// How much a face needs nonlinear weights: not at all where the limits from both sides agree to a
 /// thousandth of the local variation, as those of a sine wave of ten points do. The need grows
-/// slowly from there: on barely rough flow, Z weights amplify round-off a billionfold.
+/// slowly from there, so that round-off cannot tip it.
 template <int dim, typename N>
 TARN_INLINE N smoothness_tolerance(const LinearFluxes<dim, N> &linear, const N &discharge_scale) {
   // Jumps far below epsilon would leave the weights linear anyway.

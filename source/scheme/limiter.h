@@ -34,12 +34,20 @@ TARN_INLINE Vector<dim, N> limit_slope(const Stencil &s, const Characteristics<d
   }
 
   const N h = s[1].depth();
+  // With next to no epsilon, the weights of a weak wave beside a strong one follow its noise, and
+  // amplify round-off a billionfold. So a wave counts as rough only against the variation of all.
+  N variation = square(basis.c) * (square(left_step[mass]) + square(right_step[mass]));
+  TARN_UNROLL
+  for (int c = normal; c <= dim; ++c)
+    variation = variation + square(left_step[c]) + square(right_step[c]);
+
   Vector<dim, N> waves;
   TARN_UNROLL
   for (int wave = 0; wave <= dim; ++wave) {
     N epsilon = k.epsilon * basis.scale_squared(wave);
     if constexpr (variant == Variant::improved)
-      epsilon = (wave == basis.shear ? 1 : 4) * relative_epsilon<N>() * square(basis.c * h);
+      epsilon = (wave == basis.shear ? 1 : 4) * relative_epsilon<N>() * square(basis.c * h) +
+                ratio<N>(1, 10) * variation;
     waves[wave] = limited_derivative<variant>(
         basis.project(wave, left_step), basis.project(wave, right_step),
         basis.project(wave, left_slope), basis.project(wave, right_slope), epsilon);

@@ -58,7 +58,7 @@ void RungeKuttaSolver<Number>::step(double limit) {
   ++changes;
   try {
     try_steps(limit);
-  } catch (const RunError &) {
+  } catch (const std::runtime_error &) {
     follow_bed(now.time, state.data());
     throw;
   }
@@ -123,9 +123,8 @@ double RungeKuttaSolver<Number>::book_sources() {
 
 template <typename Number>
 void RungeKuttaSolver<Number>::follow_bed(double time, Number *entries) {
-  if (problem.bed_moves() && !equations.move_bed(time, displacement, entries))
-    throw RunError(
-        fmt::format("the bed is no longer finite at t = {:.8g} s. Mend Physics/Bed.", time));
+  if (problem.bed_moves())
+    equations.move_bed(time, displacement, entries);
 }
 
 template <typename Number>
@@ -164,8 +163,7 @@ void RungeKuttaSolver<Number>::set_source(int component, const std::vector<doubl
 
 template <typename Number>
 void RungeKuttaSolver<Number>::displace_bed(const std::vector<double> &new_displacement) {
-  if (!equations.move_bed(now.time, new_displacement, state.data()))
-    throw InputError("the bed's displacement is not finite.");
+  equations.move_bed(now.time, new_displacement, state.data());
   displacement = new_displacement;
   ++changes;
 }

@@ -7,8 +7,9 @@ import pytest
 from tarn_tools.runs import CASES
 
 SMALL = {"accuracy_2d": "40, 40", "circular_dam_2d": "60, 60", "pulse_2d": "80, 40"}
-EXAMPLES = [("accuracy_1d", 1e-9), ("pulse_1d", 1e-9), ("wavy_bed_1d", 1e-9), ("dam_break_1d", 1e-9),
-            ("accuracy_2d", 1e-9), ("circular_dam_2d", 1e-6), ("pulse_2d", 1e-6)]
+EXAMPLES = [("accuracy_1d", 1e-9), ("pulse_1d", 1e-9), ("wavy_bed_1d", 1e-9),
+            ("dam_break_1d", 1e-9), ("accuracy_2d", 1e-9), ("circular_dam_2d", 1e-6),
+            ("pulse_2d", 1e-6)]
 
 
 def keys_of(case):

@@ -56,7 +56,7 @@ def test_shocks(run, example, jump, classic, default):
 
 def test_the_small_pulse_needs_no_tuning(run):
     case, tuned = shocks.EXAMPLES["pulse of 1e-3"]
-    reference, paper, tarn = (run(f"paper/{case}.prm", settings).table()["surface"] for settings in (
+    reference, paper, tarn = (run(f"paper/{case}.prm", keys).table()["surface"] for keys in (
         {**tuned, **shocks.REFERENCE}, {**tuned, "Scheme/Method": CLASSIC[0]},
         {"Constants": "height=1e-3"}))
     assert shocks.mean_error(tarn, reference) <= shocks.mean_error(paper, reference)

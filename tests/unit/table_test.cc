@@ -58,6 +58,7 @@ TEST(Table, RefusesWhatWouldBeMisread) {
   EXPECT_REFUSED(series("time,a\n0,1\n1,1\n", "", 2), "the run needs 0 to 2");
   EXPECT_REFUSED(series("time,a\n0,1\n1,1\n", ", scal=2"), "Did you mean \"scale=\"?");
   EXPECT_REFUSED(series(""), "no rows");
+  EXPECT_REFUSED(series("time,a\n0,1\n1,1\n")({0, 0}, 3), "the run needs 0 to 3");
   EXPECT_REFUSED(series("time,a\nO,1\n0,1\n1,1\n"), "table.csv:2");
 }
 

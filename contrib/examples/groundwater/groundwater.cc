@@ -125,10 +125,7 @@ double exact_head(double x, double t) {
   return mean + ridge * std::exp(-decay * t) * std::cos(numbers::PI * x / length);
 }
 
-} // namespace
-
-int main(int argc, char **argv) {
-  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+void run() {
   const ConditionalOStream out(std::cout, Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0);
 
   Mesh pond_mesh(MPI_COMM_WORLD), ground_mesh(MPI_COMM_WORLD);
@@ -177,4 +174,16 @@ int main(int argc, char **argv) {
   out << "change of the total volume: " << (water.volume() + aquifer.volume()) / initial_volume - 1
       << '\n';
   out << "error of the head: " << Utilities::MPI::max(error, MPI_COMM_WORLD) << std::endl;
+}
+
+} // namespace
+
+int main(int argc, char **argv) {
+  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  try {
+    run();
+  } catch (const std::exception &error) {
+    std::cerr << error.what() << std::endl;
+    return 1;
+  }
 }

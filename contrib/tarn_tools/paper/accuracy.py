@@ -32,7 +32,7 @@ def _draw(report: Report, name: str, series: dict[str, list[Result]]) -> None:
             greatest = [field[quantity].max() for field in fields]
             by_cells.loglog(cells, mean, label=method, **STYLES[method])
             by_cells.loglog(cells, greatest, linestyle=":", fillstyle="none", **STYLES[method])
-            by_cells.set(title=quantity, xlabel="cells along an axis", ylabel="L1; dotted: greatest")
+            by_cells.set(title=quantity, xlabel="cells on an axis", ylabel="L1; dotted: greatest")
             by_cells.set_xticks(cells, cells)
             by_cells.set_xticks([], minor=True)
             by_time.loglog(seconds, mean, **STYLES[method])
@@ -55,7 +55,8 @@ def accuracy(report: Report) -> None:
                 report.runs(name, {"Domain/Cells": [size], "Scheme/Method": [method]},
                             {"Time/CFL": 0.6 * (25 / size) ** (2 / 3)}, "_short_steps")[0]
                 for size in sizes]
-        report.table(name, ["N", *sizes], [[row, *_with_orders(runs)] for row, runs in rows.items()])
+        report.table(name, ["N", *sizes],
+                     [[row, *_with_orders(runs)] for row, runs in rows.items()])
         if dim == 2:
             times = {method: _seconds_to(1e-7, runs) for method, runs in series.items()}
             report.table("time_to_error", ["method", "seconds to 1e-7", "against hweno"],

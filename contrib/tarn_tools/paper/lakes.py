@@ -19,11 +19,14 @@ def lakes(report: Report) -> None:
             ("1D, step", "lake_1d", {"Constants": "step=1"}),
             ("2D", "lake_2d", {"Domain/Cells": report.cells(200, 200)})):
         for precision, published in zip(PRECISIONS, PUBLISHED[lake]):
-            varied = {key: [value] for key, value in settings.items()}
-            results = report.runs(case, {**varied, "Scheme/Precision": [precision],
-                                         "Scheme/Method": METHODS}, {"Output/Formats": ""})
             pairs = [published]
-            for method, result in zip(METHODS, results):
+            for method in METHODS:
+                keys = {**settings, "Scheme/Precision": precision, "Scheme/Method": method}
+                # The paper's own method takes half an hour here, and it has no table of the others.
+                if (lake, precision) == ("2D", "quadruple") and method != "hweno classic":
+                    keys["Domain/Cells"] = report.cells(50, 50)
+                result, = report.runs(case, {key: [value] for key, value in keys.items()},
+                                      {"Output/Formats": ""})
                 surface, *discharges = errors = result.summary["errors"].values()
                 pairs.append((surface["linf"], max(norms["linf"] for norms in discharges)))
                 figures = [f"{norms[norm]:.3g}" for norms in errors for norm in ("l1", "linf")]
