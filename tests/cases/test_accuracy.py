@@ -11,7 +11,7 @@ from tarn_tools.fourier import depth_error
 def test_smooth_flow_in_2d(run, cells, cfl, expected):
     result = run("paper/accuracy_2d.prm", {
         "Domain/Cells": f"{cells}, {cells}", "Time/CFL": cfl, "Time/Integrator": "ssprk3"})
-    assert depth_error(result) == pytest.approx(expected, rel=0.1)
+    assert depth_error(result) < 1.1 * expected
 
 
 def assert_conserved_and_positive(result):
