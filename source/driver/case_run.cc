@@ -38,6 +38,28 @@ std::string CaseRun::headline() const {
                      counted(simulation.state().grid().communicator().size(), "rank"));
 }
 
+std::vector<std::string> CaseRun::warnings() const {
+  std::vector<std::string> lines;
+  const Solver::Status &status = simulation.solver().status();
+  if (const double stable = butcher_table(status.integrator).stable_cfl; status.cfl > stable)
+    lines.push_back(fmt::format("Warning: {} is stable only up to CFL {}.",
+                                name_of(status.integrator), stable));
+
+  // Many rasters in degrees do not say so. Read as metres, they are far higher than they are wide.
+  const Problem &problem = simulation.problem();
+  const Position &lower = problem.lattice.lower, &upper = problem.lattice.upper;
+  const Range bed = range_of(simulation.state(), Quantity::bed);
+  const double width = std::max(upper[0] - lower[0], upper[1] - lower[1]);
+  const bool fits_the_globe =
+      lower[0] >= -180 && upper[0] <= 360 && lower[1] >= -90 && upper[1] <= 90;
+  if (problem.bed && problem.bed.field->own_lattice() && fits_the_globe &&
+      bed.greatest - bed.least > 10 * width)
+    lines.push_back(fmt::format("Warning: the bed rises {:.4g} m within {:.4g} m. If its raster is "
+                                "in degrees, the results are wrong: project it with gdalwarp.",
+                                bed.greatest - bed.least, width));
+  return lines;
+}
+
 std::string CaseRun::describe() const {
   const Parameters &parameters = simulation.parameters();
   const Lattice &lattice = simulation.problem().lattice;
@@ -57,6 +79,8 @@ std::string CaseRun::describe() const {
     if (quantity != Quantity::discharge_y || lattice.dim == 2)
       text += fmt::format("{:<13}{:.7g} to {:.7g} {}\n", name, range.least, range.greatest, unit);
   }
+  for (const std::string &warning : warnings())
+    text += warning + "\n";
   Plugins loaded;
   for (const std::string &library : parameters.plugin_libraries)
     load_plugin_library(library, loaded);
@@ -78,9 +102,8 @@ Summary CaseRun::run(Progress &progress) {
   const double end = *simulation.parameters().time.end;
   simulation.begin_output();
   progress.say(headline());
-  if (const double stable = butcher_table(status.integrator).stable_cfl; status.cfl > stable)
-    progress.say(fmt::format("Warning: {} is stable only up to CFL {}.", name_of(status.integrator),
-                             stable));
+  for (const std::string &warning : warnings())
+    progress.say(warning);
 
   std::string failure;
   progress.start(end);

@@ -19,6 +19,7 @@ public:
 
 private:
   std::string headline() const;
+  std::vector<std::string> warnings() const;
 
   Simulation simulation;
 };

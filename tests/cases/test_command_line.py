@@ -109,6 +109,14 @@ def test_check_describes_a_case_and_writes_nothing(write):
     assert os.listdir(case.parent) == ["case.prm"]
 
 
+@pytest.mark.parametrize("west, warned", [(-88, True), (500000, False)])
+def test_a_raster_that_looks_like_degrees_gets_a_warning(write, west, warned):
+    write("bay.asc", f"ncols 2\nnrows 2\nxllcorner {west}\nyllcorner 30\ncellsize 0.01\n-9 0 3 8\n")
+    case = write("bay.prm", "subsection Physics\nset Bed = file: bay.asc\nend\n")
+    for command in ([], ["check"]):
+        assert ("in degrees" in call([*command, case, "--set", "Time/End=0"]).stdout) == warned
+
+
 def test_parameters_prints_a_file_that_runs(write):
     case = write("all.prm", call(["parameters"]).stdout)
     settings = {"Domain/Upper corner": 1, "Domain/Cells": 5, "Time/End": 0}
