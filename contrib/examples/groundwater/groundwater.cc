@@ -185,5 +185,8 @@ int main(int argc, char **argv) {
   } catch (const std::exception &error) {
     std::cerr << error.what() << std::endl;
     return 1;
+  } catch (...) {
+    std::cerr << "an unknown error" << std::endl;
+    return 1;
   }
 }
