@@ -17,7 +17,7 @@ public:
 
   /// Widens `extremes` by the ghosts, since what flows in limits the step too.
   /// Returns the place of a face whose ghost is not finite, if there is one.
-  std::optional<Position> fill(double time, const Number *state, Halo<Number> &halo,
+  std::optional<Position> fill(double time, const Number *values, Halo<Number> &halo,
                                Extremes &extremes) const;
 
   /// For a terrain that has changed.

@@ -12,7 +12,7 @@ namespace tarn {
 /// The parameters of a case, opened and checked against each other.
 struct Problem {
   /// Throws an InputError. It does not communicate.
-  explicit Problem(Parameters parameters, const std::optional<HostDomain> &host = {});
+  explicit Problem(Parameters given, const std::optional<HostDomain> &host = {});
   Problem(const Problem &) = delete;
   Problem &operator=(const Problem &) = delete;
 
