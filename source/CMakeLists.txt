@@ -38,6 +38,7 @@ endfunction()
 
 add_library(tarn SHARED
   base/parallel.cc
+  base/threads.cc
   coupling/frozen_state.cc
   coupling/point_routes.cc
   coupling/sampling_matrix.cc
@@ -66,31 +67,40 @@ add_library(tarn SHARED
   input/expression.cc
   input/field_reader.cc
   input/file_source.cc
+  input/frame.cc
   input/function_field.cc
+  input/gdal_session.cc
   input/keys.cc
   input/paths.cc
   input/plugin_arguments.cc
   input/plugin_call.cc
   input/plugins.cc
+  input/polygons.cc
   input/prm_syntax.cc
   input/raster.cc
   input/raster_file.cc
   input/slope.cc
+  input/stack.cc
   input/table.cc
   input/text.cc
+  input/vector_file.cc
   kernel/instruction_sets.cc
   kernel/maxima.cc
+  kernel/transport.cc
+  operator/activity.cc
   operator/bed_motion.cc
-  operator/boundary.cc
   operator/ghosts.cc
   operator/initial_point.cc
+  operator/jump.cc
   operator/operator.cc
   operator/problem.cc
+  operator/rivers.cc
+  operator/source_sweep.cc
   operator/sources.cc
-  operator/standard_boundaries.cc
   operator/state_view.cc
   operator/survey.cc
   operator/terrain.cc
+  operator/tracer.cc
   output/error_norms.cc
   output/final_table.cc
   output/folder.cc
@@ -103,6 +113,16 @@ add_library(tarn SHARED
   output/summary.cc
   output/vtk_array.cc
   output/vtu_series.cc
+  physics/boundary.cc
+  physics/friction_law.cc
+  physics/inflows.cc
+  physics/padded_field.cc
+  physics/river_boundaries.cc
+  physics/sides.cc
+  physics/soil.cc
+  physics/sponge.cc
+  physics/standard_boundaries.cc
+  physics/weather.cc
   time/runge_kutta.cc
   time/runge_kutta_solver.cc
   time/solver.cc
@@ -111,7 +131,8 @@ add_library(Tarn::Tarn ALIAS tarn)
 tarn_add_kernel(tarn_kernel_double kernel/vectorised.cc TARN_SCALAR=double)
 tarn_add_kernel(tarn_kernel_single kernel/vectorised.cc TARN_SCALAR=float)
 tarn_add_kernel(tarn_kernel_quadruple kernel/quadruple.cc)
-target_compile_options(tarn PRIVATE -ffp-contract=off -fno-semantic-interposition)
+target_compile_options(tarn PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math
+  -fno-semantic-interposition)
 target_compile_features(tarn PUBLIC cxx_std_17)
 target_include_directories(tarn PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

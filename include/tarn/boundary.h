@@ -3,6 +3,7 @@
 #include <tarn/field.h>
 
 #include <array>
+#include <optional>
 
 namespace tarn {
 
@@ -15,6 +16,7 @@ struct FlowPoint {
   double bed = 0;
   Flow value = {0, 0, 0};
   std::array<Flow, 2> slope = {}; ///< The derivatives along x and y, times the spacing.
+  std::array<double, 2> bed_slope = {0, 0};
 };
 
 /** A face on the boundary, and the water inside it. */
@@ -23,10 +25,12 @@ struct BoundaryFace {
   int axis = 0;   ///< That of the face's normal.
   int inward = 1; ///< +1 or -1 along the axis.
   double gravity = 0, dry_depth = 0;
-  double initial_surface = 0;
-
-  /** From the face inwards. Beyond the method's reach or a wall, the last point is repeated. */
+  double friction = 0; ///< g n^2, g / C^2 or f / 8, whichever the case has.
+  /** From the face inwards. Beyond the first `n_interior`, the last of those is repeated. */
   std::array<FlowPoint, 3> interior;
+  int n_interior = 0;
+  /** At the start, for the first two of those. */
+  std::array<double, 2> initial_surface = {0, 0}, initial_depth = {0, 0};
 };
 
 /**
@@ -45,10 +49,13 @@ public:
   virtual bool continues_bed() const { return false; }
 
   /**
-   * Sets the values and slopes of @p count ghosts, from the face outwards. Each comes as a copy of
-   * the edge point, with its own position and bed and no slope along the axis.
+   * Sets @p count ghosts, from the face outwards. Each comes as a copy of the edge point, with its
+   * own position and no slope along the axis, and its bed may be changed too.
+   *
+   * Returns the discharge into the domain, in m^2/s, if the face must carry exactly that.
    */
-  virtual void fill(const BoundaryFace &face, double time, FlowPoint *ghosts, int count) const = 0;
+  virtual std::optional<double> fill(const BoundaryFace &face, double time, FlowPoint *ghosts,
+                                     int count) const = 0;
 };
 
 /** A boundary that says what the flow on the face itself is. */
@@ -58,12 +65,15 @@ public:
   struct State {
     double surface, depth;
     double inflow_velocity, tangential_velocity;
+    /** If it is set, the face carries exactly this into the domain, in m^2/s. */
+    std::optional<double> inflow = std::nullopt;
   };
 
   /** The state on the face, given the one that arrives from inside. */
   virtual State on_face(const BoundaryFace &face, const State &inside, double time) const = 0;
 
-  void fill(const BoundaryFace &face, double time, FlowPoint *ghosts, int count) const final;
+  std::optional<double> fill(const BoundaryFace &face, double time, FlowPoint *ghosts,
+                             int count) const final;
 };
 
 } // namespace tarn

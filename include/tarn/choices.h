@@ -29,8 +29,9 @@ enum class Quantity {
   discharge_y,    ///< m^2/s
   velocity_x,     ///< m/s
   velocity_y,     ///< m/s
-  shear_stress_x, ///< Pa, on the bed, from Manning's law
-  shear_stress_y  ///< Pa
+  shear_stress_x, ///< Pa, on the bed, from the law of friction
+  shear_stress_y, ///< Pa
+  tracer          ///< In its own unit; 0 where it is dry, or without a tracer
 };
 
 /** A kind of result file. */

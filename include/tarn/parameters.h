@@ -43,10 +43,17 @@ struct Parameters {
   struct Physics {
     double gravity = 9.81;
     double density = 1000;
-    Field bed = 0, manning = 0;
+    Field bed = 0;
+    Field manning = 0, chezy, darcy_weisbach; ///< At most one of them.
+    Field rain, coriolis, air_pressure;
+    std::array<Field, 2> wind_stress;
     std::string sources;                                 ///< Plugins, as text.
     std::vector<std::shared_ptr<Source>> source_objects; ///< And objects of your own.
   } physics;
+
+  struct Infiltration {
+    Field rate, suction, moisture_deficit;
+  } infiltration;
 
   struct InitialState {
     Field surface, depth;
@@ -61,6 +68,11 @@ struct Parameters {
     BoundaryCondition west, east, south, north;
     std::map<unsigned int, BoundaryCondition> by_id = {};
   } boundaries;
+
+  /** A passive tracer, if any of them is set. */
+  struct Tracer {
+    Field initial, boundaries, sources;
+  } tracer;
 
   struct Scheme {
     Method method = Method::hweno;

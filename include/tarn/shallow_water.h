@@ -99,8 +99,9 @@ public:
 
   /**
    * A quantity as it is now, also between the points: at sixth order where the flow is smooth, and
-   * bilinear at bores and shores. Its values need no communication, and exist in and on this rank's
-   * cells; elsewhere it throws an InputError. Transfer::interpolate() serves any other mesh.
+   * bilinear at bores and shores; the tracer is that of the cell. Its values need no communication,
+   * and exist in and on this rank's cells; elsewhere it throws an InputError.
+   * Transfer::interpolate() serves any other mesh.
    */
   std::shared_ptr<dealii::Function<dim>> function(Quantity quantity) const;
 

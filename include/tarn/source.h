@@ -2,7 +2,11 @@
 
 namespace tarn {
 
-/** Adds water or momentum. It is called in every Runge-Kutta stage, for a row at a time. */
+/**
+ * Adds water or momentum. It is called in every Runge-Kutta stage, for a row at a time,
+ * and from several threads at once. The rows reach one point beyond those that a rank owns, so the
+ * rates must depend on the arguments alone.
+ */
 class Source {
 public:
   /** Neighbouring points along x. Each pointer is to `count` values. */

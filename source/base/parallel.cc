@@ -61,7 +61,7 @@ void Communicator::together(const std::function<void()> &work) const {
     kind = "run";
     cause = error.what();
   }
-  const int first = static_cast<int>(min(kind.empty() ? n_ranks : my_rank));
+  const int first = first_rank_with(!kind.empty());
   if (first == n_ranks)
     return;
   cause = broadcast(cause, first);

@@ -30,6 +30,11 @@ public:
   double min(double value) const { return -max(-value); }
   void max_in_place(double *values, int count) const;
   void sum_in_place(std::vector<double> &values) const;
+  /// The lowest rank on which `condition` holds, or else the number of ranks.
+  int first_rank_with(bool condition) const {
+    return static_cast<int>(min(condition ? my_rank : n_ranks));
+  }
+
   std::string broadcast(std::string text, int from = 0) const;
 
   /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the error

@@ -12,7 +12,8 @@ constexpr std::array stored = {Quantity::bed, Quantity::surface, Quantity::depth
 constexpr int field_of(Quantity quantity) {
   return 3 * static_cast<int>(quantity);
 }
-constexpr int manning_field = 3 * stored.size(), n_fields = manning_field + 1;
+constexpr int friction_field = 3 * stored.size(), tracer_field = friction_field + 1,
+              n_fields = tracer_field + 1;
 
 /// Interpolation on three points at -1, 0 and 1.
 struct AxisWeights {
@@ -156,7 +157,8 @@ void FrozenState::capture(const StateView &state) {
             std::transform(slopes(Quantity::surface, a), slopes(Quantity::surface, a) + nx,
                            slopes(Quantity::bed, a), slopes(quantity, a), std::minus<>());
       }
-      state.read_manning(b, j, row + manning_field * nx);
+      state.read_friction(b, j, row + friction_field * nx);
+      state.read(Quantity::tracer, b, {0, j}, nx, row + tracer_field * nx);
     }
   }
   padded.start_exchange(own.data());
@@ -188,6 +190,8 @@ std::optional<FrozenState::Spot> FrozenState::locate(const Position &position) c
 
 double FrozenState::value(Quantity quantity, const Spot &spot) const {
   const Neighbourhood around(*this, spot);
+  if (quantity == Quantity::tracer)
+    return around.at(tracer_field, 0, 0);
   if (!is_derived(quantity))
     return around.interpolate(quantity);
   const auto discharge = [&](Quantity q, Quantity unneeded_for) {
@@ -196,7 +200,7 @@ double FrozenState::value(Quantity quantity, const Spot &spot) const {
   return water.derive(quantity, around.interpolate(Quantity::depth),
                       discharge(Quantity::discharge_x, Quantity::velocity_y),
                       discharge(Quantity::discharge_y, Quantity::velocity_x),
-                      around.at(manning_field, 0, 0));
+                      around.at(friction_field, 0, 0));
 }
 
 std::vector<Index> cells_at(const Lattice &lattice, const Position &position) {

@@ -45,18 +45,8 @@ std::vector<std::string> CaseRun::warnings() const {
     lines.push_back(fmt::format("Warning: {} is stable only up to CFL {}.",
                                 name_of(status.integrator), stable));
 
-  // Many rasters in degrees do not say so. Read as metres, they are far higher than they are wide.
-  const Problem &problem = simulation.problem();
-  const Position &lower = problem.lattice.lower, &upper = problem.lattice.upper;
-  const Range bed = range_of(simulation.state(), Quantity::bed);
-  const double width = std::max(upper[0] - lower[0], upper[1] - lower[1]);
-  const bool fits_the_globe =
-      lower[0] >= -180 && upper[0] <= 360 && lower[1] >= -90 && upper[1] <= 90;
-  if (problem.bed && problem.bed.field->own_lattice() && fits_the_globe &&
-      bed.greatest - bed.least > 10 * width)
-    lines.push_back(fmt::format("Warning: the bed rises {:.4g} m within {:.4g} m. If its raster is "
-                                "in degrees, the results are wrong: project it with gdalwarp.",
-                                bed.greatest - bed.least, width));
+  for (const std::string &note : simulation.problem().reader.frame().notes)
+    lines.push_back("Warning: " + note);
   return lines;
 }
 
@@ -79,12 +69,11 @@ std::string CaseRun::describe() const {
     if (quantity != Quantity::discharge_y || lattice.dim == 2)
       text += fmt::format("{:<13}{:.7g} to {:.7g} {}\n", name, range.least, range.greatest, unit);
   }
+  if (const Frame &frame = simulation.problem().reader.frame(); !frame.is_identity())
+    text += "Projection:  " + frame.describe() + "\n";
   for (const std::string &warning : warnings())
     text += warning + "\n";
-  Plugins loaded;
-  for (const std::string &library : parameters.plugin_libraries)
-    load_plugin_library(library, loaded);
-  for (const Plugins::Entry &entry : loaded.entries())
+  for (const Plugins::Entry &entry : simulation.problem().reader.loaded_plugins)
     text += "Plugin:      " + tarn::describe(entry);
   return text +
          fmt::format("Volume:      {:.7g} m^{}\nMemory:      about {:.1f} MB in all\n"

@@ -1,5 +1,6 @@
 #include "driver/recorder.h"
 
+#include "base/threads.h"
 #include "input/case_file.h"
 #include "input/plugin_arguments.h"
 #include "input/text.h"
@@ -16,13 +17,15 @@ Recorder::Recorder(const Problem &problem, Solver &solver)
     : problem(problem), solver(solver), communicator(solver.view().grid().communicator()),
       used(problem.parameters), schedule(used) {
   const Lattice &lattice = problem.lattice;
-  used.domain = {{lattice.lower.begin(), lattice.lower.begin() + lattice.dim},
-                 {lattice.upper.begin(), lattice.upper.begin() + lattice.dim},
-                 {lattice.cells.begin(), lattice.cells.begin() + lattice.dim}};
+  if (problem.reader.frame().is_identity())
+    used.domain = {{lattice.lower.begin(), lattice.lower.begin() + lattice.dim},
+                   {lattice.upper.begin(), lattice.upper.begin() + lattice.dim},
+                   {lattice.cells.begin(), lattice.cells.begin() + lattice.dim}};
   communicator.together([&] {
     FieldReader reader = problem.reader;
-    std::vector<std::string> calls = blaming(
-        "Plugins", [&] { return add_standard_observers(reader.plugins, used, solver.view()); });
+    std::vector<std::string> calls = blaming("Plugins", [&] {
+      return add_standard_observers(reader.plugins, used, reader.frame(), solver.view());
+    });
     for (const std::string &call : split(used.output.observers, ';'))
       if (!call.empty() && std::count(calls.begin(), calls.end(), PluginCall(call).name) == 0)
         calls.push_back(call);
@@ -54,6 +57,10 @@ void Recorder::begin() {
   at_start = solver.status();
   initial_volume = total_volume(solver.view());
   added_before = solver.volume_added();
+  if (problem.tracer.is_on()) {
+    initial_tracer = total_tracer(solver.view());
+    tracer_before = solver.tracer_added();
+  }
   next_snapshot = at_start.time;
   observe();
 }
@@ -88,6 +95,11 @@ Summary Recorder::end(const std::string &failure, double stepping_seconds) {
   summary.volume_initial = initial_volume;
   summary.volume_final = total_volume(solver.view());
   summary.volume_added = solver.volume_added() - added_before;
+  if (problem.tracer.is_on())
+    summary.tracer = {initial_tracer, total_tracer(solver.view()),
+                      solver.tracer_added() - tracer_before};
+  summary.projection = problem.reader.frame().describe();
+  summary.threads = thread_count();
   if (failure.empty())
     summary.errors = measure_errors(solver.view(), problem.exact, summary.status.time);
 

@@ -35,7 +35,7 @@ private:
   Schedule schedule;
   std::vector<std::shared_ptr<Observer>> observers;
   Solver::Status at_start;
-  double initial_volume = 0, added_before = 0;
+  double initial_volume = 0, added_before = 0, initial_tracer = 0, tracer_before = 0;
   double last_snapshot = 0, next_snapshot = 0;
 };
 

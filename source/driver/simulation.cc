@@ -111,7 +111,7 @@ std::shared_ptr<const FrozenState> Simulation::frozen_state() {
     return frozen;
   if (!padded_plan)
     padded_plan = std::make_shared<HaloPlan>(
-        HaloPlan::for_padded_copies(*grid, FrozenState::margin, posed->periodic));
+        HaloPlan::for_padded_copies(*grid, FrozenState::margin, posed->sides.periodic));
   // A copy that the host still holds must not change.
   if (frozen.use_count() != 1)
     frozen = std::make_shared<FrozenState>(grid, padded_plan, has_slopes(posed->scheme.method));

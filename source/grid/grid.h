@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "grid/lattice.h"
+#include "kernel/layout.h"
 
 #include <map>
 #include <memory>
@@ -17,6 +18,17 @@ struct Block {
 
   Index to_local(const Index &p) const { return {p[0] - box.first[0], p[1] - box.first[1]}; }
   Index to_global(int i, int j) const { return {box.first[0] + i, box.first[1] + j}; }
+
+  /// Where a point of the lattice lies in the owner's arrays.
+  Location location(const Index &point) const {
+    const auto [i, j] = to_local(point);
+    return BlockShape{box.size[0], box.size[1]}.location(i, j).after(first_point);
+  }
+
+  /// The number among the owner's points of a point in the block's own indices.
+  std::size_t number(const Index &p) const {
+    return first_point + static_cast<std::size_t>(p[1]) * box.size[0] + p[0];
+  }
 };
 
 /// Points whose faces on `side` lie on the boundary with the id `id`.

@@ -17,25 +17,13 @@ void append(std::vector<Run> &runs, const Location &from, const Location &to) {
     runs.push_back({from, to, 1});
 }
 
-Location location_in(const Block &block, const Index &point) {
-  const auto [i, j] = block.to_local(point);
-  return BlockShape{block.box.size[0], block.box.size[1]}.location(i, j).after(block.first_point);
-}
-
-Index wrap(Index point, const Lattice &lattice, const std::array<bool, 2> &periodic) {
-  for (int a = 0; a < 2; ++a)
-    if (periodic[a])
-      point[a] = (point[a] % lattice.cells[a] + lattice.cells[a]) % lattice.cells[a];
-  return point;
-}
-
 /// Walks outwards from each edge point of `block` until the halo or the triangulation ends.
 std::vector<HaloPlan::Exit> find_exits(const Grid &grid, const Block &block, int width,
                                        const std::array<bool, 2> &periodic, int side,
                                        std::vector<int> &reach) {
   const int axis = side_axis(side), outward = side_outward(side);
   const auto global = [&](const Index &p) {
-    return wrap(block.to_global(p[0], p[1]), grid.lattice(), periodic);
+    return grid.lattice().wrap(block.to_global(p[0], p[1]), periodic);
   };
   std::vector<HaloPlan::Exit> exits;
   reach.assign(block.box.size[1 - axis], 0);
@@ -87,10 +75,10 @@ HaloPlan::HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &perio
         own.exits.push_back(exit);
 
     const auto fetch = [&](int i, int j) {
-      const Index point = wrap(block.to_global(i, j), grid.lattice(), periodic);
+      const Index point = grid.lattice().wrap(block.to_global(i, j), periodic);
       const Block &source = *grid.find(point);
       own.waits = own.waits || source.owner != communicator.rank();
-      append(wanted[source.owner], location_in(source, point),
+      append(wanted[source.owner], source.location(point),
              shape.halo_location(i, j).after(own.first_halo_point));
     };
     for (int layer = 0; layer < shape.halo_y; ++layer)
@@ -122,9 +110,9 @@ HaloPlan HaloPlan::for_padded_copies(const Grid &grid, int margin,
     for (int j = 0; j < own.shape.ny; ++j)
       for (int i = 0; i < own.shape.nx; ++i) {
         const Index point =
-            wrap(block.to_global(i - margin, j - margin_y), grid.lattice(), periodic);
+            grid.lattice().wrap(block.to_global(i - margin, j - margin_y), periodic);
         if (const Block *source = block.box.contains(point) ? &block : grid.find(point))
-          append(wanted[source->owner], location_in(*source, point),
+          append(wanted[source->owner], source->location(point),
                  own.shape.location(i, j).after(own.first_halo_point));
       }
   }

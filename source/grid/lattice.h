@@ -43,6 +43,22 @@ struct Lattice {
   double centre(int axis, int i) const { return lower[axis] + (i + 0.5) * spacing(axis); }
   Position centre(const Index &p) const { return {centre(0, p[0]), centre(1, p[1])}; }
 
+  Index wrap(Index point, const std::array<bool, 2> &periodic) const {
+    for (int a = 0; a < 2; ++a)
+      if (periodic[a])
+        point[a] = (point[a] % cells[a] + cells[a]) % cells[a];
+    return point;
+  }
+
+  Position middle() const { return {0.5 * (lower[0] + upper[0]), 0.5 * (lower[1] + upper[1])}; }
+
+  /// The place `steps` cells beyond a point's centre, through its `side`.
+  Position beyond(const Index &point, int side, double steps) const {
+    Position result = centre(point);
+    result[side_axis(side)] += side_outward(side) * steps * spacing(side_axis(side));
+    return result;
+  }
+
   /// For messages: "x = 1, y = 2".
   std::string describe(const Position &position) const;
   /// For messages: "x = 0 to 1, y = 0 to 2".

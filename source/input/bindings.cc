@@ -79,7 +79,7 @@ Key::Binding folder(std::string &member) {
 }
 
 Key::Binding plugin_calls(std::string &member) {
-  return {text(member).get, text(member).set, change_paths_in_list};
+  return {text(member).get, text(member).set, change_paths};
 }
 
 Key::Binding files(std::vector<std::string> &member) {
@@ -131,7 +131,7 @@ Key::Binding boundaries(std::map<unsigned int, BoundaryCondition> &member) {
             }
             member = read;
           },
-          change_paths_in_list};
+          change_paths};
 }
 
 Key::Binding number(double &member, Range range) {

@@ -9,7 +9,8 @@
 namespace tarn {
 
 /// What the first column of a table is.
-enum class Abscissa { x, y, time };
+/// A stage is the water's elevation, and takes the place of the time.
+enum class Abscissa { x, y, time, stage };
 
 /// A profile or a series, linear between its rows. The header says which, or else `unnamed` does.
 std::unique_ptr<ScalarField> make_curve(const Table &table, const FileSource &source,

@@ -38,6 +38,15 @@ int dimension_of(const Parameters::Domain &domain) {
 
 } // namespace
 
+Parameters::Domain in_metres(Parameters::Domain domain, const Frame &frame) {
+  for (std::vector<double> *corner : {&domain.lower_corner, &domain.upper_corner})
+    if (!corner->empty() && corner->size() <= 2 && !frame.is_identity()) {
+      const Position place = frame.from_map({corner->front(), corner->back()});
+      std::copy_n(place.begin(), corner->size(), corner->begin());
+    }
+  return domain;
+}
+
 Lattice match_lattice(const Parameters::Domain &domain, const std::optional<Lattice> &raster,
                       Lattice mesh) {
   const auto refuse = [&](const char *key) {

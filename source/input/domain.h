@@ -1,12 +1,15 @@
 #pragma once
 
-#include "grid/lattice.h"
+#include "input/frame.h"
 
 #include <tarn/parameters.h>
 
 #include <optional>
 
 namespace tarn {
+
+/// The keys with their corners, which are on the map, in the case's metres.
+Parameters::Domain in_metres(Parameters::Domain domain, const Frame &frame);
 
 /// The lattice of a host's mesh. The Domain keys and the bed raster lend it their exact corners.
 /// Keys that disagree with it are an InputError.

@@ -59,9 +59,31 @@ std::string prepare(const std::string &text) {
   return prepared;
 }
 
+/// An interval, and a function's values at its ends and its middle.
+struct Panel {
+  double from, to, first, middle, last;
+
+  double integral() const { return (to - from) * (first + 4 * middle + last) / 6; }
+};
+
+/// Simpson's rule, halved where it must be. Unlike Gauss's, it sees a jump beside an end.
+template <typename Function>
+double integrate(const Function &f, const Panel &panel, int levels, int &budget) {
+  const double half = 0.5 * (panel.from + panel.to);
+  const Panel left = {panel.from, half, panel.first, f(0.5 * (panel.from + half)), panel.middle};
+  const Panel right = {half, panel.to, panel.middle, f(0.5 * (half + panel.to)), panel.last};
+  const double sum = left.integral() + right.integral();
+  if (levels == 0 || --budget <= 0 || !(std::abs(sum - panel.integral()) > 1e-9 * std::abs(sum)))
+    return sum;
+  const double first = integrate(f, left, levels - 1, budget);
+  return first + integrate(f, right, levels - 1, budget);
+}
+
 class Expression final : public ScalarField {
 public:
-  Expression(const std::string &text, const NamedConstants &constants) {
+  Expression(const std::string &text, const NamedConstants &constants,
+             const std::string &time_name = "t")
+      : formula(text), named(constants), time_name(time_name) {
     try {
       // The optimiser folds (x - a) * b into b * x - a * b, which loses digits at map coordinates,
       // and it truncates the constant operands of && and ||.
@@ -73,16 +95,16 @@ public:
         parser.DefineConst(name, value);
       parser.DefineVar("x", &x);
       parser.DefineVar("y", &y);
-      parser.DefineVar("t", &t);
+      parser.DefineVar(time_name, &t);
       parser.SetExpr(prepare(text));
       for (const auto &variable : parser.GetUsedVar())
         used.insert(variable.first);
       for (const std::string &name : used)
-        if (name != "x" && name != "y" && name != "t")
-          throw InputError(fmt::format("the expression {} uses the unknown name {}. Use x, y, t, "
+        if (name != "x" && name != "y" && name != time_name)
+          throw InputError(fmt::format("the expression {} uses the unknown name {}. Use x, y, {}, "
                                        "pi or a name from Constants; for a file write \"file: "
                                        "NAME\".",
-                                       in_quotes(text), in_quotes(name)));
+                                       in_quotes(text), in_quotes(name), time_name));
       at_origin = parser.Eval();
     } catch (const mu::ParserError &error) {
       std::string cause = error.GetMsg();
@@ -109,7 +131,21 @@ public:
     return parser.Eval();
   }
 
-  bool depends_on_time() const override { return used.count("t") > 0; }
+  std::optional<double> mean_if_rough(double from, double to) const override {
+    const auto f = [&](double time) { return value({}, time); };
+    const Panel whole = {from, to, f(from), f(0.5 * (from + to)), f(to)};
+    int budget = 2000;
+    const double mean = integrate(f, whole, 40, budget) / (to - from);
+    return std::abs(mean - whole.integral() / (to - from)) > 1e-6 * std::abs(mean)
+               ? std::optional(mean)
+               : std::nullopt;
+  }
+
+  std::shared_ptr<ScalarField> copy_for_thread() const override {
+    return std::make_shared<Expression>(formula, named, time_name);
+  }
+
+  bool depends_on_time() const override { return used.count(time_name) > 0; }
   bool depends_on_position() const override { return used.count("x") + used.count("y") > 0; }
 
   void fit(const Lattice &lattice, double /*end*/) override {
@@ -119,6 +155,9 @@ public:
   }
 
 private:
+  std::string formula;
+  NamedConstants named;
+  std::string time_name;
   mu::Parser parser;
   mutable double x = 0, y = 0, t = 0;
   std::set<std::string> used;
@@ -157,8 +196,9 @@ NamedConstants parse_constants(const std::string &text) {
 }
 
 std::unique_ptr<ScalarField> make_expression(const std::string &text,
-                                             const NamedConstants &constants) {
-  return std::make_unique<Expression>(text, constants);
+                                             const NamedConstants &constants,
+                                             const std::string &time_name) {
+  return std::make_unique<Expression>(text, constants, time_name);
 }
 
 } // namespace tarn

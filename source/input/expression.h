@@ -16,8 +16,9 @@ double evaluate_constant(const std::string &text, const NamedConstants &constant
 /// Reads "a=0.1, b=2*a".
 NamedConstants parse_constants(const std::string &text);
 
-/// A number, or an expression in x, y and t.
+/// A number, or an expression in x, y and the time.
 std::unique_ptr<ScalarField> make_expression(const std::string &text,
-                                             const NamedConstants &constants);
+                                             const NamedConstants &constants,
+                                             const std::string &time_name = "t");
 
 } // namespace tarn

@@ -2,6 +2,7 @@
 
 #include "input/curve.h"
 #include "input/expression.h"
+#include "input/frame.h"
 
 #include <tarn/exceptions.h>
 #include <tarn/parameters.h>
@@ -30,6 +31,17 @@ struct KeyedField {
   bool is_sampled() const { return field && field->is_sampled(); }
   bool depends_on_position() const { return field && field->depends_on_position(); }
 
+  bool depends_on_time() const { return field && field->depends_on_time(); }
+  bool is_zero() const {
+    return !depends_on_position() && !depends_on_time() && (*this)({}, 0) == 0;
+  }
+
+  /// The value, or NaN where it has no data. Any other that is not finite is an InputError.
+  double checked(const Position &position, double time, const Lattice &lattice) const;
+
+  /// One for each of that many threads, or only itself if it cannot be copied.
+  std::vector<KeyedField> copies_for(int threads) const;
+
   /// An empty field is 0.
   double operator()(const Position &position, double time) const {
     return field ? blaming(key, [&] { return field->value(position, time); }) : 0;
@@ -48,6 +60,18 @@ public:
   /// `unnamed` is what the first column of a table means if its header does not say.
   KeyedField read(const std::string &key, const Field &field, Abscissa unnamed = Abscissa::x) const;
 
+  /// For a field that must not depend on time.
+  KeyedField read_steady(const std::string &key, const Field &field) const;
+
+  /// For the first field, whose raster sets the frame.
+  KeyedField read_bed(const std::string &key, const Field &field);
+
+  const Frame &frame() const { return *shared_frame; }
+  std::shared_ptr<const Frame> frame_for_files() const { return shared_frame; }
+
+  /// Once it is set.
+  const Lattice &domain() const { return *lattice; }
+
   double constant(const std::string &text) const;
   const Parameters &parameters() const { return given; }
 
@@ -55,13 +79,17 @@ public:
   const Plugins::Entry &find_plugin(std::size_t kind, const std::string &name) const;
 
   Plugins plugins;
+  std::vector<Plugins::Entry> loaded_plugins; // those of them that came from libraries
 
 private:
+  std::shared_ptr<ScalarField> open_text(const std::string &key, const std::string &text,
+                                         Abscissa unnamed) const;
   std::shared_ptr<ScalarField> open(const std::string &key, const Field &field,
                                     Abscissa unnamed) const;
 
   const Parameters &given;
   NamedConstants constants;
+  std::shared_ptr<Frame> shared_frame = std::make_shared<Frame>();
   std::optional<Lattice> lattice;
   mutable std::vector<KeyedField> unfitted;
 };

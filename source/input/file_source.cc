@@ -5,7 +5,6 @@
 #include <tarn/exceptions.h>
 
 #include <algorithm>
-#include <set>
 
 namespace tarn {
 FileSource::FileSource(const std::string &text) {
@@ -13,7 +12,7 @@ FileSource::FileSource(const std::string &text) {
   if (parts.empty() || parts[0].empty())
     throw InputError("\"file:\" names no file. Write, for example, \"file: bed.tif\".");
   path = unquote(parts[0]);
-  std::set<std::string> seen;
+
   for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
     options += ", " + *part;
     const std::size_t equals = part->find('=');
@@ -21,24 +20,44 @@ FileSource::FileSource(const std::string &text) {
       throw InputError(in_quotes(*part) + " is no option. Write options as scale=-1, and put a "
                                           "name that holds a comma in double quotes.");
     const std::string name = normalise(part->substr(0, equals));
-    const std::string value = unquote(trim(part->substr(equals + 1)));
-    if (!seen.insert(name).second)
+    const std::string word = unquote(trim(part->substr(equals + 1)));
+    if (!given.insert(name).second)
       throw InputError("the option " + in_quotes(name) + " is given twice. Keep one.");
     if (name == "scale")
-      scale = parse_number(value);
+      scale = parse_number(word);
     else if (name == "offset")
-      offset = parse_number(value);
+      offset = parse_number(word);
     else if (name == "nodata")
-      nodata = parse_number(value);
+      nodata = parse_number(word);
+    else if (name == "value")
+      value = parse_number(word);
+    else if (name == "time")
+      time = parse_number(word);
     else if (name == "column")
-      column = value;
-    else if (name == "outside" && normalise(value) == "hold")
+      column = word;
+    else if (name == "layer")
+      layer = word;
+    else if (name == "crs")
+      crs = word;
+    else if (name == "outside" && normalise(word) == "hold")
       hold = true;
     else
-      throw InputError(
-          "the option " + in_quotes(*part) + " is unknown. " +
-          suggest(name + "=", {"scale=", "offset=", "nodata=", "column=", "outside=hold"}));
+      throw InputError("the option " + in_quotes(*part) + " is unknown. " +
+                       (name == "outside" ? "Write outside=hold." : suggest(name, option_names())));
   }
+}
+
+const std::vector<std::string> &FileSource::option_names() {
+  static const std::vector<std::string> names = {"scale", "offset", "nodata", "column", "value",
+                                                 "layer", "crs",    "time",   "outside"};
+  return names;
+}
+
+void FileSource::allow_only(const std::set<std::string> &names, const char *kind) const {
+  for (const std::string &name : given)
+    if (name != "scale" && name != "offset" && names.count(name) == 0)
+      throw InputError(path.string() + " is " + kind + ", for which " + name +
+                       "= means nothing. Remove the option.");
 }
 
 } // namespace tarn

@@ -2,7 +2,9 @@
 
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
+#include <vector>
 
 namespace tarn {
 
@@ -10,14 +12,23 @@ namespace tarn {
 struct FileSource {
   explicit FileSource(const std::string &text);
 
+  static const std::vector<std::string> &option_names();
+
+  /// Throws an InputError if an option was given that `kind` of file has no use for.
+  void allow_only(const std::set<std::string> &names, const char *kind) const;
+
+  /// Whether scale= does more than turn depths into heights, and so stands for any change of unit.
+  bool sets_unit() const { return given.count("scale") > 0 && scale != -1; }
+
   double convert(double stored) const { return stored * scale + offset; }
 
   std::filesystem::path path;
   std::string options; // as they were written
   double scale = 1, offset = 0;
-  std::optional<double> nodata;
-  std::string column;
-  bool hold = false; // a table's first and last values continue beyond its ends
+  std::optional<double> nodata, value, time;
+  std::string column, layer, crs;
+  std::set<std::string> given; // the names of the options
+  bool hold = false;           // a table's first and last values continue beyond its ends
 };
 
 } // namespace tarn

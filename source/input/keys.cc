@@ -55,10 +55,11 @@ std::vector<Key> keys_of(Parameters &p) {
 
   section = "Domain";
   add("Lower corner", numbers(p.domain.lower_corner, Range::any),
-      "x, y of the south-west corner, in m; x alone makes the case 1D. Left out: that of the bed "
+      "x, y of the south-west corner, in m or in the bed raster's own units; x alone makes the "
+      "case 1D. Left out: that of the bed "
       "raster, or else the origin.");
   add("Upper corner", numbers(p.domain.upper_corner, Range::any),
-      "x, y of the north-east corner, in m. Left out: that of the bed raster.");
+      "x, y of the north-east corner, likewise. Left out: that of the bed raster.");
   add("Cells", counts(p.domain.cells),
       "The number of cells along x and y. Values live at cell centres. Left out: cells of the bed "
       "raster's size.");
@@ -66,18 +67,40 @@ std::vector<Key> keys_of(Parameters &p) {
   section = "Physics";
   add("Gravity", number(p.physics.gravity, Range::positive), "In m/s^2.");
   add("Density", number(p.physics.density, Range::positive),
-      "In kg/m^3, for the shear stress on the bed.");
+      "That of the water in kg/m^3, for stresses and the air pressure.");
   add("Bed", field(p.physics.bed),
       "The bed's elevation in m, positive up. It may depend on t, and then carries the water with "
-      "it. Cells with no data are solid. Like every field, it "
-      "is "
-      "a number, an expression in x, y and t, or \"file: NAME\" for a raster, a profile or a "
-      "series, "
-      "with the options scale=, offset=, nodata=, column= and outside=hold after commas.");
+      "it. Cells with no data are solid. Like every field, it is a number, an expression in x, y "
+      "and t, or \"file: NAME\" for a raster, polygons, a profile or a series, with the options "
+      "scale=, offset=, nodata=, column=, value=, layer=, crs=, time= and outside=hold after "
+      "commas. Semicolons stack several: the first that has data counts; one that starts with "
+      "\"add:\" is added to those after it, and one with \"cut:\" leaves no data.");
   add("Manning", field(p.physics.manning), "Manning's roughness in s/m^(1/3). A field.");
 
+  add("Chezy", field(p.physics.chezy),
+      "Chezy's coefficient in m^(1/2)/s, instead of Manning. A field.");
+  add("Darcy-Weisbach", field(p.physics.darcy_weisbach),
+      "The friction factor f, instead of Manning. A field.");
+  add("Rain", field(p.physics.rain),
+      "In m/s; 1 mm/h is 1/3.6e6. Negative for evaporation. A field.");
+  add("Coriolis", field(p.physics.coriolis),
+      "The parameter f in 1/s, positive in the north. A field.");
+  add("Wind stress x", field(p.physics.wind_stress[0]),
+      "The stress on the surface along x, in Pa. A field.");
+  add("Wind stress y", field(p.physics.wind_stress[1]), "The same along y.");
+  add("Air pressure", field(p.physics.air_pressure), "In Pa. Only its gradient counts. A field.");
   add("Sources", plugin_calls(p.physics.sources),
-      "Plugins that add water or momentum, separated by semicolons.");
+      "Separated by semicolons: \"inflow: FLOW, circle=(x, y, radius)\", \"drain: FLOW, over=file: "
+      "POLYGONS\", with flows in m^3/s that may vary in time, and plugins.");
+
+  section = "Infiltration";
+  add("Rate", field(p.infiltration.rate),
+      "The rate in m/s at which the ground takes water where there is some; for Green and Ampt's "
+      "law, the saturated conductivity. A field.");
+  add("Suction", field(p.infiltration.suction),
+      "The suction head at the wetting front in m, for Green and Ampt's law. A field.");
+  add("Moisture deficit", field(p.infiltration.moisture_deficit),
+      "The porosity less the initial water content, for that law. A field.");
 
   section = "Initial state";
   add("Surface", field(p.initial_state.surface),
@@ -93,10 +116,13 @@ std::vector<Key> keys_of(Parameters &p) {
 
   section = "Boundaries";
   add("West", boundary(p.boundaries.west),
-      "The side of least x: wall | open | periodic | exact | surface: FIELD | incident wave: "
-      "FIELD. "
-      "\"surface\" holds the water's elevation. \"incident wave\" gives the elevation of the "
-      "incoming wave alone, on the initial surface, and lets outgoing waves leave.");
+      "The side of least x: wall | open | periodic | exact | absorbing: WIDTH | surface: FIELD | "
+      "incident wave: FIELD | discharge: FIELD | flow: FIELD | normal depth: SLOPE | rating curve: "
+      "TABLE. \"surface\" holds the water's elevation. \"incident wave\" gives the elevation of "
+      "the incoming wave alone, on the initial surface, and lets outgoing waves leave. "
+      "\"discharge\" is in m^2/s and \"flow\" in m^3/s, both positive into the domain; \", "
+      "depth=FIELD\" makes them supercritical. \", from=A, to=B\" limits a condition to a part of "
+      "the side, and semicolons separate several.");
   add("East", boundary(p.boundaries.east), "The side of greatest x, likewise.");
   add("South", boundary(p.boundaries.south), "The side of least y, likewise.");
   add("North", boundary(p.boundaries.north), "The side of greatest y, likewise.");
@@ -104,6 +130,15 @@ std::vector<Key> keys_of(Parameters &p) {
   add("By id", boundaries(p.boundaries.by_id),
       "Conditions for the boundary ids of a host's mesh, as in 4: open; 5: surface: 1. They come "
       "before the sides.");
+
+  section = "Tracer";
+  add("Initial", field(p.tracer.initial),
+      "The concentration of a passive tracer at the start, in any unit. A field. There is a tracer "
+      "if any key here is set, and the others are then 0.");
+  add("Boundaries", field(p.tracer.boundaries),
+      "Its concentration in water that enters through a boundary. A field.");
+  add("Sources", field(p.tracer.sources),
+      "Its concentration in rain and in the water of other sources. A field.");
 
   section = "Scheme";
   add("Method", choice(p.scheme.method, methods()),
@@ -144,7 +179,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "written.");
   add("Interval", number(p.output.interval, Range::positive), "The time between snapshots, in s.");
   add("Gauges", gauges(p.output.gauges),
-      "Points to record in gauges.csv, as in g5: 4.521, 1.196; g7: 4.521, 1.696.");
+      "Points to record in gauges.csv, in the bed raster's own units, as in g5: 4.521, 1.196; g7: "
+      "4.521, 1.696.");
   add("Gauge interval", number(p.output.gauge_interval, Range::positive),
       "The time between rows of gauges.csv, in s. Left out: every step.");
   add("Maxima", flag(p.output.maxima),

@@ -9,31 +9,41 @@
 
 namespace tarn {
 
-std::string change_paths(const std::string &text, const PathChange &change) {
-  // Each round strips a boundary's id or kind.
-  for (std::size_t start = 0, colon = text.find(':'); colon != std::string::npos;
-       start = colon + 1, colon = text.find(':', start)) {
-    const std::string kind = normalise(text.substr(start, colon - start));
-    const std::string lead = text.substr(0, colon + 1) + " ";
-    if (kind == "file") {
-      const FileSource source(text.substr(colon + 1));
-      return lead + quote_if_needed(change(source.path).string()) + source.options;
-    }
-    if (kind == "plugin") {
-      const PluginCall call(text.substr(start));
-      std::string changed = lead + call.name;
-      for (const auto &[name, value] : call.named)
-        changed += fmt::format(", {}={}", name, quote_if_needed(change_paths(value, change)));
-      return changed;
-    }
+namespace {
+
+std::string change_item(const std::string &text, const PathChange &change) {
+  // In an expression a colon comes only after a question mark.
+  if (text.find(':') >= text.find('?'))
+    return text;
+  const auto [kind, rest] = split_kind(text);
+  if (names_file(kind)) {
+    const FileSource source(rest);
+    return kind + ": " + quote_if_needed(change(source.path).string()) + source.options;
   }
-  return text;
+  if (to_number(kind))
+    return kind + ": " + change_item(rest, change);
+
+  const PluginCall call(text);
+  std::string changed = (kind == "plugin" ? "plugin: " : "") + call.name;
+  bool has_changed = false;
+  const auto changed_value = [&](const std::string &value) {
+    std::string result = change_paths(value, change);
+    has_changed = has_changed || result != value;
+    return result;
+  };
+  if (call.first)
+    changed += ": " + changed_value(*call.first);
+  for (const auto &[name, value] : call.named)
+    changed += fmt::format(", {}={}", name, quote_if_needed(changed_value(value)));
+  return has_changed ? changed : text;
 }
 
-std::string change_paths_in_list(const std::string &text, const PathChange &change) {
-  std::vector<std::string> items = split(text, ';');
+} // namespace
+
+std::string change_paths(const std::string &text, const PathChange &change) {
+  std::vector<std::string> items = split_items(text);
   for (std::string &item : items)
-    item = change_paths(item, change);
+    item = change_item(item, change);
   return fmt::to_string(fmt::join(items, "; "));
 }
 

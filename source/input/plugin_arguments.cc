@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <mutex>
+
 namespace tarn {
 
 PluginArguments::PluginArguments(const FieldReader &reader, std::string key,
@@ -52,7 +54,29 @@ double PluginArguments::number(const std::string &name) const {
 }
 
 PluginSetup::FieldValues PluginArguments::field(const std::string &name) const {
-  return reader.read(key, find(name), unnamed);
+  const KeyedField opened = reader.read(key, find(name), unnamed);
+  // Sources are called from several threads, and a field keeps scratch values.
+  return [opened, mutex = std::make_shared<std::mutex>()](const Position &position, double time) {
+    const std::lock_guard lock(*mutex);
+    return opened(position, time);
+  };
+}
+
+const FieldReader &reader_of(const PluginSetup &setup) {
+  return dynamic_cast<const PluginArguments &>(setup).reader;
+}
+
+KeyedField keyed_field(const PluginSetup &setup, const std::string &name, Abscissa unnamed) {
+  const auto &arguments = dynamic_cast<const PluginArguments &>(setup);
+  return arguments.reader.read(arguments.key, arguments.find(name), unnamed);
+}
+
+KeyedField series(const PluginSetup &setup, const std::string &name, Abscissa unnamed) {
+  KeyedField field = keyed_field(setup, name, unnamed);
+  if (field.depends_on_position() &&
+      dynamic_cast<const PluginArguments &>(setup).find(name).text() != nullptr)
+    throw InputError("the " + name + " is a total, and cannot depend on x or y. Remove them.");
+  return field;
 }
 
 } // namespace tarn

@@ -21,19 +21,30 @@ public:
   std::string key;
   Abscissa unnamed;
 
-private:
   const Field &find(const std::string &name) const;
 
+private:
   std::map<std::string, Field> values;
 };
 
-/// Makes the plugin that `text` names. `Product` is one of the results of a Plugins::Factory.
-template <typename Product>
-Product make_plugin(const FieldReader &reader, const std::string &key, const std::string &text,
+/// For Tarn's own plugins: a parameter with all that is known of its field.
+KeyedField keyed_field(const PluginSetup &setup, const std::string &name,
+                       Abscissa unnamed = Abscissa::time);
+
+/// The same for a total, which must not depend on the position.
+KeyedField series(const PluginSetup &setup, const std::string &name,
+                  Abscissa unnamed = Abscissa::time);
+
+const FieldReader &reader_of(const PluginSetup &setup);
+
+/// Makes the plugin that a PluginCall or its text names. `Product` is one of the results of a
+/// Plugins::Factory.
+template <typename Product, typename Call>
+Product make_plugin(const FieldReader &reader, const std::string &key, const Call &text_or_call,
                     const Field &first = {}, Abscissa unnamed = Abscissa::time) {
   using Factory = Plugins::Factory<Product>;
   return blaming(key, [&] {
-    const PluginCall call(text);
+    const PluginCall call(text_or_call);
     const std::size_t kind = decltype(Plugins::Entry::make)(Factory()).index();
     const Plugins::Entry &entry = reader.find_plugin(kind, call.name);
     return std::get<Factory>(entry.make)(PluginArguments(reader, key, entry, call, first, unnamed));

@@ -1,10 +1,39 @@
 #include "input/plugin_call.h"
 
+#include "input/file_source.h"
 #include "input/text.h"
 
 #include <tarn/exceptions.h>
 
+#include <algorithm>
+
 namespace tarn {
+namespace {
+
+/// The name that `part` sets, unless it belongs to the `value` before it. Otherwise it is empty.
+std::string parameter_set_by(const std::string &part, const std::string &value) {
+  const std::size_t equals = part.find('=');
+  std::string name = normalise(part.substr(0, equals));
+  const auto is_letter = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == ' ' || c == '_';
+  };
+  if (equals == std::string::npos || part[equals + 1] == '=' ||
+      !std::all_of(name.begin(), name.end(), is_letter))
+    return "";
+  const std::string kind = split_kind(value).first;
+  const std::vector<std::string> &options = FileSource::option_names();
+  if (kind == "plugin" ? name != "from" && name != "to"
+                       : value.find(':') != std::string::npos &&
+                             std::count(options.begin(), options.end(), name) > 0)
+    return "";
+  return name;
+}
+
+} // namespace
+
+bool names_file(const std::string &kind) {
+  return kind == "file" || kind == "polygons";
+}
 
 std::pair<std::string, std::string> split_kind(const std::string &text) {
   const std::size_t colon = text.find(':');
@@ -14,10 +43,14 @@ std::pair<std::string, std::string> split_kind(const std::string &text) {
 
 PluginCall::PluginCall(const std::string &text) {
   const auto [kind, rest] = split_kind(text);
-  if (kind != "plugin") {
+  if (names_file(kind)) {
     name = kind;
     if (!rest.empty())
       first = rest;
+    return;
+  }
+  if (kind != "plugin") {
+    read_short_form(text);
     return;
   }
   const std::vector<std::string> parts = split(rest, ',');
@@ -28,10 +61,31 @@ PluginCall::PluginCall(const std::string &text) {
       throw InputError(in_quotes(parts[n]) +
                        " sets no parameter. Write plugin: NAME, a=1, b=2, and put a value that "
                        "holds a comma in double quotes.");
-    const std::string parameter = normalise(parts[n].substr(0, equals));
-    if (!named.emplace(parameter, unquote(trim(parts[n].substr(equals + 1)))).second)
-      throw InputError("the parameter " + in_quotes(parameter) + " is given twice. Keep one.");
+    add(normalise(parts[n].substr(0, equals)), parts[n].substr(equals + 1));
   }
+}
+
+void PluginCall::add(const std::string &parameter, const std::string &value) {
+  if (!named.emplace(parameter, unquote(trim(value))).second)
+    throw InputError("the parameter " + in_quotes(parameter) + " is given twice. Keep one.");
+}
+
+void PluginCall::read_short_form(const std::string &text) {
+  const std::vector<std::string> parts = split(text, ',');
+  std::vector<std::pair<std::string, std::string>> values = {
+      split_kind(parts.empty() ? "" : parts[0])};
+  for (std::size_t n = 1; n < parts.size(); ++n)
+    if (const std::string parameter = parameter_set_by(parts[n], values.back().second);
+        parameter.empty())
+      values.back().second += ", " + parts[n];
+    else
+      values.emplace_back(parameter, parts[n].substr(parts[n].find('=') + 1));
+
+  name = values[0].first;
+  if (!values[0].second.empty())
+    first = values[0].second;
+  for (std::size_t n = 1; n < values.size(); ++n)
+    add(values[n].first, values[n].second);
 }
 
 } // namespace tarn

@@ -1,6 +1,7 @@
 #include "input/raster_file.h"
 
 #include "input/ascii_grid.h"
+#include "input/gdal_session.h"
 #include "input/text.h"
 
 #include <tarn/exceptions.h>
@@ -9,12 +10,12 @@
 #include <cpl_vsi.h>
 #include <fmt/format.h>
 #include <gdal.h>
-#include <ogr_srs_api.h>
 
 #include <cmath>
 #include <fstream>
 #include <limits>
-#include <mutex>
+
+#include <map>
 #include <sstream>
 
 namespace tarn {
@@ -41,20 +42,6 @@ constexpr std::array drivers = {"GTiff",
                                 "BT",
                                 "XYZ",
                                 static_cast<const char *>(nullptr)};
-
-/// While it lives, GDAL keeps its messages for CPLGetLastErrorMsg.
-class QuietGdal {
-public:
-  QuietGdal() {
-    static std::once_flag registered;
-    std::call_once(registered, GDALAllRegister);
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    CPLErrorReset();
-  }
-  ~QuietGdal() { CPLPopErrorHandler(); }
-  QuietGdal(const QuietGdal &) = delete;
-  QuietGdal &operator=(const QuietGdal &) = delete;
-};
 
 std::string driver_of(const std::filesystem::path &path) {
   GDALDriverH driver = GDALIdentifyDriverEx(path.c_str(), GDAL_OF_RASTER, drivers.data(), nullptr);
@@ -98,14 +85,14 @@ private:
 };
 
 bool RasterFile::recognises(const std::filesystem::path &path) {
-  const QuietGdal quiet;
+  const GdalSession session;
   const std::string driver = driver_of(std::filesystem::absolute(path));
   return !driver.empty() && driver != "XYZ";
 }
 
 RasterFile::RasterFile(const FileSource &source)
     : source(source), dataset(nullptr, [](void *handle) { GDALClose(handle); }) {
-  const QuietGdal quiet;
+  const GdalSession session;
   if (has_byte_order_mark(source.path))
     copy = std::make_unique<PlainCopy>(source.path);
   const std::filesystem::path path = copy ? copy->path : std::filesystem::absolute(source.path);
@@ -128,7 +115,7 @@ RasterFile::RasterFile(const FileSource &source)
                                  "gdal_translate.",
                                  name(), bands));
   read_geometry();
-  require_metres();
+  read_system();
 }
 
 RasterFile::~RasterFile() = default;
@@ -152,18 +139,38 @@ void RasterFile::read_geometry() {
   }
 }
 
-void RasterFile::require_metres() const {
-  OGRSpatialReferenceH system = GDALGetSpatialRef(dataset.get());
-  if (system != nullptr &&
-      (OSRIsGeographic(system) != 0 || std::abs(OSRGetLinearUnits(system, nullptr) - 1) > 1e-9))
-    throw InputError(fmt::format("the coordinates of {} are in {}, not metres. Project it with "
-                                 "gdalwarp -t_srs, to its UTM zone for example.",
-                                 name(),
-                                 OSRIsGeographic(system) != 0 ? "degrees" : "another unit"));
+void RasterFile::read_system() {
+  coordinates = source.crs.empty() ? CoordinateSystem::of(GDALGetSpatialRef(dataset.get()))
+                                   : CoordinateSystem::named(source.crs);
+  // GDAL gives no system for a NetCDF file that only has the units of longitude and latitude.
+  for (char **item = GDALGetMetadata(dataset.get(), nullptr); item != nullptr && *item != nullptr;
+       ++item)
+    if (!coordinates.is_known() && normalise(*item).find("#units=degrees_e") != std::string::npos)
+      coordinates = CoordinateSystem::named("degrees");
+}
+
+std::optional<double> RasterFile::declared_unit() const {
+  static const std::map<std::string, double> units = {{"m", 1},
+                                                      {"metre", 1},
+                                                      {"metres", 1},
+                                                      {"meter", 1},
+                                                      {"meters", 1},
+                                                      {"cm", 0.01},
+                                                      {"mm", 0.001},
+                                                      {"ft", 0.3048},
+                                                      {"foot", 0.3048},
+                                                      {"feet", 0.3048},
+                                                      {"us survey foot", 1200.0 / 3937},
+                                                      {"us-ft", 1200.0 / 3937},
+                                                      {"ftus", 1200.0 / 3937},
+                                                      {"foot_us", 1200.0 / 3937}};
+  const auto unit =
+      units.find(normalise(GDALGetRasterUnitType(GDALGetRasterBand(dataset.get(), 1))));
+  return unit == units.end() ? coordinates.height_unit : unit->second;
 }
 
 std::vector<double> RasterFile::read(const Box &box) const {
-  const QuietGdal quiet;
+  const GdalSession session;
   GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
   const auto [nx, ny] = box.size;
   const auto stored_first = [&](int a) {
@@ -197,7 +204,7 @@ std::vector<double> RasterFile::read(const Box &box) const {
             "nodata={}\", or another number if it is a real value.",
             name(), value, pixels.describe(pixels.centre({box.first[0] + i, box.first[1] + j})),
             value));
-      values[j * nx + i] = source.convert(value * scale + offset);
+      values[j * nx + i] = value * scale + offset;
     }
   return values;
 }

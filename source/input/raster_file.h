@@ -2,6 +2,7 @@
 
 #include "grid/lattice.h"
 #include "input/file_source.h"
+#include "input/frame.h"
 
 #include <memory>
 #include <vector>
@@ -22,12 +23,18 @@ public:
   const Lattice &lattice() const { return pixels; }
   std::string name() const { return source.path.string(); }
 
-  /// The values in `box`, x fastest, scaled, and NaN where there are no data.
+  /// As the options or the file declare it.
+  const CoordinateSystem &system() const { return coordinates; }
+
+  /// The metres in the values' unit, if the file says that it is a length.
+  std::optional<double> declared_unit() const;
+
+  /// The values in `box`, x fastest, scaled as the file says, and NaN where there are no data.
   std::vector<double> read(const Box &box) const;
 
 private:
   void read_geometry();
-  void require_metres() const;
+  void read_system();
 
   class PlainCopy;
 
@@ -35,6 +42,7 @@ private:
   std::unique_ptr<PlainCopy> copy;
   std::unique_ptr<void, void (*)(void *)> dataset;
   Lattice pixels;
+  CoordinateSystem coordinates;
   std::array<bool, 2> reversed = {false, false};
 };
 

@@ -2,9 +2,17 @@
 
 #include "grid/lattice.h"
 
+#include <memory>
 #include <optional>
+#include <vector>
 
 namespace tarn {
+
+class Frame;
+
+struct Bounds {
+  Position lower, upper;
+};
 
 /// A quantity that may vary in space and time.
 class ScalarField {
@@ -20,7 +28,32 @@ public:
   virtual bool depends_on_time() const { return false; }
   virtual bool depends_on_position() const { return true; }
 
-  /// The cells of a raster.
+  /// The times between which it is linear and beyond which it is steady, if it is such a field.
+  virtual std::optional<std::vector<double>> knots() const {
+    return depends_on_time() ? std::nullopt : std::optional(std::vector<double>());
+  }
+
+  /// For a field in time alone: its mean over an interval in which it jumps or bends.
+  virtual std::optional<double> mean_if_rough(double /*from*/, double /*to*/) const {
+    return std::nullopt;
+  }
+
+  /// Where it may have data, once it is fitted.
+  virtual std::optional<Bounds> bounds() const { return std::nullopt; }
+
+  /// A copy that another thread can evaluate at the same time, or null if it has none.
+  virtual std::shared_ptr<ScalarField> copy_for_thread() const { return nullptr; }
+
+  /// Frees what it keeps only to be quick.
+  virtual void drop_cache() const {}
+
+  /// Makes a raster's coordinates those of the case. Returns whether there was a raster.
+  virtual bool lend_coordinates(Frame & /*frame*/) { return false; }
+
+  /// Lets a raster have no data beyond its edge, where it would refuse the domain.
+  virtual void allow_gaps() {}
+
+  /// The cells of a raster, in the case's metres.
   virtual std::optional<Lattice> own_lattice() const { return std::nullopt; }
 
   /// Prepares for use on `lattice` from time 0 to `end`, or throws an InputError.

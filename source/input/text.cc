@@ -143,6 +143,12 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
+std::vector<std::string> split_items(std::string_view text) {
+  std::vector<std::string> items = split(text, ';');
+  items.erase(std::remove(items.begin(), items.end(), ""), items.end());
+  return items;
+}
+
 std::string unquote(std::string_view text) {
   if (text.size() < 2 || text.front() != '"' || text.back() != '"')
     return std::string(text);

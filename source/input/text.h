@@ -27,6 +27,9 @@ std::string normalise(std::string_view text);
 /// The trimmed parts between separators outside quotes and brackets. Empty text has no parts.
 std::vector<std::string> split(std::string_view text, char separator);
 
+/// The parts between semicolons that are not empty.
+std::vector<std::string> split_items(std::string_view text);
+
 /// The text without one pair of quotes around it.
 std::string unquote(std::string_view text);
 

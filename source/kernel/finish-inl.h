@@ -1,4 +1,4 @@
-// The pass that ends a step on one block: limiter, friction, dry points and the extremes.
+// The pass that ends a step on one block: limiter, dry points and the extremes.
 // Included once for each instruction set, inside its namespace.
 
 template <typename N, int dim, Method method>
@@ -18,7 +18,7 @@ class FinishPass {
   };
 
 public:
-  explicit FinishPass(const KernelSettings &settings) : settings(settings) {}
+  explicit FinishPass(const KernelSettings &settings) : settings(settings), friction(settings) {}
 
   void run(const BlockView<T> &block, const Finish<T> &finish, Extremes &extremes) {
     const BlockShape &shape = block.shape;
@@ -29,12 +29,14 @@ public:
       load_row(block, j);
     for (int j = 0; j < shape.ny; ++j) {
       load_row(block, j + lookahead);
+      const Span span = active_near<N>(block, j, 0, 0);
       prefetcher.clear();
-      prefetch_row<Fields>(block, j + lookahead + 1, (shape.nx + N::lanes - 1) / N::lanes,
-                           prefetcher);
-      for (int i = 0; i < shape.nx; i += N::lanes) {
+      if (2 * span.size() >= shape.nx)
+        prefetch_row<Fields>(block, j + lookahead + 1, (shape.nx + N::lanes - 1) / N::lanes,
+                             prefetcher);
+      for (int i = span.first; i < span.end; i += N::lanes) {
         prefetcher.step();
-        finish_points(block, finish, i, j, lanes);
+        finish_points(block, finish, i, j, span.end - i, lanes);
       }
     }
     for (int axis = 0; axis < dim; ++axis)
@@ -57,14 +59,14 @@ public:
 
 private:
   void load_row(const BlockView<T> &block, int j) {
-    gather_row<Fields>(block, j, points[j], *this);
+    gather_row<N, Fields>(block, j, active_near<N>(block, j, dim - 1, dim - 1), points[j], *this);
   }
 
   TARN_NOINLINE void finish_points(const BlockView<T> &block, const Finish<T> &finish, int i, int j,
-                                   Lanes &lanes) {
+                                   int count, Lanes &lanes) {
     const Constants<N> k = constants_of<N>(settings);
     const Point<N, Fields, 0> p = {points[j] + i};
-    const int count = block.shape.nx - i;
+
     const Mask fluid = block.has_solids ? N::first(count) & ~p.is_solid() : N::first(count);
     const Mask wet = fluid & (p.depth() > k.dry_depth);
 
@@ -95,15 +97,13 @@ private:
       }
       if constexpr (has_slopes(method))
         if (finish.limit) {
-          limit<0>(block, i, j, {u[0], u[1], c, inverse_2c}, k, state);
+          limit<0>(block, i, j, count, {u[0], u[1], c, inverse_2c}, k, state);
           if constexpr (dim == 2)
-            limit<1>(block, i, j, {u[1], u[0], c, inverse_2c}, k, state);
+            limit<1>(block, i, j, count, {u[1], u[0], c, inverse_2c}, k, state);
         }
       kept = N(1);
-      if (block.manning != nullptr && finish.dt > 0) {
-        const N manning = N::load(block.manning + block.shape.location(i, j).offset(1, 0), count);
-        kept = friction_factor(sqrt(discharge_squared), h, manning, k.gravity, N(finish.dt));
-      }
+      if (block.friction != nullptr && finish.dt > 0)
+        kept = friction.remainder(block, i, j, count, h, sqrt(discharge_squared), finish.dt);
       TARN_UNROLL
       for (int a = 0; a < dim; ++a)
         lanes.speed[a] = max(lanes.speed[a], select(wet, abs(u[a]) * kept + c, N(0)));
@@ -122,6 +122,7 @@ private:
     lanes.not_finite = select(broken, N(1), lanes.not_finite);
     state[StateFields::rise] = select(broken, zero_if_finite, state[StateFields::rise]);
 
+    note_stirred(state, i, count, block.stirred[j]);
     if (finish.result == nullptr)
       return;
     T *result = finish.result + block.shape.location(i, j).offset(n_fields, 0);
@@ -131,14 +132,14 @@ private:
   }
 
   template <int axis>
-  TARN_INLINE void limit(const BlockView<T> &block, int i, int j,
+  TARN_INLINE void limit(const BlockView<T> &block, int i, int j, int count,
                          const Characteristics<dim, N> &basis, const Constants<N> &k,
                          std::array<N, n_fields> &state) {
     std::array<Point<N, Fields, axis>, 3> stencil;
     TARN_UNROLL
     for (int p = 0; p < 3; ++p)
       stencil[p] = {axis == 0 ? points[j] + i + p - 1 : points[j + p - 1] + i};
-    if (block.has_solids && meets_solid(stencil, N::first(block.shape.nx - i)))
+    if (block.has_solids && meets_solid(stencil, N::first(count)))
       stencil = mirror_point_stencil(stencil, mirrored[0]);
     const Vector<dim, N> slope = limit_slope<dim, variant>(stencil, basis, k);
     TARN_UNROLL
@@ -149,5 +150,6 @@ private:
   Rows<T, Fields::depth + 1, dim == 2 ? 4 : 1> points;
   Rows<T, Fields::depth + 1> mirrored;
   KernelSettings settings;
+  Friction<N, dim, method> friction;
   Prefetcher prefetcher;
 };

@@ -8,6 +8,8 @@
 #include "kernel/faces-inl.h"
 #include "kernel/walls-inl.h"
 
+#include "kernel/friction-inl.h"
+
 #include "kernel/finish-inl.h"
 #include "kernel/sweep-inl.h"
 

@@ -17,7 +17,21 @@ struct KernelSettings {
   std::array<double, 2> spacing = {1, 1};
   double gravity = 0;
   double dry_depth = 0;
-  double epsilon = 0; // of the classic methods
+  double epsilon = 0;  // of the classic methods
+  bool manning = true; // or else friction does not depend on the relative roughness
+};
+
+/// Gives the rates of sources on a block, as a sweep needs them.
+template <typename Number>
+class SourceRows {
+public:
+  virtual ~SourceRows() = default;
+
+  /// The rates of the state's first `n_fields` fields, one after the other. Rows are asked for from
+  /// south to north, each before the sweep overwrites it.
+  virtual const Number *row(int j) = 0;
+
+  int n_fields = 0;
 };
 
 /// One block's input.
@@ -28,9 +42,19 @@ struct BlockView {
   const Number *state_halo = nullptr;
   const Number *terrain = nullptr;
   const Number *terrain_halo = nullptr;
-  const Number *manning = nullptr; // null without friction
-  bool has_solids = false;         // in the block or its halo
-  const Number *source = nullptr;  // rates of the rise and the discharges; null without
+  bool has_solids = false; // in the block or its halo
+
+  const Number *friction = nullptr; // null without friction
+  int friction_fields = 0;
+  SourceRows<Number> *sources = nullptr; // null without
+
+  /// For each side, the mass flux that each of its faces must carry, or NaN. Null if all are free.
+  std::array<const Number *, 4> imposed_flux{};
+
+  /// For each row, the points to work on. All others are at rest, and their state is zero.
+  const Span *active = nullptr;
+  /// For each row, a span that a pass widens to hold every point whose result is not zero.
+  Span *stirred = nullptr;
 };
 
 /// result = base + sum of weight * (term - base) + rate_weight * F(state).
@@ -46,21 +70,23 @@ struct Update {
   std::array<const Number *, max_terms> terms{};
   std::array<Number, max_terms> weights{};
   Number rate_weight = 1;
+  Number step = 0; // of the whole Runge-Kutta step; 0 if the result is a bare rate
 };
 
-/// Adds `weight` times the mass flux through each face to `sum`, unless that is null.
+/// Sums of `weight` times the mass fluxes.
 template <typename Number>
 struct FluxTally {
-  Number *sum = nullptr;
+  Number *all_faces = nullptr;     // may be null
+  std::array<Number *, 4> sides{}; // for those that have an `imposed_flux`
   Number weight = 0;
 };
 
-/// What follows a step: the limiter, friction over `dt`, and rest for dry points.
+/// What follows a step: the limiter, and rest for dry points.
 template <typename Number>
 struct Finish {
   Number *result = nullptr; // may be the input; null only measures
   bool limit = false;
-  double dt = 0;
+  double dt = 0; // after a step on bare rates: for the friction that they left out
 };
 
 struct Extremes {
@@ -68,6 +94,13 @@ struct Extremes {
   double min_depth = std::numeric_limits<double>::infinity();
   bool negative_depth = false; // beyond round-off
   bool not_finite = false;
+
+  void widen(const Extremes &other) {
+    speed = {std::max(speed[0], other.speed[0]), std::max(speed[1], other.speed[1])};
+    min_depth = std::min(min_depth, other.min_depth);
+    negative_depth = negative_depth || other.negative_depth;
+    not_finite = not_finite || other.not_finite;
+  }
 };
 
 /// Runs the scheme over one block at a time. It owns scratch rows, so a thread needs its own.

@@ -4,6 +4,7 @@
 
 #include <tarn/choices.h>
 
+#include <algorithm>
 #include <cstddef>
 
 namespace tarn {
@@ -48,6 +49,36 @@ struct TerrainFields {
   constexpr int count() const { return 3 + dim; }
 };
 
+/// The friction coefficient of a point. Where it varies, the slopes of its logarithm follow.
+struct FrictionFields {
+  static constexpr int coefficient = 0;
+  static constexpr int slope(int axis) { return 1 + axis; }
+};
+
+/// The columns of a row from `first` up to, but without, `end`.
+struct Span {
+  int first = 0, end = 0;
+
+  constexpr bool empty() const { return end <= first; }
+  constexpr int size() const { return empty() ? 0 : end - first; }
+  constexpr bool contains(int i) const { return i >= first && i < end; }
+  constexpr bool operator==(const Span &other) const {
+    return first == other.first && end == other.end;
+  }
+
+  /// The least span that holds both.
+  constexpr Span with(const Span &other) const {
+    if (empty() || other.empty())
+      return empty() ? other : *this;
+    return {std::min(first, other.first), std::max(end, other.end)};
+  }
+
+  /// Longer by `margin` at each end, within a row of `length`.
+  constexpr Span grown(int margin, int length) const {
+    return empty() ? *this : Span{std::max(first - margin, 0), std::min(end + margin, length)};
+  }
+};
+
 /// A point in an array that is stored row by row and, within a row, field by field.
 struct Location {
   std::size_t row_start = 0; // the points in all earlier rows
@@ -71,6 +102,7 @@ struct BlockShape {
   int halo_y = 0;
 
   constexpr std::size_t points() const { return row_start(ny); }
+  constexpr int side_length(int side) const { return side < 2 ? ny : nx; }
   constexpr std::size_t halo_points() const { return side_row_start(ny); }
   constexpr bool contains(int i, int j) const { return i >= 0 && i < nx && j >= 0 && j < ny; }
   constexpr Location location(int i, int j) const { return {row_start(j), nx, i}; }

@@ -6,7 +6,6 @@
 #define HWY_TARGET_INCLUDE "kernel/maxima.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();

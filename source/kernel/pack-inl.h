@@ -93,10 +93,27 @@ TARN_INLINE Pack<T> multiply_add(Pack<T> a, Pack<T> b, Pack<T> c) {
   return Pack<T>(hn::MulAdd(a.v, b.v, c.v));
 }
 
+/// x^(-1/3) for a positive, normal x, without a division.
 template <typename T>
-TARN_INLINE Pack<T> pow(Pack<T> base, Pack<T> exponent) {
-  const hn::ScalableTag<T> tag;
-  return Pack<T>(hn::Exp(tag, hn::Mul(exponent.v, hn::Log(tag, base.v))));
+TARN_INLINE Pack<T> inverse_cbrt(Pack<T> x) {
+  // A number's bits are nearly its logarithm, so minus a third of them is right to 4%.
+  const hn::RebindToUnsigned<hn::ScalableTag<T>> tag;
+  auto third = hn::ShiftRight<2>(hn::BitCast(tag, x.v));
+  third = hn::Add(third, hn::ShiftRight<2>(third));
+  third = hn::Add(third, hn::ShiftRight<4>(third));
+  third = hn::Add(third, hn::ShiftRight<8>(third));
+  third = hn::Add(third, hn::ShiftRight<16>(third));
+  constexpr std::uint64_t bias = sizeof(T) == 4 ? 0x54A23000 : 0x553EF00000000000;
+  const auto bits = hn::Sub(hn::Set(tag, static_cast<hn::TFromD<decltype(tag)>>(bias)), third);
+  Pack<T> root(hn::BitCast(hn::ScalableTag<T>(), bits));
+
+  // Each round raises the error to its fourth power.
+  TARN_UNROLL
+  for (int round = 0; round < 2; ++round) {
+    const Pack<T> error = 1 - (x * root) * (root * root);
+    root = root + (root * error) * (1.0 / 3 + error * (2.0 / 9 + (14.0 / 81) * error));
+  }
+  return root;
 }
 
 template <typename T>

@@ -44,7 +44,7 @@ struct Lane {
   friend Mask operator==(const Lane &a, const Lane &b) { return {a.v == b.v}; }
   friend Lane abs(const Lane &a) { return abs(a.v); }
   friend Lane sqrt(const Lane &a) { return sqrt(a.v); }
-  friend Lane pow(const Lane &a, const Lane &b) { return pow(a.v, b.v); }
+  friend Lane inverse_cbrt(const Lane &a) { return 1 / cbrt(a.v); }
   friend Lane min(const Lane &a, const Lane &b) { return a.v < b.v ? a : b; }
   friend Lane max(const Lane &a, const Lane &b) { return a.v > b.v ? a : b; }
   friend Lane select(Mask mask, const Lane &yes, const Lane &no) { return mask.value ? yes : no; }

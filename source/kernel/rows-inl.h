@@ -95,23 +95,57 @@ struct Stretch {
   int column; // of the first in a scratch row
 };
 
-/// Calls `pass.load(stretch, row)` for row `j` and its halo points, from west to east, so that each
-/// call may write a whole vector past its end.
-template <typename Fields, typename T, typename Pass>
-TARN_INLINE void gather_row(const BlockView<T> &block, int j, T *row, Pass &pass) {
+/// The active points of row `j` and of some rows to each side, widened so that their faces along x
+/// fill whole vectors.
+template <typename N, typename T>
+TARN_INLINE Span active_near(const BlockView<T> &block, int j, int reach_south, int reach_north) {
+  Span span;
+  for (int row = std::max(j - reach_south, 0); row <= std::min(j + reach_north, block.shape.ny - 1);
+       ++row)
+    span = span.with(block.active[row]);
+  if (span.empty())
+    return {};
+  return {span.first / N::lanes * N::lanes,
+          std::min(span.end / N::lanes * N::lanes + N::lanes - 1, block.shape.nx)};
+}
+
+/// Widens `stirred` by the vector of points at `i`, unless their values are all zero.
+template <typename N, std::size_t size>
+TARN_INLINE void note_stirred(const std::array<N, size> &values, int i, int count, Span &stirred) {
+  if (stirred.contains(i))
+    return;
+  auto is_zero = values[0] == N(0);
+  TARN_UNROLL
+  for (std::size_t f = 1; f < size; ++f)
+    is_zero = is_zero & (values[f] == N(0));
+  if (any(N::first(count) & ~is_zero))
+    stirred = stirred.with({i, i + N::lanes});
+}
+
+/// Calls `pass.load(stretch, row)` for the `columns` of row `j` and the halo's width beside them,
+/// from west to east, so that each call may write a whole vector past its end.
+template <typename N, typename Fields, typename T, typename Pass>
+TARN_INLINE void gather_row(const BlockView<T> &block, int j, const Span &columns, T *row,
+                            Pass &pass) {
+  if (columns.empty())
+    return;
   const BlockShape &shape = block.shape;
   const bool own_row = shape.contains(0, j);
-  const std::array<int, 4> ends = {own_row ? -shape.halo_x : 0, 0, shape.nx,
-                                   shape.nx + (own_row ? shape.halo_x : 0)};
+  const int margin = own_row ? shape.halo_x : 0;
+  const int first = columns.first - margin, end = columns.end + margin;
+  const int start = std::max(first, 0) / N::lanes * N::lanes;
+  const int stop = std::min((end + N::lanes - 1) / N::lanes * N::lanes, shape.nx);
+  const std::array<int, 4> ends = {std::min(first, start), start, stop, std::max(end, stop)};
   for (int part = 0; part < 3; ++part) {
     const int i = ends[part];
+    if (ends[part + 1] <= i)
+      continue;
     const bool own = own_row && part == 1;
     const Location at = own ? shape.location(i, j) : shape.halo_location(i, j);
-    if (ends[part + 1] > i)
-      pass.load({(own ? block.state : block.state_halo) + at.offset(Fields::state.count(), 0),
-                 (own ? block.terrain : block.terrain_halo) + at.offset(Fields::terrain.count(), 0),
-                 at.row_length, ends[part + 1] - i, i},
-                row);
+    pass.load({(own ? block.state : block.state_halo) + at.offset(Fields::state.count(), 0),
+               (own ? block.terrain : block.terrain_halo) + at.offset(Fields::terrain.count(), 0),
+               at.row_length, ends[part + 1] - i, i},
+              row);
   }
 }
 

@@ -16,7 +16,7 @@ class Sweep {
 
 public:
   explicit Sweep(const KernelSettings &settings)
-      : k(constants_of<N>(settings)), spacing(settings.spacing) {}
+      : k(constants_of<N>(settings)), spacing(settings.spacing), friction(settings) {}
 
   void run(const BlockView<T> &block, const std::array<double, 2> &speed, const Update<T> &update,
            const FluxTally<T> &tally) {
@@ -52,7 +52,8 @@ public:
 
 private:
   void load_row(const BlockView<T> &block, int j) {
-    gather_row<Fields>(block, j, points[j], *this);
+    const int reach = block.shape.halo_y;
+    gather_row<N, Fields>(block, j, active_near<N>(block, j, reach, reach), points[j], *this);
   }
 
   static TARN_INLINE void derive_point_values(const std::array<N, Fields::depth> &p,
@@ -89,6 +90,8 @@ private:
     const int parts = dim * (block.shape.nx / N::lanes + 1);
     const std::size_t row = block.shape.location(0, j).offset(n_fields, 0);
     prefetcher.clear();
+    if (2 * block.active[j].size() < block.shape.nx)
+      return;
     prefetch_row<Fields>(block, j + block.shape.halo_y + 1, parts, prefetcher);
     for (int t = -2; t < update.n_terms; ++t) {
       const T *vector = t == -2 ? update.result : t == -1 ? update.base : update.terms[t];
@@ -100,27 +103,53 @@ private:
   /// The faces to the west (axis 0) or south (axis 1) of the points of row `j`.
   template <int axis>
   void face_row(const BlockView<T> &block, int j, const FluxTally<T> &tally) {
-    const int count = block.shape.nx + (axis == 0 ? 1 : 0);
+    const Span span = active_near<N>(block, j, axis, 0);
+    if (span.empty())
+      return;
+    const int end = span.end + (axis == 0 ? 1 : 0);
     T *faces = axis == 0 ? x_faces[0] : y_faces[j];
     Stencil<axis> stencil;
     for (int p = 0; p < 2 * halo; ++p)
-      stencil[p] = {axis == 0 ? points[j] + p - halo : points[j + p - halo]};
-    for (int i = 0; i < count; i += N::lanes) {
+      stencil[p] = {(axis == 0 ? points[j] + p - halo : points[j + p - halo]) + span.first};
+
+    for (int i = span.first; i < end; i += N::lanes) {
       prefetcher.step();
-      if (block.has_solids && meets_solid(stencil, N::first(count - i)))
-        face_beside_wall<axis>(stencil, count - i, faces + i);
+      if (block.has_solids && meets_solid(stencil, N::first(end - i)))
+        face_beside_wall<axis>(stencil, end - i, faces + i);
       else
-        face<axis>(stencil, count - i, faces + i);
+        face<axis>(stencil, end - i, faces + i);
       TARN_UNROLL
       for (int p = 0; p < 2 * halo; ++p)
         stencil[p].at += N::lanes;
     }
-    if (tally.sum != nullptr) {
-      T *sum = tally.sum + block.shape.face(axis, 0, j);
-      for (int i = 0; i < count; i += N::lanes)
+
+    if (axis == 0 && span.first == 0)
+      close_side<axis>(block, tally, 0, faces, {j, j + 1});
+    if (axis == 0 && span.end == block.shape.nx)
+      close_side<axis>(block, tally, 1, faces + span.end, {j, j + 1});
+    if (axis == 1 && (j == 0 || j == block.shape.ny))
+      close_side<axis>(block, tally, j == 0 ? 2 : 3, faces + span.first, span);
+
+    if (tally.all_faces != nullptr) {
+      T *sum = tally.all_faces + block.shape.face(axis, 0, j);
+      for (int i = span.first; i < end; i += N::lanes)
         multiply_add(N(tally.weight), FaceRow<axis>{faces + i}.value(mass).left(),
-                     N::load(sum + i, count - i))
-            .store(sum + i, count - i);
+                     N::load(sum + i, end - i))
+            .store(sum + i, end - i);
+    }
+  }
+
+  /// Imposes and counts the mass fluxes of the faces `along` a side, which start at `faces`.
+  template <int axis>
+  static TARN_INLINE void close_side(const BlockView<T> &block, const FluxTally<T> &tally, int side,
+                                     T *faces, const Span &along) {
+    const T *imposed = block.imposed_flux[side];
+    for (int n = along.first; imposed != nullptr && n < along.end; ++n) {
+      using std::isnan;
+      const auto flux = FaceRow<axis>{faces + n - along.first}.value(mass);
+      if (!isnan(imposed[n]))
+        *flux.to_left = *flux.to_right = imposed[n];
+      tally.sides[side][n] += tally.weight * *flux.to_left;
     }
   }
 
@@ -149,30 +178,34 @@ private:
     }
   }
 
+  /// Slopes are frozen beside a low-order face, and the limiter rebuilds them.
+  TARN_INLINE Mask slopes_evolve(int i, int j) {
+    const Mask fluid = ~Point<N, Fields, 0>{points[j] + i}.is_solid();
+    if constexpr (method != Method::hweno)
+      return fluid;
+    N all_high =
+        FaceRow<0>{x_faces[0] + i}.high_order() * FaceRow<0>{x_faces[0] + i + 1}.high_order();
+    if constexpr (dim == 2)
+      all_high = all_high * FaceRow<1>{y_faces[j] + i}.high_order() *
+                 FaceRow<1>{y_faces[j + 1] + i}.high_order();
+    return fluid & (all_high > N(0));
+  }
+
   /// The rates of the points from `i` on in row `j`, with weights for x faces, y faces and sources.
-  TARN_INLINE std::array<N, n_fields> rates(const BlockView<T> &block, int i, int j,
-                                            const std::array<N, 3> &weight) {
+  TARN_INLINE std::array<N, n_fields> rates(const BlockView<T> &block, int i, int j, int count,
+                                            const T *sources, const std::array<N, 3> &weight) {
     const FaceRow<0> west = {x_faces[0] + i}, east = {west.at + 1};
     [[maybe_unused]] const FaceRow<1> south = {y_faces[j] + i}, north = {y_faces[j + 1] + i};
-    const Mask fluid = ~Point<N, Fields, 0>{points[j] + i}.is_solid();
-    // Slopes are frozen beside a low-order face, and the limiter rebuilds them.
-    Mask smooth = fluid;
-    if constexpr (method == Method::hweno) {
-      N all_high = west.high_order() * east.high_order();
-      if constexpr (dim == 2)
-        all_high = all_high * south.high_order() * north.high_order();
-      smooth = fluid & (all_high > N(0));
-    }
+    const Mask fluid = ~Point<N, Fields, 0>{points[j] + i}.is_solid(), smooth = slopes_evolve(i, j);
+
     std::array<N, n_fields> rate;
     TARN_UNROLL
     for (int f = 0; f < n_fields; ++f) {
       N sum = (west.field(f).right() - east.field(f).left()) * weight[0];
       if constexpr (dim == 2)
         sum = multiply_add(south.field(f).right() - north.field(f).left(), weight[1], sum);
-      if (f <= dim && block.source != nullptr) {
-        const T *source = block.source + block.shape.location(i, j).offset(dim + 1, f);
-        sum = multiply_add(N::load(source, block.shape.nx - i), weight[2], sum);
-      }
+      if (sources != nullptr && f < block.sources->n_fields)
+        sum = multiply_add(N::load(sources + f * block.shape.nx + i, count), weight[2], sum);
       rate[f] = select(f > dim ? smooth : fluid, sum, N(0));
     }
     return rate;
@@ -183,10 +216,12 @@ private:
     const std::array<N, 3> weight = {N(update.rate_weight / static_cast<T>(spacing[0])),
                                      N(update.rate_weight / static_cast<T>(spacing[1])),
                                      N(update.rate_weight)};
-    for (int i = 0; i < nx; i += N::lanes) {
+    const Span span = active_near<N>(block, j, 0, 0);
+    const T *sources = block.sources == nullptr || span.empty() ? nullptr : block.sources->row(j);
+    for (int i = span.first; i < span.end; i += N::lanes) {
       const std::size_t at = block.shape.location(i, j).offset(n_fields, 0);
-      const int count = nx - i;
-      std::array<N, n_fields> change = rates(block, i, j, weight), start{};
+      const int count = span.end - i;
+      std::array<N, n_fields> change = rates(block, i, j, count, sources, weight), start{};
       if (update.base != nullptr) {
         TARN_UNROLL
         for (int f = 0; f < n_fields; ++f)
@@ -201,9 +236,15 @@ private:
       }
       T *result = update.result + at;
       TARN_UNROLL
-      for (int f = 0; f < n_fields; ++f)
-        (start[f] + change[f]).store(result + f * nx, count);
+      for (int f = 0; f < n_fields; ++f) {
+        change[f] = start[f] + change[f];
+        change[f].store(result + f * nx, count);
+      }
+      note_stirred(change, i, count, block.stirred[j]);
     }
+    for (int i = span.first; block.friction != nullptr && i < span.end; i += N::lanes)
+      friction.add_to_stage(block, i, j, span.end - i, {points[j] + i}, slopes_evolve(i, j),
+                            update);
   }
 
   Rows<T, Fields::count, dim == 2 ? 2 * halo : 1> points;
@@ -213,5 +254,6 @@ private:
 
   Constants<N> k;
   std::array<double, 2> spacing, global_speed{};
+  Friction<N, dim, method> friction;
   Prefetcher prefetcher;
 };

@@ -7,7 +7,6 @@
 #define HWY_TARGET_INCLUDE "kernel/vectorised.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();

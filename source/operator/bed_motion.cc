@@ -23,12 +23,16 @@ template <typename Number>
 BedMotion<Number>::BedMotion(const Problem &problem, const Grid &grid, const HaloPlan &plan,
                              Terrain<Number> &terrain)
     : problem(problem), grid(grid), plan(plan), terrain(terrain), resting(terrain.bed),
-      target(resting.size()), change(resting.size()), change_halo(plan, 1, NAN) {}
+      target(resting.size()), change(resting.size()), change_halo(plan, 1, NAN),
+      layout(grid, problem.sides.periodic) {
+  if (problem.bed_moves())
+    moving.emplace(problem.bed, layout, NAN);
+}
 
 template <typename Number>
 void BedMotion<Number>::aim(double time, const std::vector<double> &displacement) {
-  const bool evaluate = problem.bed_moves();
-  for (const Block &block : grid.own_blocks()) {
+  for (std::size_t b = 0; b < plan.blocks.size(); ++b) {
+    const Block &block = grid.own_blocks()[b];
     const BlockShape shape = {block.box.size[0], block.box.size[1]};
     for (int j = 0; j < shape.ny; ++j)
       for (int i = 0; i < shape.nx; ++i) {
@@ -38,8 +42,7 @@ void BedMotion<Number>::aim(double time, const std::vector<double> &displacement
           change[p] = NAN;
           continue;
         }
-        target[p] = (evaluate ? problem.bed(problem.lattice.centre(block.to_global(i, j)), time)
-                              : resting[p]) +
+        target[p] = (moving ? *moving->row(layout.offset(b, i, j)) : resting[p]) +
                     (displacement.empty() ? 0 : displacement[p]);
         change[p] = target[p] - terrain.bed[p];
         if (!std::isfinite(change[p]))
@@ -51,13 +54,26 @@ void BedMotion<Number>::aim(double time, const std::vector<double> &displacement
 }
 
 template <typename Number>
-void BedMotion<Number>::move(double time, const std::vector<double> &displacement, Number *state) {
-  grid.communicator().together([&] { aim(time, displacement); });
+bool BedMotion<Number>::move(double time, const std::vector<double> &displacement, Number *state) {
+  if (is_aimed && displacement.empty() && moving && moving->holds_at(time))
+    return false;
+  is_aimed = false;
+  grid.communicator().together([&] {
+    try {
+      if (moving)
+        moving->update(time);
+    } catch (const InputError &error) {
+      throw RunError(error.what());
+    }
+    aim(time, displacement);
+  });
+  is_aimed = displacement.empty();
   change_halo.start_exchange(change.data());
   change_halo.finish_exchange();
   for (const HaloPlan::OwnBlock &block : plan.blocks)
     lift(block, state);
   terrain.bed.swap(target);
+  return true;
 }
 
 template <typename Number>

@@ -1,7 +1,6 @@
 #include "operator/ghosts.h"
 
 #include "base/precision.h"
-#include "operator/initial_point.h"
 
 #include <algorithm>
 #include <cmath>
@@ -21,6 +20,21 @@ void widen(Extremes &extremes, const FlowPoint &ghost, const KernelSettings &sch
                                                         std::sqrt(scheme.gravity * depth));
 }
 
+/// For a method without slopes: those of the parabola through the three points.
+void estimate_slopes(BoundaryFace &face) {
+  auto &[first, second, third] = face.interior;
+  const auto estimate = [&](double near, double far, int n) {
+    return face.inward * (near + (n - 0.5) * (far - near));
+  };
+  for (int n = 0; n < 3 && face.n_interior == 3; ++n) {
+    face.interior[n].bed_slope[face.axis] =
+        estimate(second.bed - first.bed, third.bed - second.bed, n);
+    for (int c = 0; c < 3; ++c)
+      face.interior[n].slope[face.axis][c] =
+          estimate(second.value[c] - first.value[c], third.value[c] - second.value[c], n);
+  }
+}
+
 } // namespace
 
 template <typename Number>
@@ -36,8 +50,8 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
       terrain(block, all_terrain.fields.count(), all_terrain.values.data(), all_terrain.halo) {
   const StateAccess state(block, fields.count(), initial_state, halo);
   for (const HaloPlan::Exit &exit : block.exits) {
-    Opening opening = {exit, &problem.boundary(grid, exit.last_global, exit.side), 0, 0};
-    while (opening.n_interior < block.shape.halo_x &&
+    Opening opening = {exit, &problem.sides.at(grid, exit.last_global, exit.side), 0};
+    while (opening.n_interior < 3 &&
            grid.find(stepped(exit.last_global, exit.side, -opening.n_interior)) != nullptr &&
            terrain(opening.point(-opening.n_interior), TerrainFields::solid) == 0)
       ++opening.n_interior;
@@ -46,43 +60,38 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
         terrain(opening.point(1 + layer), TerrainFields::solid) = 1;
       continue;
     }
-    opening.initial_surface = read(state, opening, 0).value[0];
-    continue_terrain(opening);
+    survey(opening, state);
     openings.push_back(opening);
+    if (block.shape.contains(exit.last[0], exit.last[1])) {
+      imposed[exit.side].resize(block.shape.side_length(exit.side), static_cast<Number>(NAN));
+      sums[exit.side].resize(imposed[exit.side].size());
+    }
   }
 }
 
 template <typename Number>
-void Ghosts<Number>::continue_terrain(const Opening &opening) const {
-  const Index edge = opening.point(0);
+void Ghosts<Number>::survey(Opening &opening, const StateAccess &state) const {
+  for (int n = 0; n < 2; ++n) {
+    const FlowPoint point = read(state, opening, -std::min(n, opening.n_interior - 1));
+    opening.initial_surface[n] = point.value[0];
+    opening.initial_depth[n] = point.value[0] - point.bed;
+  }
+  // Polygons and rasters may end just at the face.
+  opening.friction =
+      sample_friction(problem, position(opening, problem.friction.is_sampled() ? 0 : 0.5));
+
   for (int layer = 0; layer < opening.exit.ghosts; ++layer) {
-    const Index ghost = opening.point(1 + layer);
-    for (int f = 0; f < TerrainFields{fields.dim}.count(); ++f)
-      terrain(ghost, f) = terrain(edge, f);
-    terrain(ghost, TerrainFields::bed_slope(side_axis(opening.exit.side))) = 0;
+    const Position ghost = position(opening, 1 + layer);
     if (!opening.boundary->continues_bed() || problem.bed.is_sampled() ||
-        !std::isfinite(problem.bed(position(opening, 1 + layer), 0)))
-      continue;
-    const BedPoint bed = *sample_bed(problem, position(opening, 1 + layer));
-    terrain(ghost, TerrainFields::level_depth) =
-        terrain(edge, TerrainFields::level) - static_cast<Number>(bed.elevation);
-    for (int a = 0; a < fields.dim; ++a)
-      terrain(ghost, TerrainFields::bed_slope(a)) = static_cast<Number>(bed.slope[a]);
+        !std::isfinite(problem.bed(ghost, 0)))
+      break;
+    opening.continued_bed.push_back(*sample_bed(problem, ghost));
   }
-}
-
-template <typename Number>
-void Ghosts<Number>::renew_terrain() const {
-  for (const Opening &opening : openings)
-    continue_terrain(opening);
 }
 
 template <typename Number>
 Position Ghosts<Number>::position(const Opening &opening, double steps) const {
-  const int axis = side_axis(opening.exit.side);
-  Position result = problem.lattice.centre(opening.exit.last_global);
-  result[axis] += side_outward(opening.exit.side) * steps * problem.scheme.spacing[axis];
-  return result;
+  return problem.lattice.beyond(opening.exit.last_global, opening.exit.side, steps);
 }
 
 template <typename Number>
@@ -97,6 +106,8 @@ FlowPoint Ghosts<Number>::read(const StateAccess &state, const Opening &opening,
     for (int a = 0; fields.slopes && a < fields.dim; ++a)
       point.slope[a][c] = static_cast<double>(state(at, fields.slope(a, c)));
   }
+  for (int a = 0; a < fields.dim; ++a)
+    point.bed_slope[a] = static_cast<double>(terrain(at, TerrainFields::bed_slope(a)));
   point.value[0] += level;
   return point;
 }
@@ -114,63 +125,98 @@ void Ghosts<Number>::write(const StateAccess &state, const Opening &opening, int
     for (int a = 0; fields.slopes && a < fields.dim; ++a)
       set(fields.slope(a, c), edge.slope[a][c], ghost.slope[a][c]);
   }
+
+  const auto set_terrain = [&](int field, double change) {
+    terrain(opening.point(1 + layer), field) =
+        terrain(opening.point(0), field) + static_cast<Number>(change);
+  };
+  set_terrain(TerrainFields::level, 0);
+  set_terrain(TerrainFields::level_depth, edge.bed - ghost.bed);
+  for (int a = 0; a < fields.dim; ++a)
+    set_terrain(TerrainFields::bed_slope(a), ghost.bed_slope[a] - edge.bed_slope[a]);
+}
+
+template <typename Number>
+BoundaryFace Ghosts<Number>::face_of(const Opening &opening, const StateAccess &state) const {
+  BoundaryFace face;
+  face.position = position(opening, 0.5);
+  face.axis = side_axis(opening.exit.side);
+  face.inward = -side_outward(opening.exit.side);
+  face.gravity = problem.scheme.gravity;
+  face.dry_depth = problem.scheme.dry_depth;
+  face.friction = opening.friction;
+  face.initial_surface = opening.initial_surface;
+  face.initial_depth = opening.initial_depth;
+  face.n_interior = opening.n_interior;
+  for (int n = 0; n < 3; ++n)
+    face.interior[n] = n < opening.n_interior ? read(state, opening, -n) : face.interior[n - 1];
+  if (!fields.slopes)
+    estimate_slopes(face);
+  return face;
 }
 
 template <typename Number>
 std::optional<Position> Ghosts<Number>::fill(double time, const Number *values, Halo<Number> &halo,
-                                             Extremes &extremes) const {
+                                             Extremes &extremes) {
   const StateAccess state(block, fields.count(), values, halo);
   std::optional<Position> fault;
-  BoundaryFace face;
-  face.gravity = problem.scheme.gravity;
-  face.dry_depth = problem.scheme.dry_depth;
-  static_assert(std::tuple_size_v<decltype(face.interior)> == max_halo_width);
   std::array<FlowPoint, max_halo_width> ghosts;
   for (const Opening &opening : openings) {
-    face.position = position(opening, 0.5);
-    face.axis = side_axis(opening.exit.side);
-    face.inward = -side_outward(opening.exit.side);
-    face.initial_surface = opening.initial_surface;
-    face.interior[0] = read(state, opening, 0);
-    for (int layer = 1; layer < max_halo_width; ++layer)
-      face.interior[layer] =
-          layer < opening.n_interior ? read(state, opening, -layer) : face.interior[layer - 1];
-
-    for (int layer = 0; layer < opening.exit.ghosts; ++layer) {
-      const Index at = opening.point(1 + layer);
-      ghosts[layer] = face.interior[0];
-      ghosts[layer].position = position(opening, 1 + layer);
-      ghosts[layer].bed = static_cast<double>(terrain(at, TerrainFields::level)) -
-                          static_cast<double>(terrain(at, TerrainFields::level_depth));
-      ghosts[layer].slope[face.axis] = {0, 0, 0};
+    const BoundaryFace face = face_of(opening, state);
+    const HaloPlan::Exit &exit = opening.exit;
+    for (int layer = 0; layer < exit.ghosts; ++layer) {
+      FlowPoint &ghost = ghosts[layer] = face.interior[0];
+      ghost.position = position(opening, 1 + layer);
+      ghost.slope[face.axis] = {0, 0, 0};
+      ghost.bed_slope[face.axis] = 0;
+      if (layer < static_cast<int>(opening.continued_bed.size())) {
+        ghost.bed = opening.continued_bed[layer].elevation;
+        ghost.bed_slope = opening.continued_bed[layer].slope;
+      }
     }
-    opening.boundary->fill(face, time, ghosts.data(), opening.exit.ghosts);
-    for (int layer = 0; layer < opening.exit.ghosts; ++layer)
+
+    const std::optional<double> discharge =
+        opening.boundary->fill(face, time, ghosts.data(), exit.ghosts);
+    if (block.shape.contains(exit.last[0], exit.last[1]))
+      imposed[exit.side][exit.last[1 - face.axis]] =
+          static_cast<Number>(face.inward * discharge.value_or(NAN));
+    for (int layer = 0; layer < exit.ghosts; ++layer)
       write(state, opening, layer, face.interior[0], ghosts[layer]);
     widen(extremes, ghosts[0], problem.scheme);
     if (!fault && !std::isfinite(ghosts[0].value[0] + ghosts[0].value[1] + ghosts[0].value[2]))
-      fault = problem.lattice.centre(opening.exit.last_global);
+      fault = problem.lattice.centre(exit.last_global);
   }
   return fault;
 }
 
 template <typename Number>
-bool Ghosts<Number>::has_open_faces() const {
-  return std::any_of(openings.begin(), openings.end(), [&](const Opening &opening) {
-    return block.shape.contains(opening.exit.last[0], opening.exit.last[1]);
-  });
+std::array<const Number *, 4> Ghosts<Number>::imposed_flux() const {
+  std::array<const Number *, 4> sides{};
+  for (int side = 0; side < 4; ++side)
+    sides[side] = imposed[side].empty() ? nullptr : imposed[side].data();
+  return sides;
 }
 
 template <typename Number>
-double Ghosts<Number>::inflow(const Number *flux_sums) const {
+std::array<Number *, 4> Ghosts<Number>::flux_sums() {
+  return {sums[0].data(), sums[1].data(), sums[2].data(), sums[3].data()};
+}
+
+template <typename Number>
+void Ghosts<Number>::forget_flux_sums() {
+  for (std::vector<Number> &side : sums)
+    std::fill(side.begin(), side.end(), Number(0));
+}
+
+template <typename Number>
+double Ghosts<Number>::inflow() const {
   double volume = 0;
   for (const Opening &opening : openings) {
-    if (!block.shape.contains(opening.exit.last[0], opening.exit.last[1]))
-      continue;
-    const int axis = side_axis(opening.exit.side), outward = side_outward(opening.exit.side);
-    const auto [i, j] = opening.point(outward > 0 ? 1 : 0);
-    volume -= outward * static_cast<double>(flux_sums[block.shape.face(axis, i, j)]) *
-              problem.scheme.spacing[1 - axis];
+    const HaloPlan::Exit &exit = opening.exit;
+    const int along = 1 - side_axis(exit.side);
+    if (block.shape.contains(exit.last[0], exit.last[1]))
+      volume -= side_outward(exit.side) * static_cast<double>(sums[exit.side][exit.last[along]]) *
+                problem.scheme.spacing[along];
   }
   return volume;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "operator/initial_point.h"
 #include "operator/terrain.h"
 
 #include <optional>
@@ -11,23 +12,24 @@ namespace tarn {
 template <typename Number>
 class Ghosts {
 public:
-  /// Sets the ghosts' terrain. `halo` must hold the neighbours' part of `initial_state`.
+  /// Makes the ghosts of walls solid. `halo` must hold the neighbours' part of `initial_state`.
   Ghosts(const Problem &problem, const Grid &grid, const HaloPlan::OwnBlock &block,
          Terrain<Number> &terrain, const Number *initial_state, Halo<Number> &halo);
 
   /// Widens `extremes` by the ghosts, since what flows in limits the step too.
   /// Returns the place of a face whose ghost is not finite, if there is one.
   std::optional<Position> fill(double time, const Number *values, Halo<Number> &halo,
-                               Extremes &extremes) const;
+                               Extremes &extremes);
 
-  /// For a terrain that has changed.
-  void renew_terrain() const;
+  /// As the last `fill` has set them; see BlockView.
+  std::array<const Number *, 4> imposed_flux() const;
 
-  /// Whether water can cross the boundary on a face of this block.
-  bool has_open_faces() const;
+  /// For each side that water can cross, its faces' mass fluxes times time; see FluxTally.
+  std::array<Number *, 4> flux_sums();
+  void forget_flux_sums();
 
-  /// The volume that came in through those faces, given each face's mass flux times time.
-  double inflow(const Number *flux_sums) const;
+  /// The volume that came in according to those sums.
+  double inflow() const;
 
 private:
   using TerrainAccess = BlockAccess<Number, Number>;
@@ -37,13 +39,16 @@ private:
     HaloPlan::Exit exit;
     const Boundary *boundary;
     int n_interior; // the points before a solid or another boundary, within reach
-    double initial_surface;
+    std::array<double, 2> initial_surface = {0, 0}, initial_depth = {0, 0};
+    double friction = 0;
+    std::vector<BedPoint> continued_bed = {}; // where the bed's formula goes on
 
     /// The point `steps` outwards from the last one inside.
     Index point(int steps) const;
   };
 
-  void continue_terrain(const Opening &opening) const;
+  void survey(Opening &opening, const StateAccess &state) const;
+  BoundaryFace face_of(const Opening &opening, const StateAccess &state) const;
   FlowPoint read(const StateAccess &state, const Opening &opening, int steps) const;
   void write(const StateAccess &state, const Opening &opening, int layer, const FlowPoint &edge,
              const FlowPoint &ghost) const;
@@ -54,6 +59,7 @@ private:
   StateFields fields;
   TerrainAccess terrain;
   std::vector<Opening> openings;
+  std::array<std::vector<Number>, 4> imposed, sums; // empty for a side without an opening
 };
 
 } // namespace tarn

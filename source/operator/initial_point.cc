@@ -22,40 +22,31 @@ Differences differences_for(std::initializer_list<const KeyedField *> fields, Di
   return result;
 }
 
-/// The field's value at the start, or NaN where it has no data.
-double checked(const Problem &problem, const KeyedField &field, const Position &position) {
-  const double value = field(position, 0);
-  if (std::isinf(value) || (std::isnan(value) && !field.is_sampled()))
-    throw InputError(field.key, fmt::format("the value is not finite at {}. Look for a division by "
-                                            "0, or a root or logarithm of a negative number.",
-                                            problem.lattice.describe(position)));
-  return value;
-}
-
 double or_zero(double value) {
   return std::isnan(value) ? 0 : value;
 }
 
-double sample_manning(const Problem &problem, const Position &position) {
-  const double manning = checked(problem, problem.manning, position);
-  if (!(manning >= 0))
-    throw InputError(
-        problem.manning.key,
-        fmt::format("the roughness is {} at {}. Give 0 or more wherever there is a bed.",
-                    std::isnan(manning) ? "missing" : "negative",
-                    problem.lattice.describe(position)));
-  return manning;
+void sample_friction(const Problem &problem, const Position &position, InitialPoint &point) {
+  const double coefficient = point.friction[0] = sample_friction(problem, position);
+  const Profile f = [&](const Position &p) {
+    return problem.friction_law.coefficient(problem.friction(p, 0));
+  };
+  const Differences differences = differences_for({&problem.friction}, Differences::limited);
+  for (int a = 0; coefficient > 0 && a < problem.lattice.dim; ++a)
+    point.friction[FrictionFields::slope(a)] = std::clamp(
+        slope_of(f, differences, problem.lattice, position, coefficient, a) / coefficient, -2.0,
+        2.0);
 }
 
 void sample_surface(const Problem &problem, const Position &position, InitialPoint &point) {
   const double bed = point.bed.elevation;
   if (problem.surface) {
-    const double surface = checked(problem, problem.surface, position);
+    const double surface = problem.surface.checked(position, 0, problem.lattice);
     point.value[0] = surface > bed ? surface : bed;
     point.depth = point.value[0] - bed;
     return;
   }
-  const double depth = or_zero(checked(problem, problem.depth, position));
+  const double depth = or_zero(problem.depth.checked(position, 0, problem.lattice));
   if (depth < 0)
     throw InputError(
         problem.depth.key,
@@ -86,7 +77,7 @@ void sample_flow(const Problem &problem, const Position &position, InitialPoint 
   for (int c = 1; c <= problem.lattice.dim; ++c) {
     const KeyedField &velocity = problem.velocity[c - 1];
     const KeyedField &given = velocity ? velocity : problem.discharge[c - 1];
-    const double value = or_zero(checked(problem, given, position));
+    const double value = or_zero(given.checked(position, 0, problem.lattice));
     differentiate(at_start(given), value, c, {&given});
     point.value[c] = velocity ? point.depth * value : value;
     for (int a = 0; velocity && a < problem.lattice.dim; ++a)
@@ -97,9 +88,27 @@ void sample_flow(const Problem &problem, const Position &position, InitialPoint 
 
 } // namespace
 
+double sample_friction(const Problem &problem, const Position &position) {
+  if (!problem.friction)
+    return 0;
+  const double value = problem.friction.checked(position, 0, problem.lattice);
+  const double coefficient = problem.friction_law.coefficient(value);
+  if (std::isnan(coefficient))
+    throw InputError(problem.friction.key,
+                     fmt::format("the roughness is {} at {}. {}",
+                                 std::isnan(value) ? "missing"
+                                 : value < 0       ? "negative"
+                                                   : "infinite",
+                                 problem.lattice.describe(position),
+                                 std::isnan(value)
+                                     ? "Add a value for such places after a semicolon."
+                                     : "Give a positive value."));
+  return coefficient;
+}
+
 std::optional<BedPoint> sample_bed(const Problem &problem, const Position &position) {
   BedPoint bed;
-  bed.elevation = checked(problem, problem.bed, position);
+  bed.elevation = problem.bed.checked(position, 0, problem.lattice);
   if (std::isnan(bed.elevation))
     return std::nullopt;
   const Differences differences = differences_for({&problem.bed}, Differences::central);
@@ -115,7 +124,7 @@ std::optional<InitialPoint> sample_initial_point(const Problem &problem, const P
     return std::nullopt;
   InitialPoint point;
   point.bed = *bed;
-  point.manning = sample_manning(problem, position);
+  sample_friction(problem, position, point);
   sample_surface(problem, position, point);
   if (point.depth > problem.scheme.dry_depth)
     sample_flow(problem, position, point);

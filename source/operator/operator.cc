@@ -1,6 +1,9 @@
 #include "operator/operator.h"
 
 #include "base/precision.h"
+#include "base/threads.h"
+#include "operator/jump.h"
+#include "operator/source_sweep.h"
 
 #include <fmt/core.h>
 
@@ -23,13 +26,6 @@ bool has_solids(const HaloPlan::OwnBlock &block, Terrain<Number> &terrain) {
   return false;
 }
 
-Extremes over_all_ranks(const Extremes &own, const Communicator &communicator) {
-  std::array<double, 5> all = {own.speed[0], own.speed[1], -own.min_depth,
-                               own.negative_depth ? 1.0 : 0.0, own.not_finite ? 1.0 : 0.0};
-  communicator.max_in_place(all.data(), all.size());
-  return {{all[0], all[1]}, -all[2], all[3] > 0, all[4] > 0};
-}
-
 } // namespace
 
 template <typename Number>
@@ -43,54 +39,92 @@ Operator<Number>::Operator(const Problem &problem, const Grid &grid,
                            StateVector<Number> &initial_state)
     : problem(problem),
       grid(grid), state_fields{problem.scheme.dim, has_slopes(problem.scheme.method)},
-      halo_plan(grid, halo_width(problem.scheme.method), problem.periodic),
+      halo_plan(grid, halo_width(problem.scheme.method), problem.sides.periodic),
       ground(problem, grid, halo_plan, initial_state.data()), halo(halo_plan, state_fields.count()),
-      kernel(make_kernel<Number>(problem.scheme)), source_terms(problem, grid, halo_plan, ground) {
+      source_terms(problem, grid, halo_plan, ground), rivers(problem, grid) {
+  for (int thread = 0; thread < thread_count(); ++thread)
+    kernels.push_back(make_kernel<Number>(problem.scheme));
   halo.start_exchange(initial_state.data());
   halo.finish_exchange();
   grid.communicator().together([&] {
     for (const HaloPlan::OwnBlock &layout : halo_plan.blocks) {
-      BlockWork block = {
-          layout, {problem, grid, layout, ground, initial_state.data(), halo}, {}, {}};
-      block.has_solids = has_solids(layout, ground);
-      block.flux_sums.resize(block.ghosts.has_open_faces() ? layout.shape.faces() : 0);
-      blocks.push_back(std::move(block));
+      blocks.push_back({blocks.size(),
+                        layout,
+                        {problem, grid, layout, ground, initial_state.data(), halo},
+                        Activity(layout.shape)});
+      blocks.back().has_solids = has_solids(layout, ground);
     }
   });
 }
 
 template <typename Number>
-template <typename Work>
-void Operator<Number>::guarded(const BlockWork &block, const Work &work) {
-  try {
-    work();
-  } catch (const std::exception &error) {
-    if (!own_fault)
-      own_fault = {problem.lattice.centre(grid.own_blocks()[&block - blocks.data()].box.first),
-                   error.what()};
-  }
+void Operator<Number>::expect_any_vector() {
+  for (BlockWork &block : blocks)
+    block.activity.stir_all();
+}
+
+template <typename Number>
+void Operator<Number>::blame(BlockWork &block, const std::string &what) const {
+  if (!block.fault)
+    block.fault = {problem.lattice.centre(grid.own_blocks()[block.number].box.first), what};
 }
 
 template <typename Number>
 template <typename Work>
-void Operator<Number>::for_each_block(double time, const Number *state, Extremes &extremes,
-                                      const Work &work) {
+void Operator<Number>::guarded(BlockWork *block, const Work &work) {
+  try {
+    work();
+  } catch (const std::exception &error) {
+    if (block != nullptr)
+      blame(*block, error.what());
+  }
+}
+
+template <typename Number>
+BlockView<Number> Operator<Number>::view_of(BlockWork &block, const Number *state) {
+  const HaloPlan::OwnBlock &layout = block.layout;
+  BlockView<Number> view = {
+      layout.shape,           part_of(state, block),
+      halo.of(layout),        &ground.values[layout.first_point * ground.fields.count()],
+      ground.halo.of(layout), block.has_solids};
+  view.friction_fields = ground.friction_fields;
+  if (ground.friction_fields > 0)
+    view.friction = &ground.friction[layout.first_point * ground.friction_fields];
+  view.imposed_flux = block.ghosts.imposed_flux();
+  view.active = block.activity.active.data();
+  view.stirred = block.activity.stirred.data();
+  return view;
+}
+
+template <typename Number>
+template <typename Work>
+void Operator<Number>::for_each_block(double time, const Number *state, const Work &work) {
   const auto visit = [&](bool waiting) {
+    std::vector<BlockWork *> ready;
+    std::size_t points = 0;
     for (BlockWork &block : blocks) {
-      const HaloPlan::OwnBlock &layout = block.layout;
-      if (layout.waits != waiting)
+      if (block.layout.waits != waiting)
         continue;
-      guarded(block, [&] {
-        if (const auto place = block.ghosts.fill(time, state, halo, extremes); place && !own_fault)
-          own_fault = {*place, "the boundary's value is not finite"};
+      block.extremes = {};
+      guarded(&block, [&] {
+        if (const auto place = block.ghosts.fill(time, state, halo, block.extremes);
+            place && !block.fault)
+          block.fault = {*place, "the boundary's value is not finite"};
       });
-      work(block,
-           BlockView<Number>{layout.shape, part_of(state, block), halo.of(layout),
-                             &ground.values[layout.first_point * ground.fields.count()],
-                             ground.halo.of(layout),
-                             ground.manning.empty() ? nullptr : &ground.manning[layout.first_point],
-                             block.has_solids});
+      ready.push_back(&block);
+      points += block.activity.active_points();
     }
+
+    // The dearest go first, so that the threads end together. Waking one costs some hundred points.
+    std::stable_sort(ready.begin(), ready.end(), [](const BlockWork *a, const BlockWork *b) {
+      return a->activity.active_points() > b->activity.active_points();
+    });
+    share_out(ready.size(), static_cast<int>(std::min(kernels.size(), 1 + points / 1024)),
+              [&](std::size_t n, int worker) {
+                BlockWork &block = *ready[n];
+                block.activity.update(halo.of(block.layout), state_fields.count());
+                work(block, view_of(block, state), *kernels[worker]);
+              });
   };
   halo.start_exchange(state);
   visit(false);
@@ -100,83 +134,100 @@ void Operator<Number>::for_each_block(double time, const Number *state, Extremes
 
 template <typename Number>
 void Operator<Number>::evaluate(double time, const Number *state, Number *rate) {
+  expect_any_vector();
+  const bool must_measure = is_classic(problem.scheme.method) || rivers.need_edges();
+  const Measures measures = must_measure ? finish(time, state, {}) : Measures();
+  begin_step(time, time, measures);
   Update<Number> update;
   update.result = rate;
-  begin_step();
-  const bool global = is_classic(problem.scheme.method);
-  stage(time, state, (global ? finish(time, state, {}) : Extremes()).speed, update, 0);
+  stage(time, state, measures.speed, update, 0);
   if (const auto trouble = fault())
     throw RunError(fmt::format("{} at t = {:.8g} s, {}.", trouble->what, time,
                                problem.lattice.describe(trouble->place)));
 }
 
 template <typename Number>
-void Operator<Number>::stage(double time, const Number *state,
-                             const std::array<double, 2> &global_speed,
-                             const Update<Number> &update, double flux_weight) {
-  Extremes of_ghosts;
-  for_each_block(time, state, of_ghosts, [&](BlockWork &block, BlockView<Number> view) {
-    if (source_terms.active())
-      guarded(block, [&] {
-        view.source = source_terms.rates(&block - blocks.data(), time, state, flux_weight);
-      });
-    Update<Number> part = update;
-    part.result = part_of(update.result, block);
-    part.base = part_of(update.base, block);
-    for (const Number *&term : part.terms)
-      term = part_of(term, block);
-    const bool counted = flux_weight != 0 && !block.flux_sums.empty();
-    kernel->sweep(view, global_speed, part,
-                  {counted ? block.flux_sums.data() : nullptr, static_cast<Number>(flux_weight)});
+void Operator<Number>::begin_step(double from, double to, const Measures &start) {
+  for (BlockWork &block : blocks) {
+    block.fault.reset();
+    block.ghosts.forget_flux_sums();
+    std::fill(block.flux_sums.begin(), block.flux_sums.end(), Number(0));
+  }
+  guarded(blocks.data(), [&] {
+    source_terms.begin_step(from, to);
+    if (!rivers.need_edges() || !start.river_edges.empty())
+      rivers.begin_step(from, to, start.river_edges);
   });
 }
 
 template <typename Number>
-Extremes Operator<Number>::finish(double time, const Number *state, const Finish<Number> &finish) {
-  Extremes extremes;
-  for_each_block(time, state, extremes, [&](BlockWork &block, const BlockView<Number> &view) {
-    kernel->finish(view, {part_of(finish.result, block), finish.limit, finish.dt}, extremes);
-  });
-  extremes.not_finite = extremes.not_finite || own_fault.has_value();
-  return over_all_ranks(extremes, halo_plan.communicator);
+void Operator<Number>::stage(double time, const Number *state,
+                             const std::array<double, 2> &global_speed,
+                             const Update<Number> &update, double flux_weight) {
+  guarded(blocks.data(), [&] { source_terms.begin_stage(time); });
+  for (BlockWork &block : blocks)
+    source_terms.wake(block.number, block.activity);
+
+  for_each_block(
+      time, state, [&](BlockWork &block, BlockView<Number> view, Kernel<Number> &kernel) {
+        if (block.activity.active_points() == 0)
+          return;
+        std::optional<SourceSweep<Number>> sources;
+        if (source_terms.active() &&
+            sources.emplace(source_terms, block.number, view, time, flux_weight).is_needed())
+          view.sources = &*sources;
+        Update<Number> part = update;
+        part.result = part_of(update.result, block);
+        part.base = part_of(update.base, block);
+        for (const Number *&term : part.terms)
+          term = part_of(term, block);
+        const bool counted = flux_weight != 0 && !block.flux_sums.empty();
+        kernel.sweep(view, global_speed, part,
+                     {counted ? block.flux_sums.data() : nullptr, block.ghosts.flux_sums(),
+                      static_cast<Number>(flux_weight)});
+        block.activity.after_sweep();
+        if (sources && sources->failure)
+          blame(block, *sources->failure);
+      });
+}
+
+template <typename Number>
+Measures Operator<Number>::finish(double time, const Number *state, const Finish<Number> &finish) {
+  for_each_block(time, state,
+                 [&](BlockWork &block, const BlockView<Number> &view, Kernel<Number> &kernel) {
+                   if (block.activity.active_points() > 0)
+                     kernel.finish(view, {part_of(finish.result, block), finish.limit, finish.dt},
+                                   block.extremes);
+                   block.activity.measure_resting(view.terrain, ground.fields.count(),
+                                                  problem.scheme, block.extremes);
+                 });
+
+  Extremes own;
+  for (const BlockWork &block : blocks) {
+    own.widen(block.extremes);
+    own.not_finite = own.not_finite || block.fault.has_value();
+  }
+  std::vector<double> all = {own.speed[0], own.speed[1], -own.min_depth,
+                             own.negative_depth ? 1.0 : 0.0, own.not_finite ? 1.0 : 0.0};
+  rivers.read_edges(ground, state, state_fields.count(), all);
+  halo_plan.communicator.max_in_place(all.data(), static_cast<int>(all.size()));
+  return {{{all[0], all[1]}, -all[2], all[3] > 0, all[4] > 0}, {all.begin() + 5, all.end()}};
 }
 
 template <typename Number>
 bool Operator<Number>::has_jump(double time, const Number *state) {
   if (!state_fields.slopes)
     return false;
-  const int components = state_fields.components();
-  std::array<double, 2> greatest = {0, 0}; // step, and unexplained step
-  Extremes unused;
-  for_each_block(time, state, unused, [&](BlockWork &block, const BlockView<Number> &view) {
-    const BlockAccess<const Number, Number> value(block.layout, state_fields.count(), state, halo);
-    const BlockAccess<Number, Number> terrain(block.layout, ground.fields.count(),
-                                              ground.values.data(), ground.halo);
-    const auto compare = [&](const Index &a, const Index &b, int axis) {
-      if (terrain(a, TerrainFields::solid) + terrain(b, TerrainFields::solid) != 0)
-        return;
-      const auto depth =
-          static_cast<double>(terrain(a, TerrainFields::level_depth) + value(a, StateFields::rise));
-      const double celerity =
-          std::sqrt(problem.scheme.gravity * std::max(depth, problem.scheme.dry_depth));
-      for (int c = 0; c < components; ++c) {
-        const int slope = state_fields.slope(axis, c);
-        const Number level_step =
-            terrain(b, TerrainFields::level) - terrain(a, TerrainFields::level);
-        const Number step = value(b, c) - value(a, c) + (c == 0 ? level_step : Number(0));
-        const Number unexplained = step - (value(a, slope) + value(b, slope)) / 2;
-        const double to_metres = c == 0 ? 1 : 1 / celerity;
-        greatest = {std::max(greatest[0], to_metres * std::abs(static_cast<double>(step))),
-                    std::max(greatest[1], to_metres * std::abs(static_cast<double>(unexplained)))};
-      }
-    };
-    for (int j = 0; j < view.shape.ny; ++j)
-      for (int i = 0; i < view.shape.nx; ++i)
-        for (int axis = 0; axis < state_fields.dim; ++axis)
-          compare({i, j}, {i + 1 - axis, j + axis}, axis);
-  });
-  halo_plan.communicator.max_in_place(greatest.data(), greatest.size());
-  return greatest[1] > std::max(0.75 * greatest[0], 1e-4 * problem.scheme.dry_depth);
+  std::vector<Steps> of_blocks(blocks.size());
+  for_each_block(time, state,
+                 [&](BlockWork &block, const BlockView<Number> &view, Kernel<Number> &) {
+                   measure_steps(view, problem.scheme, of_blocks[block.number]);
+                 });
+  std::array<double, 2> all = {0, 0};
+  for (const Steps &steps : of_blocks)
+    all = {std::max(all[0], steps.greatest), std::max(all[1], steps.unexplained)};
+  halo_plan.communicator.max_in_place(all.data(), all.size());
+  return Steps{all[0], all[1]}.show_a_jump(problem.scheme.dry_depth);
 }
 
 template <typename Number>
@@ -194,18 +245,19 @@ template <typename Number>
 double Operator<Number>::inflow() const {
   double volume = 0;
   for (const BlockWork &block : blocks)
-    volume += block.ghosts.inflow(block.flux_sums.data());
+    volume += block.ghosts.inflow();
   return volume;
 }
 
 template <typename Number>
 auto Operator<Number>::fault() const -> std::optional<Fault> {
   const Communicator &communicator = grid.communicator();
-  const int first =
-      static_cast<int>(communicator.min(own_fault ? communicator.rank() : communicator.size()));
+  const auto faulty = std::find_if(blocks.begin(), blocks.end(),
+                                   [](const BlockWork &block) { return block.fault; });
+  const int first = communicator.first_rank_with(faulty != blocks.end());
   if (first == communicator.size())
     return std::nullopt;
-  const Fault own = own_fault.value_or(Fault());
+  const Fault own = faulty == blocks.end() ? Fault() : *faulty->fault;
   return Fault{communicator.gather(std::vector<Position>{own.place}, true)[first],
                communicator.broadcast(own.what, first)};
 }
@@ -217,29 +269,24 @@ void Operator<Number>::record_all_faces() {
 }
 
 template <typename Number>
-void Operator<Number>::add_face_volumes(std::vector<double> &volumes) const {
-  if (volumes.empty())
-    return;
-  double *volume = volumes.data();
-  for (const BlockWork &block : blocks) {
-    const BlockShape &shape = block.layout.shape;
-    for (int j = 0; j < shape.ny; ++j)
-      for (int i = 0; i < shape.nx; ++i)
-        for (int side = 0; side < 2 * state_fields.dim; ++side) {
-          const int axis = side_axis(side);
-          const std::size_t face =
-              shape.face(axis, i + (side == 1 ? 1 : 0), j + (side == 3 ? 1 : 0));
-          *volume++ +=
-              static_cast<double>(block.flux_sums[face]) * problem.scheme.spacing[1 - axis];
-        }
-  }
+void Operator<Number>::tally_sources(double time, const Number *state, double dt) {
+  begin_step(time - dt, time, {});
+  guarded(blocks.data(), [&] { source_terms.begin_stage(time - dt / 2); });
+  for_each_block(time, state,
+                 [&](BlockWork &block, const BlockView<Number> &view, Kernel<Number> &) {
+                   SourceSweep<Number> sources(source_terms, block.number, view, time - dt / 2, dt);
+                   for (int j = 0; sources.is_needed() && j < view.shape.ny; ++j)
+                     sources.row(j);
+                   if (sources.failure)
+                     blame(block, *sources.failure);
+                 });
 }
 
 template <typename Number>
-void Operator<Number>::tally_sources(double time, const Number *state, double dt) {
-  begin_step();
-  for (std::size_t b = 0; source_terms.active() && b < blocks.size(); ++b)
-    guarded(blocks[b], [&] { source_terms.rates(b, time, state, dt); });
+void Operator<Number>::set_host_rates(int component, const std::vector<double> &values) {
+  source_terms.set_host_rates(component, values);
+  for (BlockWork &block : blocks)
+    block.activity.wake_all();
 }
 
 template <typename Number>
@@ -247,8 +294,8 @@ void Operator<Number>::move_bed(double time, const std::vector<double> &displace
                                 Number *state) {
   if (!bed_motion)
     bed_motion.emplace(problem, grid, halo_plan, ground);
-  bed_motion->move(time, displacement, state);
-  renew_terrain_halo();
+  if (bed_motion->move(time, displacement, state))
+    terrain_has_changed();
 }
 
 template <typename Number>
@@ -257,23 +304,24 @@ void Operator<Number>::set_terrain(const std::vector<Number> &values,
   // The ghosts point into the values, so these must stay where they are.
   std::copy(values.begin(), values.end(), ground.values.begin());
   ground.bed = bed;
-  renew_terrain_halo();
+  if (bed_motion)
+    bed_motion->forget_aim();
+  terrain_has_changed();
 }
 
 template <typename Number>
-void Operator<Number>::renew_terrain_halo() {
+void Operator<Number>::terrain_has_changed() {
   ground.halo.start_exchange(ground.values.data());
   ground.halo.finish_exchange();
-  for (const BlockWork &block : blocks)
-    block.ghosts.renew_terrain();
+  bed_has_moved = true;
+  for (BlockWork &block : blocks)
+    block.activity.wake_all();
 }
 
 template <typename Number>
-void Operator<Number>::begin_step() {
-  own_fault.reset();
-  source_terms.begin_step();
-  for (BlockWork &block : blocks)
-    std::fill(block.flux_sums.begin(), block.flux_sums.end(), Number(0));
+Span Operator<Number>::changed_points(std::size_t block, int j) const {
+  const int nx = blocks[block].layout.shape.nx;
+  return bed_has_moved ? Span{0, nx} : blocks[block].activity.stirred[j].grown(0, nx);
 }
 
 #define TARN_INSTANTIATE(Number) template class Operator<Number>;

@@ -3,11 +3,20 @@
 #include "grid/state_vector.h"
 #include "operator/bed_motion.h"
 #include "operator/ghosts.h"
+#include "operator/rivers.h"
 #include "operator/sources.h"
 
 namespace tarn {
 
+/// What all ranks know of a state, from one reduction.
+struct Measures : Extremes {
+  std::vector<double> river_edges;
+};
+
 /// The semi-discrete shallow water equations dU/dt = F(t, U) on a grid. All calls are collective.
+///
+/// Points at rest are skipped, so a vector that it writes to must be zero from the start, and be
+/// written by nothing else, unless `expect_any_vector` was called.
 template <typename Number>
 class Operator {
 public:
@@ -16,8 +25,14 @@ public:
 
   static StateVector<Number> make_vector(const Problem &problem, const Grid &grid);
 
+  /// Not collective.
+  void expect_any_vector();
+
   /// rate = F(time, state).
   void evaluate(double time, const Number *state, Number *rate);
+
+  /// Forgets the volumes and any fault. `start` is of the state at `from`. Not collective.
+  void begin_step(double from, double to, const Measures &start);
 
   /// F(time, state) fused with a Runge-Kutta update, whose pointers are those of whole vectors.
   /// The mass fluxes count with `flux_weight` towards `inflow`. The classic methods split the flux
@@ -25,8 +40,8 @@ public:
   void stage(double time, const Number *state, const std::array<double, 2> &global_speed,
              const Update<Number> &update, double flux_weight);
 
-  /// Limits and measures a state; see Finish. The extremes are those of all ranks.
-  Extremes finish(double time, const Number *state, const Finish<Number> &finish);
+  /// Limits and measures a state; see Finish.
+  Measures finish(double time, const Number *state, const Finish<Number> &finish);
 
   /// Whether the greatest step between neighbours is one that their slopes do not explain.
   bool has_jump(double time, const Number *state);
@@ -34,10 +49,7 @@ public:
   /// The step at a CFL number of 1.
   double unit_step(const Extremes &extremes) const;
 
-  /// Forgets the inflow and any fault. Not collective.
-  void begin_step();
-
-  /// The volume that entered this rank's part since then. Not collective.
+  /// The volume that entered this rank's part since `begin_step`. Not collective.
   double inflow() const;
 
   struct Fault {
@@ -49,44 +61,55 @@ public:
   /// which the state would hide on dry land.
   std::optional<Fault> fault() const;
 
-  /// Makes every block sum its mass fluxes, and not only those on an open boundary.
+  /// Makes every block sum its mass fluxes.
   void record_all_faces();
 
-  /// Adds the volume through each side of each point since `begin_step`, unless `volumes` is empty.
-  void add_face_volumes(std::vector<double> &volumes) const;
+  /// Those of a block times time, since `begin_step`, by BlockShape::face.
+  const std::vector<Number> &flux_sums(std::size_t block) const { return blocks[block].flux_sums; }
 
-  /// Begins a step in which the sources' rates at `time` hold for `dt`.
+  /// Begins a step from `time` - `dt` in which the sources have the rates of its middle.
   void tally_sources(double time, const Number *state, double dt);
+
+  void set_host_rates(int component, const std::vector<double> &values);
 
   /// See BedMotion::move.
   void move_bed(double time, const std::vector<double> &displacement, Number *state);
   void set_terrain(const std::vector<Number> &values, const std::vector<double> &bed);
 
+  /// The points of a block's row that may differ from how they started. Not collective.
+  Span changed_points(std::size_t block, int j) const;
+
   Sources<Number> &sources() { return source_terms; }
   const Sources<Number> &sources() const { return source_terms; }
-
   const Terrain<Number> &terrain() const { return ground; }
   const HaloPlan &plan() const { return halo_plan; }
   const StateFields &fields() const { return state_fields; }
-  std::string instruction_set() const { return kernel->instruction_set(); }
+  std::string instruction_set() const { return kernels[0]->instruction_set(); }
 
 private:
   struct BlockWork {
+    std::size_t number;
     const HaloPlan::OwnBlock &layout;
     Ghosts<Number> ghosts;
+    Activity activity;
     bool has_solids = false;
-    std::vector<Number> flux_sums; // empty unless they are needed
+    std::vector<Number> flux_sums = {}; // empty unless they are recorded
+    Extremes extremes = {};             // of the last pass
+    std::optional<Fault> fault = {};
   };
 
-  /// Calls `work` for each block once its halo is whole, while the others' halos travel.
+  /// Calls `work` on some thread for each block once its halo is whole, while the others' halos
+  /// travel. Boundaries are called on this thread alone.
   template <typename Work>
-  void for_each_block(double time, const Number *state, Extremes &extremes, const Work &work);
+  void for_each_block(double time, const Number *state, const Work &work);
 
   /// A plugin that throws on one rank must not leave the others waiting.
   template <typename Work>
-  void guarded(const BlockWork &block, const Work &work);
+  void guarded(BlockWork *block, const Work &work);
+  void blame(BlockWork &block, const std::string &what) const;
 
-  void renew_terrain_halo();
+  BlockView<Number> view_of(BlockWork &block, const Number *state);
+  void terrain_has_changed();
 
   template <typename Pointer>
   Pointer part_of(Pointer vector, const BlockWork &block) const {
@@ -100,10 +123,11 @@ private:
   Terrain<Number> ground;
   Halo<Number> halo;
   std::vector<BlockWork> blocks;
-  std::unique_ptr<Kernel<Number>> kernel;
+  std::vector<std::unique_ptr<Kernel<Number>>> kernels; // one for each thread
   Sources<Number> source_terms;
+  Rivers rivers;
   std::optional<BedMotion<Number>> bed_motion;
-  std::optional<Fault> own_fault;
+  bool bed_has_moved = false;
 };
 
 } // namespace tarn

@@ -4,17 +4,16 @@
 #include "input/keys.h"
 #include "input/plugin_arguments.h"
 #include "input/text.h"
+#include "operator/initial_point.h"
+#include "physics/inflows.h"
+#include "physics/river_boundaries.h"
+#include "physics/sponge.h"
+#include "physics/weather.h"
 
 namespace tarn {
 namespace {
 
 const std::array<const char *, 2> axis_names = {" x", " y"};
-
-void require_steady(const KeyedField &f) {
-  if (f && f.field->depends_on_time())
-    throw InputError(f.key, "this field cannot change in time. Remove t from the expression, or "
-                            "name the table's first column x.");
-}
 
 void require_at_most_one(const KeyedField &a, const KeyedField &b) {
   if (a && b)
@@ -22,7 +21,7 @@ void require_at_most_one(const KeyedField &a, const KeyedField &b) {
 }
 
 void require_none_in_1d(const KeyedField &f, int dim) {
-  if (dim == 1 && f && (f.depends_on_position() || f.field->depends_on_time() || f({0, 0}, 0) != 0))
+  if (dim == 1 && !f.is_zero())
     throw InputError(f.key, "the case is 1D, so nothing flows along y. Remove the key.");
 }
 
@@ -37,16 +36,20 @@ const Parameters &checked(Parameters &parameters) {
 } // namespace
 
 Problem::Problem(Parameters given, const std::optional<HostDomain> &host)
-    : parameters(checked(given)), reader(parameters) {
-  blaming("Plugins", [&] { add_standard_boundaries(reader.plugins, exact, lattice); });
-  bed = reader.read("Physics/Bed", parameters.physics.bed);
-  const std::optional<Lattice> raster = bed ? bed.field->own_lattice() : std::nullopt;
-  lattice = host ? match_lattice(parameters.domain, raster, host->lattice)
-                 : make_lattice(parameters.domain, raster);
-  periodic = host.value_or(HostDomain()).periodic;
+    : parameters(checked(given)), reader(parameters), friction_law(parameters) {
+  blaming("Plugins", [&] {
+    add_standard_boundaries(reader.plugins, exact, lattice);
+    add_river_boundaries(reader.plugins);
+    add_inflows(reader.plugins);
+  });
+  bed = reader.read_bed("Physics/Bed", parameters.physics.bed);
+  const std::optional<Lattice> raster =
+      blaming(bed.key, [&] { return bed ? bed.field->own_lattice() : std::nullopt; });
+  const Parameters::Domain domain = in_metres(parameters.domain, reader.frame());
+  lattice = host ? match_lattice(domain, raster, host->lattice) : make_lattice(domain, raster);
+
   reader.set_domain(lattice);
-  manning = reader.read("Physics/Manning", parameters.physics.manning);
-  require_steady(manning);
+  friction = reader.read_steady(friction_law.key, friction_law.field);
 
   scheme.method = parameters.scheme.method;
   scheme.dim = lattice.dim;
@@ -54,6 +57,7 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host)
   scheme.gravity = parameters.physics.gravity;
   scheme.dry_depth = parameters.scheme.dry_depth;
   scheme.epsilon = parameters.scheme.epsilon;
+  scheme.manning = friction_law.is_manning();
 
   read_initial_state();
   exact[0] = reader.read("Exact solution/Surface", parameters.exact_solution.surface);
@@ -61,12 +65,12 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host)
     exact[1 + a] = reader.read(std::string("Exact solution/Discharge") + axis_names[a],
                                parameters.exact_solution.discharge[a]);
   require_none_in_1d(exact[2], lattice.dim);
-  read_boundaries();
-
-  sources = parameters.physics.source_objects;
-  for (const std::string &call : split(parameters.physics.sources, ';'))
-    if (!call.empty())
-      sources.push_back(make_plugin<std::shared_ptr<Source>>(reader, "Physics/Sources", call));
+  sides = Sides(reader, lattice, host.value_or(HostDomain()).periodic);
+  read_sources();
+  soil = SoilFields(reader);
+  tracer = {reader.read("Tracer/Initial", parameters.tracer.initial),
+            reader.read("Tracer/Boundaries", parameters.tracer.boundaries, Abscissa::time),
+            reader.read("Tracer/Sources", parameters.tracer.sources, Abscissa::time)};
 }
 
 void Problem::read_initial_state() {
@@ -85,51 +89,18 @@ void Problem::read_initial_state() {
   require_none_in_1d(velocity[1], lattice.dim);
 }
 
-void Problem::read_boundaries() {
-  const Parameters::Boundaries &given = parameters.boundaries;
-  const std::array conditions = {given.west, given.east, given.south, given.north};
-  const std::array<std::string, 4> keys = {"Boundaries/West", "Boundaries/East", "Boundaries/South",
-                                           "Boundaries/North"};
-  const auto wraps = [](const BoundaryCondition &c) {
-    return PluginCall(c.text).name == "periodic";
+void Problem::read_sources() {
+  const auto initial = [this](const Position &position) {
+    const auto point = sample_initial_point(*this, position);
+    return point ? Flow{point->depth, point->value[1], point->value[2]} : Flow();
   };
-  wall = read_boundary("Boundaries", "wall");
-  for (int side = 0; side < 4; ++side) {
-    sides[side] = read_boundary(keys[side], conditions[side]);
-    const int axis = side_axis(side);
-    if (axis >= lattice.dim) {
-      if (!split_kind(conditions[side].text).second.empty())
-        throw InputError(keys[side], "a 1D case has no such side. Use West or East.");
-    } else if (periodic[axis] && !sides[side]->is_wall()) {
-      throw InputError(keys[side], "the mesh is periodic on this side. Remove the key.");
-    } else if (wraps(conditions[side])) {
-      if (!wraps(conditions[side ^ 1]))
-        throw InputError(keys[side], "this side is periodic, but " + keys[side ^ 1] +
-                                         " is not. Make both periodic, or neither.");
-      periodic[axis] = true;
-    }
-  }
-  for (const auto &[id, condition] : given.by_id) {
-    by_id[id] = read_boundary("Boundaries/By id", condition);
-    if (wraps(condition))
-      throw InputError("Boundaries/By id",
-                       "an id cannot be periodic. Use West and East, or South and North.");
-  }
-}
-
-std::shared_ptr<const Boundary> Problem::read_boundary(const std::string &key,
-                                                       const BoundaryCondition &condition) const {
-  if (condition.object)
-    return condition.object;
-  return make_plugin<std::shared_ptr<Boundary>>(reader, key, condition.text, condition.value);
-}
-
-const Boundary &Problem::boundary(const Grid &grid, const Index &point, int side) const {
-  if (const auto own = by_id.find(grid.boundary_id(point, side)); own != by_id.end())
-    return *own->second;
-  const int axis = side_axis(side);
-  return point[axis] == (side_outward(side) < 0 ? 0 : lattice.cells[axis] - 1) ? *sides[side]
-                                                                               : *wall;
+  for (const auto &forcings :
+       {make_weather(reader, lattice), make_sponges(sides, lattice, scheme.gravity, initial)})
+    sources.insert(sources.end(), forcings.begin(), forcings.end());
+  sources.insert(sources.end(), parameters.physics.source_objects.begin(),
+                 parameters.physics.source_objects.end());
+  for (const std::string &call : split_items(parameters.physics.sources))
+    sources.push_back(make_plugin<std::shared_ptr<Source>>(reader, "Physics/Sources", call));
 }
 
 } // namespace tarn

@@ -2,14 +2,38 @@
 
 #include "base/precision.h"
 
+#include <utility>
+
 namespace tarn {
 
 template <typename Number>
 Sources<Number>::Sources(const Problem &problem, const Grid &grid, const HaloPlan &plan,
-                         const Terrain<Number> &terrain)
+                         Terrain<Number> &terrain)
     : problem(problem), grid(grid), plan(plan),
       terrain(terrain), fields{problem.scheme.dim, has_slopes(problem.scheme.method)},
-      added(problem.sources.empty() ? 0 : grid.own_points()) {}
+      layout(grid, problem.sides.periodic), is_touched(plan.blocks.size()) {
+  const auto is_open = [&](std::size_t b, const Index &point) {
+    const Location at =
+        plan.blocks[b].shape.location(point[0], point[1]).after(plan.blocks[b].first_point);
+    return terrain.values[at.offset(terrain.fields.count(), TerrainFields::solid)] == 0;
+  };
+  for (const auto &source : problem.sources)
+    if (auto *forcing = dynamic_cast<Forcing *>(source.get())) {
+      forcings.push_back(forcing);
+      forcing->attach(layout, is_open);
+      for (const double knot : forcing->knots())
+        knots.insert(std::upper_bound(knots.begin(), knots.end(), knot), knot);
+    }
+
+  if (problem.soil.is_on()) {
+    grid.communicator().together([&] { soil.emplace(problem.soil, grid); });
+    soaking.resize(grid.own_points());
+  }
+  if (soil || !problem.sources.empty())
+    added.resize(grid.own_points());
+  if (problem.tracer.is_on())
+    gained.resize(grid.own_points());
+}
 
 template <typename Number>
 void Sources<Number>::set_host_rates(int component, const std::vector<double> &values) {
@@ -19,80 +43,95 @@ void Sources<Number>::set_host_rates(int component, const std::vector<double> &v
 }
 
 template <typename Number>
-const Number *Sources<Number>::rates(std::size_t b, double time, const Number *state,
-                                     double weight) {
-  using Row = std::array<double, max_block_width>;
-  const Block &block = grid.own_blocks()[b];
-  const BlockShape &shape = plan.blocks[b].shape;
-  const int nx = shape.nx, components = fields.components();
-  block_rates.resize(std::max(block_rates.size(), shape.points() * components));
-  Row x, depth;
-  std::array<Row, 2> discharge{};
-  std::array<Row, 3> rate;
-  for (int i = 0; i < nx; ++i)
-    x[i] = problem.lattice.centre(0, block.box.first[0] + i);
+double Sources<Number>::next_knot(double time) const {
+  const auto next = std::upper_bound(knots.begin(), knots.end(), time * (1 + 1e-12));
+  return next == knots.end() ? INFINITY : *next;
+}
 
-  for (int j = 0; j < shape.ny; ++j) {
-    const Location at = shape.location(0, j).after(block.first_point);
-    const Number *values = state + at.offset(fields.count(), 0);
-    const Number *ground = &terrain.values[at.offset(terrain.fields.count(), 0)];
-    for (int i = 0; i < nx; ++i)
-      depth[i] = std::max(
-          static_cast<double>(ground[TerrainFields::level_depth * nx + i] + values[i]), 0.0);
-    for (int a = 0; a < fields.dim; ++a)
-      for (int i = 0; i < nx; ++i)
-        discharge[a][i] = static_cast<double>(values[StateFields::discharge(a) * nx + i]);
-    for (int c = 0; c < 3; ++c)
-      if (from_host[c].empty())
-        rate[c].fill(0);
-      else
-        std::copy_n(&from_host[c][at.row_start], nx, rate[c].begin());
+template <typename Number>
+void Sources<Number>::begin_step(double from, double to) {
+  for (std::size_t b = 0; b < is_touched.size(); ++b)
+    if (std::exchange(is_touched[b], 0) != 0)
+      for (std::vector<double> *sums : {&added, &gained, &soaking})
+        if (!sums->empty())
+          std::fill_n(&(*sums)[plan.blocks[b].first_point], plan.blocks[b].shape.points(), 0.0);
+  step = to - from;
+  for (Forcing *forcing : forcings)
+    forcing->begin_step(from, to);
+}
 
-    for (const auto &source : problem.sources)
-      source->add({nx, problem.lattice.centre(1, block.box.first[1] + j), x.data(),
-                   &terrain.bed[at.row_start], depth.data(), discharge[0].data(),
-                   discharge[1].data()},
-                  time, {rate[0].data(), rate[1].data(), rate[2].data()});
+template <typename Number>
+void Sources<Number>::begin_stage(double time) {
+  for (Forcing *forcing : forcings)
+    forcing->prepare(time);
+}
 
-    Row drained; // the share of the water that leaves in a second
-    const double dry_depth = problem.scheme.dry_depth;
-    for (int i = 0; i < nx; ++i) {
-      drained[i] = std::min(rate[0][i], 0.0) / std::max(depth[i], dry_depth);
-      added[at.row_start + i] +=
-          ground[TerrainFields::solid * nx + i] != 0 ? 0 : weight * rate[0][i];
+template <typename Number>
+void Sources<Number>::wake(std::size_t block, Activity &activity) const {
+  if (forcings.size() < problem.sources.size())
+    return activity.wake_all();
+  for (const Forcing *forcing : forcings)
+    if (const Box box = forcing->unsteady_points(); box.points() > 0 && forcing->acts_on(block)) {
+      // The slopes of its neighbours feel it too.
+      const auto [i, j] = grid.own_blocks()[block].to_local(box.first);
+      activity.wake({{i - 1, j - 1}, {box.size[0] + 2, box.size[1] + 2}});
     }
-    Number *result = &block_rates[shape.location(0, j).offset(components, 0)];
-    for (int i = 0; i < nx; ++i)
-      result[i] = static_cast<Number>(rate[0][i]);
-    for (int a = 0; a < fields.dim; ++a)
-      for (int i = 0; i < nx; ++i)
-        result[(1 + a) * nx + i] = static_cast<Number>(
-            rate[1 + a][i] + (depth[i] > dry_depth ? drained[i] * discharge[a][i] : 0));
-  }
-  return block_rates.data();
 }
 
 template <typename Number>
 void Sources<Number>::return_overdraft(Number *state) {
-  if (!active())
-    return;
-  for (const HaloPlan::OwnBlock &block : plan.blocks)
-    for (int j = 0; j < block.shape.ny; ++j) {
-      const Location at = block.shape.location(0, j).after(block.first_point);
-      Number *rise = state + at.offset(fields.count(), StateFields::rise);
+  constexpr double round_off =
+      64 *
+      static_cast<double>(
+          std::numeric_limits<std::conditional_t<sizeof(Number) == 4, float, double>>::epsilon());
+  for (std::size_t b = 0; b < is_touched.size(); ++b) {
+    const BlockShape &shape = plan.blocks[b].shape;
+    for (int j = 0; is_touched[b] != 0 && j < shape.ny; ++j) {
+      const Location at = shape.location(0, j).after(plan.blocks[b].first_point);
+      Number *values = state + at.offset(fields.count(), 0);
       const Number *level_depth =
           &terrain.values[at.offset(terrain.fields.count(), TerrainFields::level_depth)];
-      for (int i = 0; i < block.shape.nx; ++i) {
-        double &taken = added[at.row_start + i];
-        const auto depth = static_cast<double>(level_depth[i] + rise[i]);
-        if (!(depth < 0 && taken < 0))
+      for (int i = 0; i < shape.nx; ++i) {
+        double &net = added[at.row_start + i];
+        const auto depth = static_cast<double>(level_depth[i] + values[i]);
+        if (!(net < 0 && depth < -net))
+          continue;
+        // Of the little that is left, the momentum is mostly error.
+        for (int f = 1; f < fields.count(); ++f)
+          values[f * shape.nx + i] = 0;
+        if (depth >= 0)
           continue;
         // What is missing beyond the sink's share stays, and the step is taken again.
-        const bool covered = depth >= taken;
-        rise[i] = covered ? -level_depth[i] : rise[i] - static_cast<Number>(taken);
-        taken = covered ? taken - depth : 0;
+        const double returned = depth >= net * (1 + round_off) ? -depth : -net;
+        values[i] =
+            returned == -depth ? -level_depth[i] : values[i] + static_cast<Number>(returned);
+        net += returned;
+        if (soil)
+          soaking[at.row_start + i] = std::max(soaking[at.row_start + i] - returned, 0.0);
       }
     }
+  }
+}
+
+template <typename Number>
+double Sources<Number>::book(std::vector<double> &depths) {
+  depths.resize(added.size());
+  double total = 0;
+  for (std::size_t b = 0; b < is_touched.size(); ++b) {
+    const BlockShape &shape = plan.blocks[b].shape;
+    for (int j = 0; is_touched[b] != 0 && j < shape.ny; ++j) {
+      const std::size_t first = shape.location(0, j).after(plan.blocks[b].first_point).row_start;
+      double row = 0;
+      for (std::size_t p = first; p < first + shape.nx; ++p) {
+        depths[p] += added[p];
+        row += added[p];
+      }
+      total += row;
+      for (std::size_t p = first; soil && p < first + shape.nx; ++p)
+        soil->soaked[p] += soaking[p];
+    }
+  }
+  return total;
 }
 
 #define TARN_INSTANTIATE(Number) template class Sources<Number>;

@@ -1,17 +1,19 @@
 #pragma once
 
+#include "operator/activity.h"
 #include "operator/terrain.h"
 
 #include <vector>
 
 namespace tarn {
 
-/// The source terms of a rank's points: the plugins', and the point values that a host has set.
+/// The source terms of a rank's points: the problem's, and the point values that a host has set.
+/// It keeps account of the water that they add in a step.
 template <typename Number>
 class Sources {
 public:
-  Sources(const Problem &problem, const Grid &grid, const HaloPlan &plan,
-          const Terrain<Number> &terrain);
+  /// Collective.
+  Sources(const Problem &problem, const Grid &grid, const HaloPlan &plan, Terrain<Number> &terrain);
 
   bool active() const { return !added.empty(); }
 
@@ -19,26 +21,45 @@ public:
   void set_host_rates(int component, const std::vector<double> &values);
   const std::array<std::vector<double>, 3> &host_rates() const { return from_host; }
 
-  /// The rates on a block, row by row and component by component, until the next call.
-  /// Those of the depth count with `weight` towards `depth_added`.
-  const Number *rates(std::size_t block, double time, const Number *state, double weight);
+  /// The next time after `time` at which a raster of a source is given, or infinity.
+  double next_knot(double time) const;
+
+  void begin_step(double from, double to);
+  void begin_stage(double time);
+
+  /// Wakes the points of a block that this stage's sources may stir.
+  void wake(std::size_t block, Activity &activity) const;
 
   /// Sinks act in full during a step. This gives back what they took beyond the water there was.
   void return_overdraft(Number *state);
 
-  /// For each point, since `begin_step`. Empty without sources.
+  /// Ends a good step: adds the depth that each point got to `depths`, and returns their sum.
+  double book(std::vector<double> &depths);
+
+  /// For each point since `begin_step`: the net depth, which is empty without sources, and for a
+  /// tracer the depth before the soil took any.
   const std::vector<double> &depth_added() const { return added; }
-  void begin_step() { std::fill(added.begin(), added.end(), 0.0); }
+  const std::vector<double> &depth_gained() const { return gained; }
+
+  std::optional<Soil> soil;
 
 private:
+  template <typename>
+  friend class SourceSweep;
+
   const Problem &problem;
   const Grid &grid;
   const HaloPlan &plan;
-  const Terrain<Number> &terrain;
+  Terrain<Number> &terrain;
   StateFields fields;
+  PaddedLayout layout;
+  std::vector<Forcing *> forcings;
+  std::vector<double> knots;
   std::array<std::vector<double>, 3> from_host;
-  std::vector<double> added;
-  std::vector<Number> block_rates;
+  double step = 0;
+
+  std::vector<double> added, gained, soaking;
+  std::vector<char> is_touched; // for each block, whether those three hold anything
 };
 
 } // namespace tarn

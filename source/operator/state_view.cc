@@ -7,7 +7,7 @@
 namespace tarn {
 
 double Water::derive(Quantity quantity, double depth, double discharge_x, double discharge_y,
-                     double manning) const {
+                     double friction) const {
   if (!(depth > dry_depth))
     return 0;
   const bool along_x = quantity == Quantity::velocity_x || quantity == Quantity::shear_stress_x;
@@ -15,7 +15,7 @@ double Water::derive(Quantity quantity, double depth, double discharge_x, double
   if (quantity == Quantity::velocity_x || quantity == Quantity::velocity_y)
     return velocity;
   const double speed = std::sqrt(discharge_x * discharge_x + discharge_y * discharge_y) / depth;
-  return density * gravity * manning * manning * speed * velocity / std::cbrt(depth);
+  return density * friction * speed * velocity / (manning ? std::cbrt(depth) : 1);
 }
 
 std::vector<Position> StateView::points() const {
@@ -30,7 +30,7 @@ std::vector<Position> StateView::points() const {
 
 std::vector<double> StateView::values(Quantity quantity) const {
   std::vector<double> all(grid().own_points());
-  std::array<double, max_block_width> qx, qy, manning;
+  std::array<double, max_block_width> qx, qy, friction;
   const Water constants = water();
   double *row = all.data();
   for (int b = 0; b < static_cast<int>(grid().own_blocks().size()); ++b) {
@@ -41,9 +41,9 @@ std::vector<double> StateView::values(Quantity quantity) const {
         continue;
       read(Quantity::discharge_x, b, {0, j}, nx, qx.data());
       read(Quantity::discharge_y, b, {0, j}, nx, qy.data());
-      read_manning(b, j, manning.data());
+      read_friction(b, j, friction.data());
       for (int i = 0; i < nx; ++i)
-        row[i] = constants.derive(quantity, row[i], qx[i], qy[i], manning[i]);
+        row[i] = constants.derive(quantity, row[i], qx[i], qy[i], friction[i]);
     }
   }
   return all;

@@ -9,15 +9,16 @@ namespace tarn {
 
 /// What turns depth and discharge into the other quantities.
 struct Water {
-  double gravity, density, dry_depth;
+  double density, dry_depth;
+  bool manning, has_tracer;
 
   /// A velocity or a shear stress.
   double derive(Quantity quantity, double depth, double discharge_x, double discharge_y,
-                double manning) const;
+                double friction) const;
 };
 
 constexpr bool is_derived(Quantity quantity) {
-  return quantity > Quantity::discharge_y;
+  return quantity > Quantity::discharge_y && quantity != Quantity::tracer;
 }
 
 /// Read-only access to the state on a rank's own points, by rows.
@@ -39,7 +40,10 @@ public:
   /// Row `j` of the stored slopes along `axis`: of the bed, the surface or a discharge. They are 0
   /// where the method or the dimension has none.
   virtual void read_slopes(Quantity quantity, int axis, int block, int j, double *values) const = 0;
-  virtual void read_manning(int block, int j, double *values) const = 0;
+  virtual void read_friction(int block, int j, double *values) const = 0;
+
+  /// The points of a block's row that may differ from how they started.
+  virtual Span changed_points(int block, int j) const = 0;
 
   MPI_Comm communicator() const final { return grid().communicator().get(); }
   double cell_area() const final { return grid().lattice().cell_area(); }

@@ -7,15 +7,29 @@ namespace tarn {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-double total_volume(const StateView &view) {
+namespace {
+
+/// The integral of one quantity, or of the product of two.
+double integral(const StateView &view, const std::vector<Quantity> &factors) {
   // Kahan's sum, so that the balance shows the scheme's round-off and not that of the sum.
   double sum = 0, lost = 0;
-  for_each_point(view, {Quantity::depth}, [&](const Index &, const std::vector<double> &values) {
-    const double term = values[0] - lost, next = sum + term;
+  for_each_point(view, factors, [&](const Index &, const std::vector<double> &values) {
+    const double term = (factors.size() == 1 ? values[0] : values[0] * values[1]) - lost,
+                 next = sum + term;
     lost = (next - sum) - term;
     sum = next;
   });
   return view.grid().communicator().sum(sum) * view.grid().lattice().cell_area();
+}
+
+} // namespace
+
+double total_volume(const StateView &view) {
+  return integral(view, {Quantity::depth});
+}
+
+double total_tracer(const StateView &view) {
+  return integral(view, {Quantity::depth, Quantity::tracer});
 }
 
 Range range_of(const StateView &view, Quantity quantity) {

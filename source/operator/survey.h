@@ -36,6 +36,9 @@ void for_each_point(const StateView &view, std::vector<Quantity> quantities, con
 
 double total_volume(const StateView &view);
 
+/// The concentration times the volume.
+double total_tracer(const StateView &view);
+
 struct Range {
   double least, greatest;
 };

@@ -43,8 +43,10 @@ Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPla
   grid.communicator().together([&] {
     values.resize(grid.own_points() * fields.count());
     bed.resize(grid.own_points());
-    if (problem.manning.depends_on_position() || problem.manning({0, 0}, 0) != 0)
-      manning.resize(grid.own_points());
+    friction_fields = !problem.friction                        ? 0
+                      : problem.friction.depends_on_position() ? 1 + fields.dim
+                                                               : 1;
+    friction.resize(grid.own_points() * friction_fields);
     for (std::size_t b = 0; b < plan.blocks.size(); ++b) {
       const Block &block = grid.own_blocks()[b];
       const BlockShape &shape = plan.blocks[b].shape;
@@ -59,8 +61,8 @@ Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPla
           }
           store_point(*point, problem.scheme, at, values.data(), state);
           bed[at.offset(1, 0)] = point->bed.elevation;
-          if (!manning.empty())
-            manning[at.offset(1, 0)] = static_cast<Number>(point->manning);
+          for (int f = 0; f < friction_fields; ++f)
+            friction[at.offset(friction_fields, f)] = static_cast<Number>(point->friction[f]);
         }
     }
   });

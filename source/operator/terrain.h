@@ -16,8 +16,9 @@ struct Terrain {
   TerrainFields fields;
   std::vector<Number> values;
   Halo<Number> halo;
-  std::vector<double> bed;     // as it was given: level - level_depth may round differently
-  std::vector<Number> manning; // empty without friction
+  std::vector<double> bed; // as it was given: level - level_depth may round differently
+  int friction_fields = 0; // none without friction
+  std::vector<Number> friction;
 };
 
 /// Reads and writes the points of a block and of its halo in an array of `n_fields` fields.

@@ -13,13 +13,15 @@ class VectorView final : public StateView {
 public:
   /// `entries` gives the vector's storage, which a step may have swapped for another.
   VectorView(const Problem &problem, const Grid &grid, const Operator<Number> &equations,
-             std::function<const Number *()> entries)
-      : problem(problem), mesh(grid), equations(equations), entries(std::move(entries)) {}
+             std::function<const Number *()> entries, const std::vector<double> *tracer = nullptr)
+      : problem(problem), mesh(grid), equations(equations), entries(std::move(entries)),
+        tracer(tracer) {}
 
   const Grid &grid() const override { return mesh; }
 
   Water water() const override {
-    return {problem.scheme.gravity, problem.parameters.physics.density, problem.scheme.dry_depth};
+    return {problem.parameters.physics.density, problem.scheme.dry_depth, problem.scheme.manning,
+            tracer != nullptr};
   }
 
   void read(Quantity quantity, int block, const Index &first, int count,
@@ -50,10 +52,16 @@ public:
     convert(slopes, at.row_length, values);
   }
 
-  void read_manning(int block, int j, double *values) const override {
+  void read_friction(int block, int j, double *values) const override {
     const Location at = locate(block, {0, j});
-    const std::vector<Number> &manning = equations.terrain().manning;
-    convert(manning.empty() ? nullptr : &manning[at.row_start], at.row_length, values);
+    const Terrain<Number> &terrain = equations.terrain();
+    convert(terrain.friction.empty() ? nullptr
+                                     : &terrain.friction[at.offset(terrain.friction_fields, 0)],
+            at.row_length, values);
+  }
+
+  Span changed_points(int block, int j) const override {
+    return equations.changed_points(block, j);
   }
 
 private:
@@ -96,6 +104,11 @@ private:
             wet ? std::max(Real(level[i]) + Real(rise[i]), Real(bed[i])) : Real(bed[i]);
         values[i] = solid[i] != 0 ? Real(NAN) : top;
       }
+    } else if (quantity == Quantity::tracer) {
+      for (int i = 0; i < count; ++i)
+        values[i] = tracer != nullptr && level_depth[i] + rise[i] > 0
+                        ? Real((*tracer)[at.offset(1, 0) + i])
+                        : Real(0);
     } else {
       const int axis = quantity == Quantity::discharge_x ? 0 : 1;
       convert(axis < equations.fields().dim ? state_row(1 + axis) : nullptr, count, values);
@@ -106,6 +119,7 @@ private:
   const Grid &mesh;
   const Operator<Number> &equations;
   std::function<const Number *()> entries;
+  const std::vector<double> *tracer;
 };
 
 } // namespace tarn

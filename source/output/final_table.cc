@@ -27,6 +27,10 @@ private:
       names += ",discharge_y";
       columns.push_back(column_of<Real>(state, Quantity::discharge_y));
     }
+    if (state.water().has_tracer) {
+      names += ",tracer";
+      columns.push_back(column_of<Real>(state, Quantity::tracer));
+    }
     write_point_table(path, state, names, columns);
   }
 

@@ -13,11 +13,11 @@ namespace tarn {
 namespace {
 
 constexpr std::array sampled = {Quantity::surface, Quantity::depth, Quantity::discharge_x,
-                                Quantity::discharge_y};
+                                Quantity::discharge_y, Quantity::tracer};
 
 } // namespace
 
-Gauge::Gauge(const Parameters::Gauge &given, const StateView &state) {
+Gauge::Gauge(const Parameters::Gauge &given, const Frame &frame, const StateView &state) {
   const Grid &grid = state.grid();
   const Lattice &lattice = grid.lattice();
   const auto refuse = [&](const std::string &cause) {
@@ -27,13 +27,14 @@ Gauge::Gauge(const Parameters::Gauge &given, const StateView &state) {
     refuse(fmt::format("has {} coordinates, but the case is {}D. Write NAME: {}.",
                        given.position.size(), lattice.dim, lattice.dim == 2 ? "x, y" : "x"));
 
+  const Position position =
+      frame.from_map({given.position[0], lattice.dim == 2 ? given.position[1] : 0});
   Index first = {0, 0};
   Position share = {0, 0};
   for (int a = 0; a < lattice.dim; ++a) {
-    const double n = lattice.cells[a],
-                 at = (given.position[a] - lattice.lower[a]) / lattice.spacing(a);
+    const double n = lattice.cells[a], at = (position[a] - lattice.lower[a]) / lattice.spacing(a);
     if (!(at >= -1e-6 && at <= n + 1e-6))
-      refuse("lies outside the domain, " + lattice.describe_extent() + ". Move it inside.");
+      refuse("lies outside the domain, " + frame.describe_extent(lattice) + ". Move it inside.");
     double between_centres = std::clamp(at - 0.5, 0.0, n - 1);
     if (std::abs(between_centres - std::round(between_centres)) < 1e-9)
       between_centres = std::round(between_centres);
@@ -68,9 +69,9 @@ void Gauge::sample(const StateView &state, double *samples) const {
 Gauge::Reading Gauge::interpolate(const double *samples, double dry_depth) const {
   const double *own = samples + sampled.size() * nearest;
   if (!(own[1] > dry_depth))
-    return {own[0] - own[1], 0, 0, 0};
+    return {own[0] - own[1], 0, 0, 0, 0};
   // Summing differences from the nearest cell keeps a level surface exactly level.
-  Reading mean = {0, 0, 0, 0};
+  Reading mean{};
   double total = 0;
   for (std::size_t c = 0; c < corners.size(); ++c) {
     const double *cell = samples + sampled.size() * c;
@@ -82,7 +83,7 @@ Gauge::Reading Gauge::interpolate(const double *samples, double dry_depth) const
   }
   for (std::size_t q = 0; q < mean.size(); ++q)
     mean[q] = own[q] + mean[q] / total;
-  return {mean[0], mean[1], mean[2] / mean[1], mean[3] / mean[1]};
+  return {mean[0], mean[1], mean[2] / mean[1], mean[3] / mean[1], mean[4]};
 }
 
 } // namespace tarn

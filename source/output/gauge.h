@@ -1,5 +1,6 @@
 #pragma once
 
+#include "input/frame.h"
 #include "operator/state_view.h"
 
 #include <tarn/parameters.h>
@@ -11,14 +12,14 @@ namespace tarn {
 /// A point between four cell centres, whose values may belong to different ranks.
 class Gauge {
 public:
-  /// The surface, depth and two discharges of each of the four cells.
-  static constexpr int n_samples = 16;
+  /// The surface, depth , two discharges and tracer of each of the four cells.
+  static constexpr int n_samples = 20;
 
-  /// The surface, depth and two velocities.
-  using Reading = std::array<double, 4>;
+  /// The surface, depth, two velocities and tracer.
+  using Reading = std::array<double, 5>;
 
   /// Throws an InputError if the gauge is outside the grid or in one of this rank's solid cells.
-  Gauge(const Parameters::Gauge &given, const StateView &state);
+  Gauge(const Parameters::Gauge &given, const Frame &frame, const StateView &state);
 
   /// Writes this rank's share of the samples and zero for the rest: their sum over ranks is exact.
   void sample(const StateView &state, double *samples) const;

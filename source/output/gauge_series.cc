@@ -14,18 +14,21 @@ namespace {
 
 class GaugeSeries final : public GridObserver {
 public:
-  GaugeSeries(const Parameters &parameters, const StateView &state)
+  GaugeSeries(const Parameters &parameters, const Frame &frame, const StateView &state)
       : path(std::filesystem::path(parameters.output.directory) / "gauges.csv"),
-        interval(parameters.output.gauge_interval), dry_depth(parameters.scheme.dry_depth),
-        n_columns(2 + state.grid().lattice().dim) {
-    const std::array suffixes = {".surface", ".depth", ".velocity_x", ".velocity_y"};
+        interval(parameters.output.gauge_interval), dry_depth(parameters.scheme.dry_depth) {
+    if (state.grid().lattice().dim == 2)
+      columns.push_back(3);
+    if (state.water().has_tracer)
+      columns.push_back(4);
+    const std::array suffixes = {".surface", ".depth", ".velocity_x", ".velocity_y", ".tracer"};
     std::set<std::string> names;
     for (const Parameters::Gauge &gauge : parameters.output.gauges) {
       if (!names.insert(gauge.name).second)
         throw InputError("Output/Gauges",
                          "two gauges are named " + in_quotes(gauge.name) + ". Rename one.");
-      gauges.emplace_back(gauge, state);
-      for (int c = 0; c < n_columns; ++c)
+      gauges.emplace_back(gauge, frame, state);
+      for (const int c : columns)
         text += "," + csv_cell(gauge.name + suffixes[c]);
     }
     text += '\n';
@@ -99,7 +102,7 @@ private:
     const double share = time > before.time ? (time - before.time) / (after.time - before.time) : 0;
     append_number(text, time);
     for (std::size_t g = 0; g < gauges.size(); ++g)
-      for (int c = 0; c < n_columns; ++c)
+      for (const int c : columns)
         append_number(text += ',', before.readings[g][c] +
                                        share * (after.readings[g][c] - before.readings[g][c]));
     text += '\n';
@@ -109,7 +112,7 @@ private:
   std::filesystem::path path;
   std::optional<double> interval;
   double dry_depth;
-  int n_columns;
+  std::vector<int> columns = {0, 1, 2}; // of a reading
   std::vector<Gauge> gauges;
   std::vector<double> times, samples;
 
@@ -122,8 +125,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<Observer> make_gauges(const Parameters &parameters, const StateView &state) {
-  return std::make_unique<GaugeSeries>(parameters, state);
+std::unique_ptr<Observer> make_gauges(const Parameters &parameters, const Frame &frame,
+                                      const StateView &state) {
+  return std::make_unique<GaugeSeries>(parameters, frame, state);
 }
 
 } // namespace tarn

@@ -1,5 +1,6 @@
 #include "kernel/maxima.h"
 
+#include "base/threads.h"
 #include "kernel/layout.h"
 #include "output/observers.h"
 #include "output/point_table.h"
@@ -15,27 +16,33 @@ public:
         depth(grid.own_points(), NAN), surface(depth), speed_squared(depth), arrival_time(depth) {}
 
   void on_step(const StateView &state, double time) override {
-    std::array<double, max_block_width> eta, h, qx, qy;
     const std::vector<Block> &blocks = state.grid().own_blocks();
-    for (int b = 0; b < static_cast<int>(blocks.size()); ++b) {
+    share_out(blocks.size(), thread_count(), [&](std::size_t item, int /*worker*/) {
+      const int b = static_cast<int>(item);
+      std::array<double, max_block_width> eta, h, qx, qy;
       const auto [nx, ny] = blocks[b].box.size;
       for (int j = 0; j < ny; ++j) {
-        state.read(Quantity::surface, b, {0, j}, nx, eta.data());
-        state.read(Quantity::depth, b, {0, j}, nx, h.data());
-        state.read(Quantity::discharge_x, b, {0, j}, nx, qx.data());
-        state.read(Quantity::discharge_y, b, {0, j}, nx, qy.data());
-        const std::size_t at = index(blocks[b], {0, j});
-        raise_maxima({eta.data(), h.data(), qx.data(), qy.data()}, nx, wet_depth, time,
+        const Span span = has_begun ? state.changed_points(b, j) : Span{0, nx};
+        if (span.empty())
+          continue;
+        const Index first = {span.first, j};
+        state.read(Quantity::surface, b, first, span.size(), eta.data());
+        state.read(Quantity::depth, b, first, span.size(), h.data());
+        state.read(Quantity::discharge_x, b, first, span.size(), qx.data());
+        state.read(Quantity::discharge_y, b, first, span.size(), qy.data());
+        const std::size_t at = blocks[b].number(first);
+        raise_maxima({eta.data(), h.data(), qx.data(), qy.data()}, span.size(), wet_depth, time,
                      {&surface[at], &depth[at], &speed_squared[at], &arrival_time[at]});
       }
-    }
+    });
+    has_begun = true;
   }
 
   void on_finish(const StateView &state, double /*time*/) override {
     const auto column = [&](const std::vector<double> &records,
                             bool squared = false) -> Column<double> {
       return [&, squared](int block, const Index &first, int count, double *values) {
-        const double *record = &records[index(state.grid().own_blocks()[block], first)];
+        const double *record = &records[state.grid().own_blocks()[block].number(first)];
         for (int i = 0; i < count; ++i)
           values[i] = squared ? std::sqrt(record[i]) : record[i];
       };
@@ -46,12 +53,9 @@ public:
   }
 
 private:
-  static std::size_t index(const Block &block, const Index &point) {
-    return block.first_point + static_cast<std::size_t>(point[1]) * block.box.size[0] + point[0];
-  }
-
   std::filesystem::path path;
   double wet_depth;
+  bool has_begun = false;
   std::vector<double> depth, surface, speed_squared, arrival_time;
 };
 

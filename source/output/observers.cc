@@ -3,7 +3,7 @@
 namespace tarn {
 
 std::vector<std::string> add_standard_observers(Plugins &plugins, const Parameters &parameters,
-                                                const StateView &state) {
+                                                const Frame &frame, const StateView &state) {
   std::vector<std::string> wanted;
   const auto add = [&](bool is_wanted, const char *name, const char *description,
                        const auto &make) {
@@ -16,7 +16,7 @@ std::vector<std::string> add_standard_observers(Plugins &plugins, const Paramete
   const Parameters::Output &output = parameters.output;
   const bool tables = output.formats.count(Format::csv) > 0;
   add(!output.gauges.empty(), "gauges", "Writes gauges.csv.",
-      [&] { return make_gauges(parameters, state); });
+      [&] { return make_gauges(parameters, frame, state); });
   add(output.formats.count(Format::vtu) > 0, "vtu", "Writes solution.pvd and its snapshots.",
       [&] { return make_vtu_series(parameters); });
   add(tables, "final table", "Writes final.csv.",

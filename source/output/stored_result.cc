@@ -1,8 +1,9 @@
 #include "output/stored_result.h"
 
-#include "input/case_file.h"
 #include "input/domain.h"
 #include "input/text.h"
+
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -29,11 +30,16 @@ struct Stencil {
   std::vector<double> weights;
 };
 
+Lattice lattice_of(const std::filesystem::path &folder) {
+  const auto summary = nlohmann::json::parse(std::ifstream(folder / "summary.json"));
+  return make_lattice({summary.at("lower_corner"), summary.at("upper_corner"), summary.at("shape")},
+                      {});
+}
+
 } // namespace
 
 StoredResult::StoredResult(const std::filesystem::path &folder)
-    : lattice(make_lattice(CaseFile(folder / "parameters.prm", {}).parameters.domain, {})),
-      values(lattice.box().points(), {NAN, NAN, NAN}) {
+    : lattice(lattice_of(folder)), values(lattice.box().points(), {NAN, NAN, NAN}) {
   const std::size_t dim = lattice.dim;
   std::ifstream file(folder / "final.csv");
   std::string line;

@@ -18,8 +18,12 @@ std::string as_json(const Summary &summary) {
   json["repeated_steps"] = summary.status.repeated_steps;
   json["cells"] = lattice.box().points();
   json["shape"] = std::vector(lattice.cells.begin(), lattice.cells.begin() + lattice.dim);
+  json["lower_corner"] = std::vector(lattice.lower.begin(), lattice.lower.begin() + lattice.dim);
+  json["upper_corner"] = std::vector(lattice.upper.begin(), lattice.upper.begin() + lattice.dim);
+  if (!summary.projection.empty())
+    json["projection"] = summary.projection;
   json["ranks"] = summary.ranks;
-  json["threads"] = 1;
+  json["threads"] = summary.threads;
   json["simd"] = summary.instruction_set;
   json["method"] = name_of(summary.scheme.method);
   json["precision"] = name_of(summary.scheme.precision);
@@ -30,6 +34,11 @@ std::string as_json(const Summary &summary) {
   json["volume_initial"] = summary.volume_initial;
   json["volume_final"] = summary.volume_final;
   json["volume_added"] = summary.volume_added;
+  if (summary.tracer) {
+    json["tracer_initial"] = (*summary.tracer)[0];
+    json["tracer_final"] = (*summary.tracer)[1];
+    json["tracer_added"] = (*summary.tracer)[2];
+  }
   json["errors"] = Json::object();
   for (const ErrorNorms &norms : summary.errors)
     json["errors"][norms.quantity] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};

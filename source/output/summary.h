@@ -13,11 +13,13 @@ struct Summary {
   std::string failure; // empty if the run reached its end
   Solver::Status status;
   Lattice lattice;
-  int ranks = 1;
+  int ranks = 1, threads = 1;
   std::string instruction_set;
   Parameters::Scheme scheme;
   double stepping_seconds = 0;
   double volume_initial = 0, volume_final = 0, volume_added = 0;
+  std::optional<std::array<double, 3>> tracer; // initial, final and added
+  std::string projection; // empty unless the bed raster is in other units than metres
   std::vector<ErrorNorms> errors;
 };
 

@@ -107,9 +107,12 @@ private:
     for (const Quantity quantity : {Quantity::bed, Quantity::surface, Quantity::depth,
                                     Quantity::discharge_x, Quantity::discharge_y})
       columns.push_back(column_of(state, quantity));
-    VtkArray bed("Float64", "bed"), surface("Float64", "surface"), depth("Float32", "depth"),
-        discharge_x("Float32", "discharge_x"), discharge_y("Float32", "discharge_y"),
-        velocity("Float32", "velocity", 3);
+    const bool has_tracer = state.water().has_tracer;
+    if (has_tracer)
+      columns.push_back(column_of(state, Quantity::tracer));
+    VtkArray tracer("Float32", "tracer"), bed("Float64", "bed"), surface("Float64", "surface"),
+        depth("Float32", "depth"), discharge_x("Float32", "discharge_x"),
+        discharge_y("Float32", "discharge_y"), velocity("Float32", "velocity", 3);
     for_each_band(state.grid(), columns, [&](const Band<double> &band) {
       for (std::size_t p = 0; p < band.box.points(); ++p) {
         if (std::isnan(band.columns[0][p]))
@@ -122,12 +125,15 @@ private:
         depth.push_back(static_cast<float>(h));
         discharge_x.push_back(static_cast<float>(qx));
         discharge_y.push_back(static_cast<float>(qy));
+        if (has_tracer)
+          tracer.push_back(static_cast<float>(band.columns[5][p] + 0.0));
         for (const double q : {qx, qy, 0.0})
           velocity.push_back(static_cast<float>(h > dry_depth ? q / h : 0));
       }
     });
     return bed.to_xml() + surface.to_xml() + depth.to_xml() + discharge_x.to_xml() +
-           (state.grid().lattice().dim == 2 ? discharge_y.to_xml() : "") + velocity.to_xml();
+           (state.grid().lattice().dim == 2 ? discharge_y.to_xml() : "") + velocity.to_xml() +
+           (has_tracer ? tracer.to_xml() : "");
   }
 
   std::filesystem::path folder;

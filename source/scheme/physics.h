@@ -122,10 +122,3 @@ TARN_INLINE Characteristics<dim, N> roe_average(const Point &left, const Point &
         (left.celerity() * left.velocity(d) + right.celerity() * right.velocity(d)) * (c * inverse);
   return {mean[along], mean[dim - 1], c, 0.5 * sum * inverse};
 }
-
-/// The share of the discharge that Manning friction leaves after `dt`, taken semi-implicitly.
-template <typename N>
-TARN_INLINE N friction_factor(const N &discharge, const N &depth, const N &manning, const N &g,
-                              const N &dt) {
-  return 1 / (1 + dt * g * square(manning) * discharge * pow(depth, ratio<N>(-7, 3)));
-}

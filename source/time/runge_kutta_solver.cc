@@ -5,8 +5,6 @@
 
 #include <fmt/core.h>
 
-#include <numeric>
-
 namespace tarn {
 
 template <typename Number>
@@ -14,10 +12,11 @@ struct RungeKuttaSolver<Number>::Saved final : SavedSolver {
   const Solver *owner = nullptr;
   Status status;
   bool rough = false;
-  Extremes extremes;
+  Measures measures;
   double net_added = 0;
   std::vector<Number> state, terrain;
-  std::vector<double> bed, displacement;
+  std::vector<double> bed, displacement, soaked;
+  typename Tracer<Number>::Content tracer;
   std::array<std::vector<double>, 3> source_rates;
 };
 
@@ -25,14 +24,18 @@ template <typename Number>
 RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &grid)
     : problem(problem), grid(grid), state(Operator<Number>::make_vector(problem, grid)),
       equations(problem, grid, state),
-      state_view(problem, grid, equations, [this] { return state.data(); }) {
-  extremes = equations.finish(0, state.data(), {});
+      tracer(problem.tracer.is_on() ? std::make_unique<Tracer<Number>>(problem, grid, equations)
+                                    : nullptr),
+      state_view(
+          problem, grid, equations, [this] { return state.data(); },
+          tracer ? &tracer->content.concentration : nullptr) {
+  remeasure();
   if (const auto fault = equations.fault())
     throw InputError("Boundaries",
                      fmt::format("{} at t = 0, beside {}. Mend that side's field.", fault->what,
                                  problem.lattice.describe(fault->place)));
-  now.min_depth = extremes.min_depth;
-  choose_integrator(is_shallow(extremes) || equations.has_jump(0, state.data()));
+  now.min_depth = measures.min_depth;
+  choose_integrator(is_shallow(measures) || equations.has_jump(0, state.data()));
 }
 
 template <typename Number>
@@ -57,7 +60,7 @@ template <typename Number>
 void RungeKuttaSolver<Number>::step(double limit) {
   ++changes;
   try {
-    try_steps(limit);
+    try_steps(std::min(limit, equations.sources().next_knot(now.time)));
   } catch (const std::runtime_error &) {
     follow_bed(now.time, state.data());
     throw;
@@ -78,7 +81,7 @@ void RungeKuttaSolver<Number>::try_steps(double limit) {
     if (!arrives && !(dt > 1e-13 * now.time))
       fail("the time step collapsed", state.data(), now.time);
     follow_bed(now.time + dt / 2, state.data());
-    const Extremes after = stepper->attempt(now.time, dt, state, extremes);
+    const Measures after = stepper->attempt(now.time, dt, state, measures);
     const Number *result = stepper->result().data();
     if (after.not_finite)
       fail("the state is no longer finite", result, end);
@@ -100,12 +103,14 @@ void RungeKuttaSolver<Number>::try_steps(double limit) {
 }
 
 template <typename Number>
-void RungeKuttaSolver<Number>::accept(const Extremes &after, double time) {
+void RungeKuttaSolver<Number>::accept(const Measures &after, double time) {
   follow_bed(time, stepper->result().data());
+  if (tracer)
+    tracer->advance(state.data(), now.time, time);
   state.swap(stepper->result());
-  extremes = after;
+  measures = after;
   accounts.net_added += equations.inflow() + book_sources();
-  equations.add_face_volumes(accounts.face_volumes);
+  book_face_volumes();
   now.time = time;
   ++now.steps;
   now.min_depth = std::min(now.min_depth, after.min_depth);
@@ -113,12 +118,24 @@ void RungeKuttaSolver<Number>::accept(const Extremes &after, double time) {
 
 template <typename Number>
 double RungeKuttaSolver<Number>::book_sources() {
-  const std::vector<double> &added = equations.sources().depth_added();
-  accounts.source_depths.resize(added.size());
-  std::transform(added.begin(), added.end(), accounts.source_depths.begin(),
-                 accounts.source_depths.begin(), std::plus<>());
-  return static_cast<double>(std::accumulate(added.begin(), added.end(), 0.0L)) *
-         problem.lattice.cell_area();
+  return equations.sources().book(accounts.source_depths) * problem.lattice.cell_area();
+}
+
+template <typename Number>
+void RungeKuttaSolver<Number>::book_face_volumes() {
+  double *volume = accounts.face_volumes.data();
+  for (std::size_t b = 0; !accounts.face_volumes.empty() && b < grid.own_blocks().size(); ++b) {
+    const BlockShape &shape = equations.plan().blocks[b].shape;
+    for (int j = 0; j < shape.ny; ++j)
+      for (int i = 0; i < shape.nx; ++i)
+        for (int side = 0; side < 2 * problem.scheme.dim; ++side) {
+          const int axis = side_axis(side);
+          const std::size_t face =
+              shape.face(axis, i + (side == 1 ? 1 : 0), j + (side == 3 ? 1 : 0));
+          *volume++ +=
+              static_cast<double>(equations.flux_sums(b)[face]) * problem.scheme.spacing[1 - axis];
+        }
+  }
 }
 
 template <typename Number>
@@ -146,8 +163,13 @@ void RungeKuttaSolver<Number>::fail(const std::string &what, const Number *culpr
 template <typename Number>
 void RungeKuttaSolver<Number>::remeasure() {
   ++changes;
-  equations.begin_step();
-  extremes = equations.finish(now.time, state.data(), {});
+  equations.begin_step(now.time, now.time, {});
+  measures = equations.finish(now.time, state.data(), {});
+  // Only now do the rivers know where their water goes, and so how fast it enters.
+  if (!measures.river_edges.empty()) {
+    equations.begin_step(now.time, now.time, measures);
+    measures = equations.finish(now.time, state.data(), {});
+  }
 }
 
 template <typename Number>
@@ -158,7 +180,7 @@ void RungeKuttaSolver<Number>::record_face_volumes() {
 
 template <typename Number>
 void RungeKuttaSolver<Number>::set_source(int component, const std::vector<double> &rates) {
-  equations.sources().set_host_rates(component, rates);
+  equations.set_host_rates(component, rates);
 }
 
 template <typename Number>
@@ -174,7 +196,11 @@ std::shared_ptr<const SavedSolver> RungeKuttaSolver<Number>::save() const {
   saved->owner = this;
   saved->status = now;
   saved->rough = rough;
-  saved->extremes = extremes;
+  saved->measures = measures;
+  if (tracer)
+    saved->tracer = tracer->content;
+  if (const auto &soil = equations.sources().soil)
+    saved->soaked = soil->soaked;
   saved->net_added = accounts.net_added;
   saved->state.assign(state.data(), state.data() + grid.own_points() * equations.fields().count());
   saved->terrain = equations.terrain().values;
@@ -191,7 +217,11 @@ void RungeKuttaSolver<Number>::restore(const SavedSolver &any_saved) {
     throw InputError("this state was saved by another ShallowWater. Restore it there.");
   choose_integrator(saved->rough);
   now = saved->status;
-  extremes = saved->extremes;
+  measures = saved->measures;
+  if (tracer)
+    tracer->content = saved->tracer;
+  if (auto &soil = equations.sources().soil)
+    soil->soaked = saved->soaked;
   accounts.net_added = saved->net_added;
   accounts.open_period();
   std::copy(saved->state.begin(), saved->state.end(), state.data());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "operator/tracer.h"
 #include "operator/vector_view.h"
 #include "time/solver.h"
 #include "time/stepper.h"
@@ -13,8 +14,11 @@ public:
   RungeKuttaSolver(const Problem &problem, const Grid &grid);
 
   void step(double limit) override;
-  double stable_step() const override { return now.cfl * equations.unit_step(extremes); }
+  double stable_step() const override { return now.cfl * equations.unit_step(measures); }
   double volume_added() override { return grid.communicator().sum(accounts.net_added); }
+  double tracer_added() override {
+    return grid.communicator().sum(tracer ? tracer->content.added : 0);
+  }
   const Status &status() const override { return now; }
   const StateView &view() const override { return state_view; }
   std::string instruction_set() const override { return equations.instruction_set(); }
@@ -51,12 +55,14 @@ private:
   /// Brings a bed that depends on time to `time`, and the water in `entries` with it.
   void follow_bed(double time, Number *entries);
   void try_steps(double limit);
-  void accept(const Extremes &after, double time);
+  void accept(const Measures &after, double time);
+  void book_face_volumes();
 
+  std::unique_ptr<Tracer<Number>> tracer;
   VectorView<Number> state_view;
   std::optional<Stepper<Number>> stepper;
   bool rough = false;
-  Extremes extremes;
+  Measures measures;
   std::vector<double> displacement;
   long changes = 0;
 };

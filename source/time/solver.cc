@@ -15,6 +15,11 @@ public:
       throw InputError(
           "Physics/Bed",
           "only Tarn's own steps follow a bed that depends on t. Move it with displace_bed.");
+    if (problem.tracer.is_on() || problem.soil.suction)
+      throw InputError(problem.tracer.is_on() ? "Tracer/Initial" : problem.soil.suction.key,
+                       "this has a state of its own, which only Tarn's own steps advance. Use "
+                       "advance_to, or remove it.");
+    equations.expect_any_vector();
     return this;
   }
 
@@ -31,7 +36,7 @@ private:
 
   void post_step(double time, double dt, double *unknowns) override {
     // The host's weights are unknown. The midpoint rule is exact for the rates that it set itself.
-    equations.tally_sources(time - dt / 2, unknowns, dt);
+    equations.tally_sources(time, unknowns, dt);
     equations.sources().return_overdraft(unknowns);
     const Extremes after =
         equations.finish(time, unknowns, {unknowns, has_slopes(problem.scheme.method), dt});

@@ -49,6 +49,8 @@ public:
   /// The volume that came in since the start, less that which left.
   virtual double volume_added() = 0;
 
+  virtual double tracer_added() = 0;
+
   virtual const Status &status() const = 0;
   virtual const StateView &view() const = 0;
   virtual std::string instruction_set() const = 0;

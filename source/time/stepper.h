@@ -24,11 +24,13 @@ public:
     }
   }
 
-  /// Steps from `start`, which it leaves alone and which has the `extremes`, into `result()`.
-  Extremes attempt(double time, double dt, const StateVector<Number> &start, Extremes extremes) {
+  /// Steps from `start`, which it leaves alone and which has the `measures`, into `result()`.
+  Measures attempt(double time, double dt, const StateVector<Number> &start,
+                   const Measures &measures) {
+    Extremes extremes = measures;
     const Number *input = start.data();
     std::vector<const Number *> values;
-    equations.begin_step();
+    equations.begin_step(time, time + dt, measures);
     for (const Stage<Number> &stage : stages) {
       const double stage_time = time + stage.time * dt;
       if (method == Method::hweno_classic) {
@@ -49,12 +51,13 @@ public:
         update.terms[update.n_terms] = values[term.value];
         update.weights[update.n_terms++] = term.weight;
       }
+      update.step = static_cast<Number>(dt);
       update.rate_weight = stage.rate_weight * static_cast<Number>(dt);
       equations.stage(stage_time, input, extremes.speed, update, stage.flux_weight * dt);
       input = update.result;
     }
     equations.sources().return_overdraft(result().data());
-    return equations.finish(time + dt, input, {result().data(), method == Method::hweno, dt});
+    return equations.finish(time + dt, input, {result().data(), method == Method::hweno});
   }
 
   StateVector<Number> &result() { return registers[stages.back().result - 1]; }

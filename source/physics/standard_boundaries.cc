@@ -1,6 +1,7 @@
-#include "operator/standard_boundaries.h"
+#include "physics/standard_boundaries.h"
 
 #include "input/slope.h"
+#include "physics/characteristics.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,15 +10,14 @@
 namespace tarn {
 namespace {
 
-class Open : public Boundary {
-public:
-  void fill(const BoundaryFace & /*face*/, double /*time*/, FlowPoint * /*ghosts*/,
-            int /*count*/) const override {}
-};
-
-class Wall final : public Open {
+class Wall final : public Boundary {
 public:
   bool is_wall() const override { return true; }
+
+  std::optional<double> fill(const BoundaryFace & /*face*/, double /*time*/, FlowPoint * /*ghosts*/,
+                             int /*count*/) const override {
+    return 0;
+  }
 };
 
 class Exact final : public Boundary {
@@ -27,8 +27,8 @@ public:
 
   bool continues_bed() const override { return true; }
 
-  void fill(const BoundaryFace & /*face*/, double time, FlowPoint *ghosts,
-            int count) const override {
+  std::optional<double> fill(const BoundaryFace & /*face*/, double time, FlowPoint *ghosts,
+                             int count) const override {
     for (FlowPoint *ghost = ghosts; ghost != ghosts + count; ++ghost) {
       for (int c = 0; c <= lattice.dim; ++c) {
         const Profile f = [&](const Position &p) { return solution[c](p, time); };
@@ -39,8 +39,9 @@ public:
           ghost->slope[a][c] = slope_of(f, kind, lattice, ghost->position, ghost->value[c], a);
       }
       if (ghost->value[0] <= ghost->bed)
-        *ghost = {ghost->position, ghost->bed, {ghost->bed, 0, 0}, {}};
+        *ghost = {ghost->position, ghost->bed, {ghost->bed, 0, 0}, {}, ghost->bed_slope};
     }
+    return std::nullopt;
   }
 
 private:
@@ -57,35 +58,24 @@ public:
     const double given = surface(face.position, time);
     if (!std::isfinite(given))
       return {NAN, NAN, NAN, NAN};
-    const double c = celerity(face, inside.surface);
+    const OutgoingInvariant wave(face, inside);
     // Nothing travels upstream against a supercritical outflow, unless it is drowned.
-    if (inside.inflow_velocity < -c && given <= inside.surface + sequent_rise(face, inside))
+    if (wave.is_supercritical_outflow() && given <= inside.surface + wave.sequent_rise(inside))
       return inside;
+
     // Nor can the outflow get shallower than critical.
-    const double critical = std::min(-(inside.inflow_velocity + c) / 3, 0.0);
-    const double change = std::max({celerity_change(face, inside, given), critical, -c});
-    const double rise = change * (2 * c + change) / face.gravity;
+    const double change =
+        std::max(celerity_change(face, wave, given), std::min(wave.critical_change(), 0.0));
+    State state = wave.after(change);
     // With one condition given, the inflow can be no faster than critical.
-    const double inflow = std::min(inside.inflow_velocity + 2 * change, c + change);
-    return {inside.surface + rise, std::max(inside.depth + rise, 0.0), inflow,
-            inside.tangential_velocity};
+    state.inflow_velocity = std::min(state.inflow_velocity, wave.celerity + change);
+    return state;
   }
-
-protected:
-  static double celerity(const BoundaryFace &face, double surface) {
-    return std::sqrt(face.gravity * std::max(surface - face.interior[0].bed, 0.0));
-  }
-
-  /// The celerity on the face less that inside. It is exactly 0 for still water.
-  virtual double celerity_change(const BoundaryFace &face, const State &inside,
-                                 double given) const = 0;
 
 private:
-  /// The height of the hydraulic jump that a supercritical flow can hold in place.
-  static double sequent_rise(const BoundaryFace &face, const State &flow) {
-    const double h = flow.depth, u = flow.inflow_velocity;
-    return std::sqrt(0.25 * h * h + 2 * h * u * u / face.gravity) - 1.5 * h;
-  }
+  /// The celerity on the face less that inside. It is exactly 0 for still water.
+  virtual double celerity_change(const BoundaryFace &face, const OutgoingInvariant &wave,
+                                 double given) const = 0;
 
   PluginSetup::FieldValues surface;
 };
@@ -93,9 +83,9 @@ private:
 class Surface final : public CharacteristicBoundary {
   using CharacteristicBoundary::CharacteristicBoundary;
 
-  double celerity_change(const BoundaryFace &face, const State &inside,
+  double celerity_change(const BoundaryFace & /*face*/, const OutgoingInvariant &wave,
                          double given) const override {
-    return celerity(face, given) - celerity(face, inside.surface);
+    return wave.change_to(given);
   }
 };
 
@@ -103,20 +93,52 @@ class Surface final : public CharacteristicBoundary {
 class IncidentWave final : public CharacteristicBoundary {
   using CharacteristicBoundary::CharacteristicBoundary;
 
-  double celerity_change(const BoundaryFace &face, const State &inside,
+  double celerity_change(const BoundaryFace &face, const OutgoingInvariant &wave,
                          double given) const override {
-    const double still = celerity(face, face.initial_surface);
-    return (celerity(face, given) - still) + 0.5 * (still - celerity(face, inside.surface)) -
-           0.25 * inside.inflow_velocity;
+    return wave.change_to(given) - 0.5 * wave.change_to(face.initial_surface[0]) -
+           0.25 * wave.inside.inflow_velocity;
   }
 };
 
 } // namespace
 
+std::optional<double> OpenBoundary::fill(const BoundaryFace &face, double /*time*/,
+                                         FlowPoint *ghosts, int count) const {
+  const FlowPoint &edge = face.interior[0];
+  if (edge.value[0] <= edge.bed)
+    return std::nullopt;
+
+  // The outside slopes as the start did, but no more than the bed: a lake stays level, and a river
+  // or a hillside goes on.
+  const double surface_step = face.initial_surface[0] - face.initial_surface[1];
+  const double bed_step = edge.bed - face.interior[1].bed;
+  const bool is_land = face.initial_depth[0] <= face.dry_depth;
+  const double step =
+      std::clamp(surface_step, std::min(bed_step, 0.0), is_land ? 0 : std::max(bed_step, 0.0));
+  // Water that runs inwards from the edge of dry land has no source outside.
+  const bool is_shut = is_land && face.inward * edge.value[1 + face.axis] > 0;
+  for (int layer = 0; layer < count; ++layer) {
+    FlowPoint &ghost = ghosts[layer];
+    ghost.bed += (1 + layer) * step;
+    ghost.value[0] += (1 + layer) * step;
+    ghost.slope[face.axis][0] = ghost.bed_slope[face.axis] = -face.inward * step;
+    ghost.value[1 + face.axis] *= is_shut ? -1 : 1;
+  }
+  return is_shut ? std::optional(0.0) : std::nullopt;
+}
+
+AbsorbingBoundary::AbsorbingBoundary(const PluginSetup &setup) : width(setup.number("width")) {
+  if (width <= 0)
+    throw InputError("the absorbing layer has no width. Give one in m, of a wavelength or so.");
+}
+
 void add_standard_boundaries(Plugins &plugins, const FlowFields &exact, const Lattice &lattice) {
   plugins.add<Wall>("wall", "Reflects all waves.");
   plugins.add<Wall>("periodic", "Joins a side to the opposite one.");
-  plugins.add<Open>("open", "Lets waves and water leave.");
+  plugins.add<OpenBoundary>("open", "Lets waves and water leave.");
+  plugins.add<AbsorbingBoundary>(
+      "absorbing", "Is open, behind a layer that damps waves from any direction.",
+      {{"width", "", "That of the layer, which lies inside the domain, in m."}});
   plugins.add<Surface>("surface", "Holds the water at a level.",
                        {{"elevation", "", "The water's elevation, a field."}});
   plugins.add<IncidentWave>("incident wave", "Sends a wave in, and lets others leave.",

@@ -1,0 +1,17 @@
+#pragma once
+// Threads, through deal.II's tasks and free of its headers.
+
+#include <cstddef>
+#include <functional>
+
+namespace tarn {
+
+/// The limit that the program has given deal.II.
+int thread_count();
+
+/// Calls `work` for the items 0 to `count` - 1, in that order, on whichever of at most `workers`
+/// threads is free. It gets the item and the worker's number. Afterwards the exception of the first
+/// item that threw, if any did, is thrown again.
+void share_out(std::size_t count, int workers, const std::function<void(std::size_t, int)> &work);
+
+} // namespace tarn

@@ -1,0 +1,204 @@
+#include "input/stack.h"
+
+#include "input/file_source.h"
+#include "input/frame.h"
+#include "input/plugin_call.h"
+#include "input/text.h"
+
+#include <tarn/exceptions.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace tarn {
+namespace {
+
+enum class Role { set, add, cut };
+
+/// One field, or files at given times between which it is linear.
+struct Layer {
+  double value(const Position &position, double time) const {
+    if (times.size() < 2)
+      return frames[0]->value(position, time);
+    time = std::clamp(time, times.front(), times.back());
+    const std::size_t n = std::upper_bound(times.begin(), times.end(), time) - times.begin() - 1;
+    if (const std::size_t old = std::exchange(in_use, n); old != n)
+      frames[old]->drop_cache();
+    const double before = frames[n]->value(position, time);
+    if (time == times[n])
+      return before;
+    return before + (time - times[n]) / (times[n + 1] - times[n]) *
+                        (frames[n + 1]->value(position, time) - before);
+  }
+
+  Role role;
+  std::vector<std::shared_ptr<ScalarField>> frames = {};
+  std::vector<double> times = {};
+  bool holds = false;
+  mutable std::size_t in_use = 0;
+};
+
+class Stack final : public ScalarField {
+public:
+  Stack(const std::string &text, const OpenLayer &open, std::shared_ptr<const Frame> frame,
+        bool holds_in_time)
+      : frame(std::move(frame)), holds_in_time(holds_in_time) {
+    for (const std::string &item : split_items(text)) {
+      if (!layers.empty() && layers.back().role == Role::set &&
+          !layers.back().frames[0]->is_sampled())
+        throw InputError(in_quotes(item) +
+                         " comes after a layer that has a value everywhere, and would never count. "
+                         "The first layer has priority: put it before that one.");
+      const auto [kind, rest] = split_kind(item);
+      const Role role = kind == "add" ? Role::add : kind == "cut" ? Role::cut : Role::set;
+      add(role, role == Role::set ? item : rest, open);
+    }
+    if (layers.empty() || layers.back().role != Role::set)
+      throw InputError("\"add:\" and \"cut:\" change the layers after them, and there is none. Put "
+                       "the ground last, as in add: file: houses.shp, value=3; file: bed.tif.");
+  }
+
+  double value(const Position &position, double time) const override {
+    double added = 0;
+    for (const Layer &layer : layers) {
+      const double value = layer.value(position, time);
+      if (std::isnan(value))
+        continue;
+      if (layer.role == Role::set)
+        return value + added;
+      if (layer.role == Role::add)
+        added += value;
+      else if (value != 0)
+        break;
+    }
+    return NAN;
+  }
+
+  bool is_sampled() const override {
+    return any_layer([](const Layer &layer) { return layer.role == Role::cut; }) ||
+           any(&ScalarField::is_sampled);
+  }
+  bool depends_on_position() const override { return any(&ScalarField::depends_on_position); }
+  bool depends_on_time() const override {
+    return any_layer([](const Layer &layer) { return layer.times.size() > 1; }) ||
+           any(&ScalarField::depends_on_time);
+  }
+
+  std::optional<std::vector<double>> knots() const override {
+    if (any(&ScalarField::depends_on_time))
+      return std::nullopt;
+    std::vector<double> all;
+    for (const Layer &layer : layers)
+      all.insert(all.end(), layer.times.begin(), layer.times.end());
+    std::sort(all.begin(), all.end());
+    all.erase(std::unique(all.begin(), all.end()), all.end());
+    return all;
+  }
+
+  bool lend_coordinates(Frame &to) override {
+    return std::any_of(layers.rbegin(), layers.rend(), [&](const Layer &layer) {
+      return layer.role == Role::set && layer.frames[0]->lend_coordinates(to);
+    });
+  }
+
+  /// All rasters that set a value, in the cells of the last.
+  std::optional<Lattice> own_lattice() const override {
+    std::optional<Lattice> all;
+    for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
+      const auto own = layer->role == Role::set ? layer->frames[0]->own_lattice() : std::nullopt;
+      if (!all)
+        all = own;
+      for (int a = 0; own && a < 2; ++a) {
+        const double spacing = all->spacing(a);
+        const auto cells_in = [&](double gap) {
+          return static_cast<int>(std::clamp(std::round(gap / spacing), 0.0, 5e8));
+        };
+        const int below = cells_in(all->lower[a] - own->lower[a]),
+                  above = cells_in(own->upper[a] - all->upper[a]);
+        all->lower[a] -= below * spacing;
+        all->upper[a] += above * spacing;
+        all->cells[a] += below + above;
+      }
+    }
+    return all;
+  }
+
+  void fit(const Lattice &lattice, double end) override {
+    for (const Layer &layer : layers) {
+      for (const auto &field : layer.frames)
+        field->fit(lattice, end);
+      if (!layer.times.empty() && !holds_in_time && !layer.holds &&
+          (layer.times.front() > 0 || layer.times.back() < end))
+        throw InputError(
+            fmt::format("the files cover t = {} to {}, but the run needs 0 to {}. Add more, or add "
+                        "\", outside=hold\" to keep the first and the last.",
+                        layer.times.front(), layer.times.back(), end));
+    }
+    if (!layers.back().frames[0]->own_lattice())
+      return;
+    const Lattice all = *own_lattice();
+    for (int a = 0; a < lattice.dim; ++a)
+      if (const double slack = 0.5 * all.spacing(a);
+          lattice.lower[a] < all.lower[a] - slack || lattice.upper[a] > all.upper[a] + slack)
+        throw InputError(
+            fmt::format("the rasters do not cover the domain: they span {}, and the domain {}. "
+                        "Shrink the Domain, or add a value for the rest after a semicolon.",
+                        frame->describe_extent(all), frame->describe_extent(lattice)));
+  }
+
+private:
+  void add(Role role, const std::string &text, const OpenLayer &open) {
+    const std::shared_ptr<ScalarField> field = open(text);
+    if (!field)
+      throw InputError("\"add:\" or \"cut:\" has no field after it. Give one.");
+    field->allow_gaps();
+    const auto [kind, rest] = split_kind(text);
+    const std::optional<FileSource> source =
+        names_file(kind) ? std::optional(FileSource(rest)) : std::nullopt;
+    const bool is_timed = source && source->time;
+    if (!is_timed || layers.empty() || layers.back().times.empty() || layers.back().role != role)
+      layers.push_back({role});
+    Layer &layer = layers.back();
+    layer.frames.push_back(field);
+    if (!is_timed)
+      return;
+    if (!layer.times.empty() && *source->time <= layer.times.back())
+      throw InputError(fmt::format(
+          "{} is given for t = {}, after a file for t = {}. Put them in the order of time.",
+          source->path.string(), *source->time, layer.times.back()));
+    layer.times.push_back(*source->time);
+    layer.holds = layer.holds || source->hold;
+  }
+
+  template <typename Test>
+  bool any_layer(const Test &test) const {
+    return std::any_of(layers.begin(), layers.end(), test);
+  }
+
+  bool any(bool (ScalarField::*property)() const) const {
+    return any_layer([&](const Layer &layer) { return (*layer.frames[0].*property)(); });
+  }
+
+  std::vector<Layer> layers;
+  std::shared_ptr<const Frame> frame;
+  bool holds_in_time;
+};
+
+} // namespace
+
+bool is_stack(const std::string &text) {
+  const auto [kind, rest] = split_kind(text);
+  const bool has_colon = text.find(':') != std::string::npos;
+  return split(text, ';').size() > 1 || (has_colon && (kind == "add" || kind == "cut")) ||
+         (names_file(kind) && FileSource(rest).time);
+}
+
+std::unique_ptr<ScalarField> make_stack(const std::string &text, const OpenLayer &open,
+                                        std::shared_ptr<const Frame> frame, bool holds_in_time) {
+  return std::make_unique<Stack>(text, open, std::move(frame), holds_in_time);
+}
+
+} // namespace tarn

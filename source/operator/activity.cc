@@ -1,0 +1,121 @@
+#include "operator/activity.h"
+
+#include "base/precision.h"
+
+#include <cmath>
+#include <utility>
+
+namespace tarn {
+
+Activity::Activity(const BlockShape &shape)
+    : active(shape.ny), stirred(shape.ny), shape(shape), woken(shape.ny), beside_halo(shape.ny),
+      resting(shape.ny) {
+  wake_all();
+}
+
+void Activity::wake(const Box &box) {
+  const Span columns = {std::max(box.first[0], 0), std::min(box.end(0), shape.nx)};
+  for (int j = std::max(box.first[1], 0); j < std::min(box.end(1), shape.ny) && !columns.empty();
+       ++j) {
+    woken[j] = woken[j].with(columns);
+    is_woken = true;
+  }
+}
+
+void Activity::after_sweep() {
+  if (std::exchange(is_woken, false))
+    std::fill(woken.begin(), woken.end(), Span());
+}
+
+void Activity::stir_all() {
+  std::fill(stirred.begin(), stirred.end(), Span{0, shape.nx});
+}
+
+template <typename Number>
+void Activity::scan_halo(const Number *halo, int n_fields) {
+  const auto is_zero = [&](int i, int j) {
+    const Location at = shape.halo_location(i, j);
+    bool zero = true;
+    for (int f = 0; f < n_fields; ++f)
+      zero &= halo[at.offset(n_fields, f)] == 0;
+    return zero;
+  };
+
+  const int reach = std::min(shape.halo_x, shape.nx);
+  for (int j = 0; j < shape.ny; ++j)
+    for (int layer = 0; layer < shape.halo_x; ++layer) {
+      Span &span = beside_halo[j];
+      if (!span.contains(0) && !is_zero(-1 - layer, j))
+        span = span.with({0, reach});
+      if (span.end < shape.nx && !is_zero(shape.nx + layer, j))
+        span = span.with({shape.nx - reach, shape.nx});
+    }
+
+  for (const bool south : {true, false}) {
+    const auto row = [&](int n) { return south ? n : shape.ny - 1 - n; };
+    const int rows = std::min(shape.halo_y, shape.ny);
+    for (int layer = 0; layer < shape.halo_y; ++layer) {
+      Span found = {0, shape.nx};
+      while (!found.empty() && is_zero(found.first, row(-1 - layer)))
+        ++found.first;
+      while (!found.empty() && is_zero(found.end - 1, row(-1 - layer)))
+        --found.end;
+      for (int n = 0; n < rows; ++n)
+        beside_halo[row(n)] = beside_halo[row(n)].with(found);
+    }
+  }
+}
+
+template <typename Number>
+void Activity::update(const Number *halo, int n_fields) {
+  if (is_saturated)
+    return;
+  scan_halo(halo, n_fields);
+  n_active = 0;
+  is_saturated = true;
+  for (int j = 0; j < shape.ny; ++j) {
+    Span span = beside_halo[j].with(stirred[j].grown(shape.halo_x, shape.nx));
+    for (int near = std::max(j - shape.halo_y, 0); near <= std::min(j + shape.halo_y, shape.ny - 1);
+         ++near)
+      span = span.with(stirred[near].grown(0, shape.nx));
+    is_saturated = is_saturated && span.size() == shape.nx;
+    active[j] = span.with(woken[j]);
+    n_active += active[j].size();
+  }
+}
+
+template <typename Number>
+void Activity::measure_resting(const Number *terrain, int n_fields, const KernelSettings &scheme,
+                               Extremes &extremes) {
+  if (is_saturated)
+    return;
+  double deepest = 0;
+  for (int j = 0; j < shape.ny; ++j) {
+    Resting &row = resting[j];
+    if (!(row.around == active[j])) {
+      row = {active[j], 0, INFINITY};
+      const Number *values = terrain + shape.location(0, j).offset(n_fields, 0);
+      for (int i = 0; i < shape.nx; ++i)
+        if (!active[j].contains(i) && values[TerrainFields::solid * shape.nx + i] == 0) {
+          const auto depth = static_cast<double>(values[TerrainFields::level_depth * shape.nx + i]);
+          row = {row.around, std::max(row.deepest, depth), std::min(row.shallowest, depth)};
+        }
+    }
+    deepest = std::max(deepest, row.deepest);
+    extremes.min_depth = std::min(extremes.min_depth, row.shallowest);
+  }
+
+  // Rounded as the kernel would, since the step must not depend on which of the two sees a point.
+  using std::sqrt;
+  const auto depth = static_cast<Number>(deepest);
+  const auto celerity = static_cast<double>(sqrt(static_cast<Number>(scheme.gravity) * depth));
+  for (int a = 0; a < scheme.dim && depth > static_cast<Number>(scheme.dry_depth); ++a)
+    extremes.speed[a] = std::max(extremes.speed[a], celerity);
+}
+
+#define TARN_INSTANTIATE(Number)                                                                   \
+  template void Activity::update(const Number *, int);                                             \
+  template void Activity::measure_resting(const Number *, int, const KernelSettings &, Extremes &);
+TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+
+} // namespace tarn

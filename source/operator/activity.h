@@ -1,0 +1,56 @@
+#pragma once
+
+#include "grid/lattice.h"
+#include "kernel/kernel.h"
+
+#include <vector>
+
+namespace tarn {
+
+/// Which points of a block are worth a sweep.
+///
+/// Dry land and still water start with a state of zero. A point whose whole stencil is zero, and
+/// which one sweep has left at zero, stays so; skipping it changes no bit of the result.
+class Activity {
+public:
+  explicit Activity(const BlockShape &shape);
+
+  /// These points, in the block's indices, take part until after the next sweep.
+  void wake(const Box &box);
+  void wake_all() { wake({{0, 0}, {shape.nx, shape.ny}}); }
+  void after_sweep();
+
+  /// For good: for vectors of which nothing is known.
+  void stir_all();
+
+  /// Brings `active` up to date with the stirred points and with the block's `halo`.
+  template <typename Number>
+  void update(const Number *halo, int n_fields);
+
+  /// Widens `extremes` by the points that are not active.
+  template <typename Number>
+  void measure_resting(const Number *terrain, int n_fields, const KernelSettings &scheme,
+                       Extremes &extremes);
+
+  std::size_t active_points() const { return n_active; }
+
+  /// For each row; see BlockView.
+  std::vector<Span> active, stirred;
+
+private:
+  struct Resting {
+    Span around = {-1, -1};
+    double deepest = 0, shallowest = 0;
+  };
+
+  template <typename Number>
+  void scan_halo(const Number *halo, int n_fields);
+
+  BlockShape shape;
+  std::vector<Span> woken, beside_halo;
+  std::vector<Resting> resting;
+  std::size_t n_active = 0;
+  bool is_woken = false, is_saturated = false;
+};
+
+} // namespace tarn

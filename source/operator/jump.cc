@@ -1,0 +1,59 @@
+#include "operator/jump.h"
+
+#include "base/precision.h"
+
+#include <cmath>
+
+namespace tarn {
+
+template <typename Number>
+void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme, Steps &steps) {
+  const BlockShape &shape = block.shape;
+  const StateFields fields = {scheme.dim, true};
+  const int n_terrain = TerrainFields{scheme.dim}.count();
+  struct Point {
+    const Number *values, *ground;
+    int pitch;
+
+    Number value(int field) const { return values[field * pitch]; }
+    Number terrain(int field) const { return ground[field * pitch]; }
+  };
+  const auto point = [&](int i, int j) {
+    const bool own = shape.contains(i, j);
+    const Location at = own ? shape.location(i, j) : shape.halo_location(i, j);
+    return Point{(own ? block.state : block.state_halo) + at.offset(fields.count(), 0),
+                 (own ? block.terrain : block.terrain_halo) + at.offset(n_terrain, 0),
+                 at.row_length};
+  };
+
+  for (int j = 0; j < shape.ny; ++j)
+    for (int i = 0; i < shape.nx; ++i) {
+      const Point a = point(i, j);
+      const auto depth =
+          static_cast<double>(a.terrain(TerrainFields::level_depth) + a.value(StateFields::rise));
+      const double slowness = 1 / std::sqrt(scheme.gravity * std::max(depth, scheme.dry_depth));
+      for (int axis = 0; axis < scheme.dim; ++axis) {
+        const Point b = point(i + 1 - axis, j + axis);
+        if (a.terrain(TerrainFields::solid) + b.terrain(TerrainFields::solid) != 0)
+          continue;
+        for (int c = 0; c < fields.components(); ++c) {
+          const Number level_step =
+              b.terrain(TerrainFields::level) - a.terrain(TerrainFields::level);
+          const Number step = b.value(c) - a.value(c) + (c == 0 ? level_step : Number(0));
+          const Number unexplained =
+              step - (a.value(fields.slope(axis, c)) + b.value(fields.slope(axis, c))) / 2;
+          const double to_metres = c == 0 ? 1 : slowness;
+          steps.greatest =
+              std::max(steps.greatest, to_metres * std::abs(static_cast<double>(step)));
+          steps.unexplained =
+              std::max(steps.unexplained, to_metres * std::abs(static_cast<double>(unexplained)));
+        }
+      }
+    }
+}
+
+#define TARN_INSTANTIATE(Number)                                                                   \
+  template void measure_steps(const BlockView<Number> &, const KernelSettings &, Steps &);
+TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+
+} // namespace tarn

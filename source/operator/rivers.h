@@ -1,0 +1,40 @@
+#pragma once
+
+#include "operator/terrain.h"
+#include "physics/river_boundaries.h"
+
+namespace tarn {
+
+/// Tells the river boundaries of each step, and of the water along them.
+class Rivers {
+public:
+  Rivers(const Problem &problem, const Grid &grid);
+
+  bool need_edges() const { return n_faces > 0; }
+
+  /// Appends the surface and depth beside each face, or minus infinity where this rank has no open
+  /// cell. The greatest values over the ranks are then the true ones.
+  template <typename Number>
+  void read_edges(const Terrain<Number> &terrain, const Number *state, int n_fields,
+                  std::vector<double> &values) const;
+
+  /// `edges` holds those true values.
+  void begin_step(double from, double to, const std::vector<double> &edges);
+
+private:
+  struct Face {
+    Position position;
+    double width;
+    std::optional<Location> own;
+  };
+
+  struct River {
+    RiverBoundary *boundary;
+    std::vector<Face> faces;
+  };
+
+  std::vector<River> rivers;
+  std::size_t n_faces = 0;
+};
+
+} // namespace tarn

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "operator/sources.h"
+
+namespace tarn {
+
+/// The sources' rates on one block in one stage. Those of the slopes are central differences, for
+/// which the sources are also asked at the points around the block.
+template <typename Number>
+class SourceSweep final : public SourceRows<Number> {
+public:
+  /// The rates of the depth count with `weight` towards Sources::depth_added.
+  SourceSweep(Sources<Number> &sources, std::size_t block, const BlockView<Number> &view,
+              double time, double weight);
+
+  bool is_needed() const;
+  const Number *row(int j) override;
+
+  /// What a plugin threw, if one did. Its rates are then incomplete.
+  std::optional<std::string> failure;
+
+private:
+  /// A block's row, and one more point at each end.
+  using Values = std::array<double, max_block_width + 2>;
+
+  struct Row {
+    int j = -2;
+    Values depth, solid;
+    std::array<Values, 2> discharge;
+    std::array<Values, 3> rate;
+  };
+
+  const Row &evaluated(int j);
+  void read(Row &row, Values &bed, int first, int count) const;
+  void add_slopes(const Row &middle, int axis, const Row &before, const Row &after);
+
+  Sources<Number> &sources;
+  std::size_t block;
+  const BlockView<Number> &view;
+  double time, weight;
+  std::vector<const Source *> acting;
+  bool is_uniform = true;
+  Values x;
+  std::array<Row, 3> ring;
+  std::array<Number, std::size_t{9} * max_block_width> result;
+};
+
+} // namespace tarn

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "grid/grid.h"
+#include "input/field_reader.h"
+
+namespace tarn {
+
+/// Which condition holds on each face of the boundary.
+class Sides {
+public:
+  /// A condition on the faces of a side whose centres lie in an interval along it.
+  struct Stretch {
+    std::string key;
+    int side;
+    double from, to;
+    std::shared_ptr<const Boundary> boundary;
+  };
+
+  Sides() = default;
+
+  /// `periodic_mesh` says where a host's mesh is periodic. Throws an InputError.
+  Sides(const FieldReader &reader, const Lattice &lattice,
+        const std::array<bool, 2> &periodic_mesh);
+
+  /// The condition on the boundary face on `side` of `point`.
+  const Boundary &at(const Grid &grid, const Index &point, int side) const;
+
+  /// On one side, a later one comes before an earlier one.
+  std::vector<Stretch> stretches;
+  std::map<unsigned int, std::shared_ptr<const Boundary>> by_id;
+  std::array<bool, 2> periodic = {false, false};
+
+private:
+  void read_side(const FieldReader &reader, const Lattice &lattice, int side,
+                 const BoundaryCondition &condition);
+
+  std::shared_ptr<const Boundary> wall;
+};
+
+} // namespace tarn

@@ -1,0 +1,111 @@
+#include "physics/sponge.h"
+
+#include "physics/standard_boundaries.h"
+
+#include <fmt/core.h>
+
+namespace tarn {
+namespace {
+
+/// Damping the normal discharge at a rate s, the surface at s cos^2 of a wave's angle, and the
+/// tangential discharge not at all leaves that wave's impedance as it is: the layer reflects none
+/// of it, however long it is. The angle is read from the wave's own discharge.
+class Sponge final : public Forcing {
+public:
+  Sponge(Sides::Stretch stretch, double width, double gravity, InitialWater initial)
+      : stretch(std::move(stretch)), axis(side_axis(this->stretch.side)), width(width),
+        gravity(gravity), initial(std::move(initial)) {}
+
+  void attach(const PaddedLayout &layout, const IsOpen & /*is_open*/) override {
+    const Lattice &lattice = layout.grid.lattice();
+    parts.assign(layout.grid.own_blocks().size(), {});
+    layout.grid.communicator().together([&] {
+      for (std::size_t b = 0; b < parts.size(); ++b) {
+        Part part;
+        bool is_inside = false;
+        layout.for_each_point(b, [&](std::size_t at, const Index &point) {
+          part.first = part.rate.empty() ? at : part.first;
+          const Position position = lattice.centre(layout.inside(point));
+          const double strength = strength_at(lattice, position);
+          const Flow rest = strength > 0 ? initial(position) : Flow();
+          part.rate.push_back(strength * std::sqrt(gravity * rest[0]));
+          for (int c = 0; c < 3; ++c)
+            part.rest[c].push_back(rest[c]);
+          is_inside = is_inside || part.rate.back() > 0;
+        });
+        if (is_inside)
+          parts[b] = std::move(part);
+      }
+    });
+  }
+
+  bool acts_on(std::size_t block) const override { return !parts[block].rate.empty(); }
+
+private:
+  struct Part {
+    std::size_t first = 0;
+    std::vector<double> rate; // empty for a block outside the layer
+    std::array<std::vector<double>, 3> rest;
+  };
+
+  /// The rate over the celerity. A wave that meets the layer head on loses all but exp(-3) on its
+  /// way through, unless the layer has so few cells that the step could not bear it.
+  double strength_at(const Lattice &lattice, const Position &position) const {
+    if (position[1 - axis] < stretch.from || position[1 - axis] >= stretch.to)
+      return 0;
+    const double edge = side_outward(stretch.side) < 0 ? lattice.lower[axis] : lattice.upper[axis];
+    const double reach = std::max(1 - std::abs(position[axis] - edge) / width, 0.0);
+    return std::min(9 * reach * reach / width, 0.4 / lattice.spacing(axis));
+  }
+
+  void add_to_row(const PaddedRow &row, const Rates &rates) const override {
+    const Part &part = parts[row.block];
+    const std::size_t at = row.offset - part.first;
+    const double *rate = &part.rate[at], *rest_depth = &part.rest[0][at];
+    const double *rest_normal = &part.rest[1 + axis][at],
+                 *rest_tangential = &part.rest[2 - axis][at];
+    const double *normal = axis == 0 ? row.discharge_x : row.discharge_y;
+    const double *tangential = axis == 0 ? row.discharge_y : row.discharge_x;
+    double *normal_rate = axis == 0 ? rates.discharge_x : rates.discharge_y;
+    for (int i = 0; i < row.count; ++i) {
+      const double across = normal[i] - rest_normal[i], along = tangential[i] - rest_tangential[i];
+      const double sine_squared = along * along / (across * across + along * along + 1e-300);
+      rates.depth[i] -= rate[i] * (1 - sine_squared) * (row.depth[i] - rest_depth[i]);
+      normal_rate[i] -= rate[i] * across;
+    }
+  }
+
+  Sides::Stretch stretch;
+  int axis;
+  double width, gravity;
+  InitialWater initial;
+  std::vector<Part> parts;
+};
+
+} // namespace
+
+std::vector<std::shared_ptr<Forcing>> make_sponges(const Sides &sides, const Lattice &lattice,
+                                                   double gravity, const InitialWater &initial) {
+  for (const auto &entry : sides.by_id)
+    if (dynamic_cast<const AbsorbingBoundary *>(entry.second.get()) != nullptr)
+      throw InputError("Boundaries/By id",
+                       "an absorbing layer needs a straight side. Use West, East, South or North.");
+
+  std::vector<std::shared_ptr<Forcing>> sponges;
+  for (const Sides::Stretch &stretch : sides.stretches) {
+    const auto *layer = dynamic_cast<const AbsorbingBoundary *>(stretch.boundary.get());
+    if (layer == nullptr)
+      continue;
+    const int axis = side_axis(stretch.side);
+    const double length = lattice.upper[axis] - lattice.lower[axis];
+    if (layer->width < lattice.spacing(axis) || layer->width >= length)
+      throw InputError(stretch.key,
+                       fmt::format("the layer is {} m wide. Make it wider than a cell, {:.6g} m, "
+                                   "and narrower than the domain, {:.6g} m.",
+                                   layer->width, lattice.spacing(axis), length));
+    sponges.push_back(std::make_shared<Sponge>(stretch, layer->width, gravity, initial));
+  }
+  return sponges;
+}
+
+} // namespace tarn
