@@ -12,7 +12,7 @@ namespace tarn {
 /// A point between four cell centres, whose values may belong to different ranks.
 class Gauge {
 public:
-  /// The surface, depth , two discharges and tracer of each of the four cells.
+  /// The surface, depth, two discharges and tracer of each of the four cells.
   static constexpr int n_samples = 20;
 
   /// The surface, depth, two velocities and tracer.

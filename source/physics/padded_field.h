@@ -4,6 +4,8 @@
 #include "input/field_reader.h"
 #include "kernel/layout.h"
 
+#include <cmath>
+
 namespace tarn {
 
 /// Numbers a rank's blocks with two more points all round, row by row.
