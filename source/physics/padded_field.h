@@ -8,10 +8,10 @@
 
 namespace tarn {
 
-/// Numbers a rank's blocks with two more points all round, row by row.
+/// Numbers a rank's blocks with three more points all round, row by row.
 class PaddedLayout {
 public:
-  static constexpr int margin = 2;
+  static constexpr int margin = 3;
 
   PaddedLayout(const Grid &grid, const std::array<bool, 2> &periodic);
 

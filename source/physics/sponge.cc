@@ -9,7 +9,8 @@ namespace {
 
 /// Damping the normal discharge at a rate s, the surface at s cos^2 of a wave's angle, and the
 /// tangential discharge not at all leaves that wave's impedance as it is: the layer reflects none
-/// of it, however long it is. The angle is read from the wave's own discharge.
+/// of it, however long it is. The sine is the tangential discharge over celerity times height,
+/// for the wave and for its echo alike.
 class Sponge final : public Forcing {
 public:
   Sponge(Sides::Stretch stretch, double width, double gravity, InitialWater initial)
@@ -60,7 +61,7 @@ private:
 
   void add_to_row(const PaddedRow &row, const Rates &rates) const override {
     const Part &part = parts[row.block];
-    const std::size_t at = row.offset - part.first;
+    const std::size_t at = row.offset - part.first; const double g = gravity;
     const double *rate = &part.rate[at], *rest_depth = &part.rest[0][at];
     const double *rest_normal = &part.rest[1 + axis][at],
                  *rest_tangential = &part.rest[2 - axis][at];
@@ -68,10 +69,10 @@ private:
     const double *tangential = axis == 0 ? row.discharge_y : row.discharge_x;
     double *normal_rate = axis == 0 ? rates.discharge_x : rates.discharge_y;
     for (int i = 0; i < row.count; ++i) {
-      const double across = normal[i] - rest_normal[i], along = tangential[i] - rest_tangential[i];
-      const double sine_squared = along * along / (across * across + along * along + 1e-300);
-      rates.depth[i] -= rate[i] * (1 - sine_squared) * (row.depth[i] - rest_depth[i]);
-      normal_rate[i] -= rate[i] * across;
+      const double rise = row.depth[i] - rest_depth[i], along = tangential[i] - rest_tangential[i];
+const double sine_squared = std::min(along * along / (g * rest_depth[i] * rise * rise + 1e-300), 1.0);
+rates.depth[i] -= rate[i] * (1 - sine_squared) * rise;
+normal_rate[i] -= rate[i] * (normal[i] - rest_normal[i]);
     }
   }
 

@@ -8,7 +8,7 @@ from .bench import OTHERS, TARN, Bench
 STEADY = {"steady_friction": (["25", "50", "100", "200"], 3),
           "geostrophic": (["10, 10", "20, 20", "40, 40", "80, 80"], 3),
           "wind_set_up": (["10", "20", "40", "80"], 0.9),
-          "inverse_barometer": (["10", "20", "40", "80"], 1.9)}
+          "inverse_barometer": (["10", "20", "40", "80"], 3)}
 
 
 def steady_states(bench: Bench) -> None:
@@ -81,7 +81,7 @@ def reflections(bench: Bench) -> None:
 
 def white_noise(bench: Bench) -> None:
     figure, ((panel,),) = bench.panels(1, 1, height=2.4)
-    line = {"Domain/Upper corner": "200, 1e6", "Domain/Cells": "200, 1", "Time/End": 28200}
+    line = {"Domain/Upper corner": "200, 1e6", "Domain/Cells": "200, 1", "Time/End": 19000}
     beds = {"24 x 24": {}, "200 x 1": line}
     rows = []
     for (name, settings), colour in zip(beds.items(), (TARN["color"], *OTHERS)):

@@ -40,6 +40,8 @@ def swashes(bench: Bench) -> None:
     for n, (name, (case, settings, table, original)) in enumerate(CASES.items()):
         result = bench.run(case, settings, f"_{n}")
         final, exact = result.table(), solution(bench, table, original)
+        if case == "emerged_bump":  # The table's six digits would be all of the error.
+            exact["depth"] = np.maximum(0.1 - final["bed"], 0)
         velocity = final["discharge_x"] / np.maximum(final["depth"], 1e-6)
         row = [name, " x ".join(map(str, result.summary["shape"]))]
         for symbol, error in (("h", abs(final["depth"] - exact["depth"])),
@@ -49,8 +51,7 @@ def swashes(bench: Bench) -> None:
                 theirs = published.get((original, symbol), {}).get(norm)
                 row.append(f"{value:.1e}" + (f" / {float(theirs):.1e}" if theirs else ""))
                 if theirs and (symbol, norm) == ("h", "L1"):
-                    # The tables have six digits, which is all of the lake's error.
-                    share = {"Thacker": 0.5, "emerged bump": 1.001}.get(name, 1)
+                    share = 0.5 if name == "Thacker" else 1
                     bench.require(f"{name}, mean error in m", value, share * float(theirs))
                 elif (symbol, norm) == ("h", "L1"):
                     bench.require(f"{name}, relative error", value / exact["depth"].mean(), 5e-3)
