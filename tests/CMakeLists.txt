@@ -14,6 +14,8 @@ add_executable(unit_tests
   unit/kernel_test.cc
   unit/main.cc
   unit/raster_test.cc
+  unit/river_test.cc
+  unit/source_test.cc
   unit/table_test.cc)
 target_link_libraries(unit_tests PRIVATE tarn tarn_internals GTest::gtest)
 add_test(NAME unit COMMAND unit_tests)

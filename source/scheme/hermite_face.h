@@ -115,6 +115,7 @@ struct LinearFluxes {
   std::array<Vector<dim, N>, dim> slope; // of the slopes of U, along the axis and across it
   std::array<N, dim> bed_slope;
   N jumps, variation; // of U, squared, in units of discharge
+  N roughness;        // how far the bed's limits from both sides differ, in m
 };
 
 template <int dim, typename N, typename Stencil>
@@ -134,6 +135,7 @@ TARN_INLINE LinearFluxes<dim, N> linear_fluxes(const Stencil &s, const HermiteDa
   }
   const auto bed = linear_limits(data.bed, data.bed_slope);
   result.face.bed[normal] = bed.value.mean;
+  result.roughness = abs(bed.value.jump) + abs(bed.slope.jump);
   result.bed_slope[along] = bed.slope.mean;
   if constexpr (dim == 2) {
     std::array<Vector<dim, N>, 4> psi;

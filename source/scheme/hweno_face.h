@@ -60,6 +60,29 @@ TARN_INLINE N smoothness_tolerance(const LinearFluxes<dim, N> &linear, const N &
          (linear.variation + 100 * relative_epsilon<N>() * square(discharge_scale));
 }
 
+template <typename Stencil>
+TARN_INLINE auto harmless_roughness(const Stencil &s) {
+  return 0.005 * (s[1].depth() + s[2].depth());
+}
+
+/// Over a bed that the grid does not resolve, polynomials feed waves. This adds a share of the
+/// first-order scheme's damping, which only takes energy.  Half as much still holds white noise.
+template <int dim, typename N, typename Stencil, typename Output>
+TARN_NOINLINE void damp_over_rough_bed(const Stencil &s, const N roughness, const N alpha,
+                                       const Output out) {
+  const N excess = roughness - harmless_roughness(s);
+  const N share =
+      select(excess > N(0), min(4 * excess / (s[1].depth() + s[2].depth()), N(0.5)), N(0));
+  const N speed = 0.5 * alpha * share, volume = speed * surface_step(s[2], s[1]);
+  out.value(mass).add(volume, volume);
+  TARN_UNROLL
+  for (int d = 0; d < dim; ++d) {
+    const N momentum =
+        speed * min(s[1].depth(), s[2].depth()) * (s[1].velocity(d) - s[2].velocity(d));
+    out.value(normal + d).add(momentum, momentum);
+  }
+}
+
 template <int dim, typename N, typename Stencil, typename Mask, typename Output>
 TARN_NOINLINE void replace_by_hydrostatic(const Stencil &s, const Mask low, const Constants<N> &k,
                                           const Output out) {
@@ -98,6 +121,8 @@ TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constant
       const N share = select(rough, 1 - sqrt(tolerance / linear.jumps), N(0));
       apply_z_weights<dim>(s, linear.face.bed[normal], alpha, share, k, out);
     }
+    if (any(high & (linear.roughness > harmless_roughness(s))))
+      damp_over_rough_bed<dim>(s, linear.roughness, alpha, out);
     // A flux within these bounds cannot empty either cell at a CFL number up to 0.5.
     const N mass_flux = out.value(mass).left();
     high = high & (mass_flux - s[1].discharge(along) < alpha * s[1].depth()) &

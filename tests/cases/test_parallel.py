@@ -58,6 +58,17 @@ def test_a_rough_coast(run, coast):
     assert_same_results(run, coast, {}, (2, 3, 5))
 
 
+def test_rivers_weather_and_a_tracer(run, coast):
+    assert_same_results(run, coast, {
+        "Boundaries/West": "absorbing: 10", "Boundaries/East": "flow: 20 + t, from=5, to=30",
+        "Boundaries/North": "rating curve: 10*(stage + 1), to=90; normal depth: 0.01, from=90",
+        "Physics/Rain": "1e-3*(x > 60)*t", "Physics/Coriolis": 0.01, "Physics/Wind stress y": 3,
+        "Physics/Air pressure": "100*sin(x/9 + t)", "Infiltration/Rate": 1e-3,
+        "Infiltration/Suction": 0.1, "Infiltration/Moisture deficit": 0.3,
+        "Physics/Sources": "inflow: 3, circle=(127, 18, 4); drain: 9, circle=(100, 20, 6)",
+        "Tracer/Initial": "x/100", "Tracer/Boundaries": 2, "Time/End": 3}, (3,))
+
+
 @pytest.mark.parametrize("method, precision", [
     ("hweno", "double"), ("hweno", "single"), ("hweno classic", "quadruple"),
     ("weno classic", "double")])

@@ -180,14 +180,35 @@ TEST_P(KernelTest, AStepThatIsTooLongIsTakenAgain) {
   EXPECT_NEAR(flood.volume(), 1 + flood.solver->volume_added(), 1e-13 * flood.volume());
 }
 
-TEST_P(KernelTest, ManningFrictionSlowsAStreamAsItShould) {
-  Parameters p = basin({10, 10}, {5, 5});
-  p.physics.manning = "0.05";
-  p.initial_state.depth = "0.3";
-  p.initial_state.discharge = {"0.3", "0.4"};
-  p.boundaries = {"periodic", "periodic", "periodic", "periodic"};
-  const double drag = 9.81 * 0.05 * 0.05 / std::pow(0.3, 7.0 / 3);
-  EXPECT_NEAR(Model(p).run_to(5).largest(Quantity::discharge_y), 0.4 / (1 + drag * 0.5 * 5), 1e-12);
+TEST_P(KernelTest, EachLawOfFrictionSlowsAStreamAsItShould) {
+  const double depth = 0.3, gravity = 9.81;
+  for (const auto &[key, value, drag] :
+       {std::tuple(&Parameters::Physics::manning, 0.05,
+                   gravity * 0.05 * 0.05 / std::pow(depth, 7.0 / 3)),
+        std::tuple(&Parameters::Physics::chezy, 20.0, gravity / (20 * 20 * depth * depth)),
+        std::tuple(&Parameters::Physics::darcy_weisbach, 0.2, 0.2 / (8 * depth * depth))}) {
+    Parameters p = basin({1, 1}, {5, 5});
+    p.physics.*key = value;
+    p.initial_state.depth = depth;
+    p.initial_state.discharge = {"0.3", "0.4"};
+    p.boundaries = {"periodic", "periodic", "periodic", "periodic"};
+    EXPECT_NEAR(Model(p).run_to(5).largest(Quantity::discharge_y), 0.4 / (1 + drag * 0.5 * 5),
+                1e-11);
+  }
+}
+
+TEST_P(KernelTest, NoiseDecaysOverWhiteNoiseOfAnyDepth) {
+  const Scratch scratch;
+  std::mt19937 random(3);
+  std::uniform_real_distribution<double> share;
+  for (const double least : {0.05, 0.3}) {
+    Parameters p;
+    p.physics.bed = scratch.field(
+        "bed.asc", raster({15, 15}, [&](int, int) { return -least - share(random); }));
+    p.initial_state.surface = scratch.field(
+        "noise.asc", raster({15, 15}, [&](int, int) { return 1e-9 * share(random); }));
+    EXPECT_LT(Model(p).run_steps(3000).largest(Quantity::discharge_x), 1e-10) << least;
+  }
 }
 
 } // namespace
