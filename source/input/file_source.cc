@@ -7,6 +7,16 @@
 #include <algorithm>
 
 namespace tarn {
+namespace {
+
+std::vector<std::string> with_equals_signs(std::vector<std::string> names) {
+  for (std::string &name : names)
+    name += '=';
+  return names;
+}
+
+} // namespace
+
 FileSource::FileSource(const std::string &text) {
   const std::vector<std::string> parts = split(text, ',');
   if (parts.empty() || parts[0].empty())
@@ -43,7 +53,9 @@ FileSource::FileSource(const std::string &text) {
       hold = true;
     else
       throw InputError("the option " + in_quotes(*part) + " is unknown. " +
-                       (name == "outside" ? "Write outside=hold." : suggest(name, option_names())));
+                       (name == "outside"
+                            ? "Write outside=hold."
+                            : suggest(name + "=", with_equals_signs(option_names()))));
   }
 }
 

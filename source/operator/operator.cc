@@ -136,7 +136,7 @@ template <typename Number>
 void Operator<Number>::evaluate(double time, const Number *state, Number *rate) {
   expect_any_vector();
   const bool must_measure = is_classic(problem.scheme.method) || rivers.need_edges();
-  const Measures measures = must_measure ? finish(time, state, {}) : Measures();
+  const Measures measures = must_measure ? finish(time, state, {}) : Measures{latest, {}};
   begin_step(time, time, measures);
   Update<Number> update;
   update.result = rate;
@@ -154,7 +154,7 @@ void Operator<Number>::begin_step(double from, double to, const Measures &start)
     std::fill(block.flux_sums.begin(), block.flux_sums.end(), Number(0));
   }
   guarded(blocks.data(), [&] {
-    source_terms.begin_step(from, to);
+    source_terms.begin_step(from, to, unit_step(start));
     if (!rivers.need_edges() || !start.river_edges.empty())
       rivers.begin_step(from, to, start.river_edges);
   });
@@ -211,7 +211,8 @@ Measures Operator<Number>::finish(double time, const Number *state, const Finish
                              own.negative_depth ? 1.0 : 0.0, own.not_finite ? 1.0 : 0.0};
   rivers.read_edges(ground, state, state_fields.count(), all);
   halo_plan.communicator.max_in_place(all.data(), static_cast<int>(all.size()));
-  return {{{all[0], all[1]}, -all[2], all[3] > 0, all[4] > 0}, {all.begin() + 5, all.end()}};
+  latest = {{all[0], all[1]}, -all[2], all[3] > 0, all[4] > 0};
+  return {latest, {all.begin() + 5, all.end()}};
 }
 
 template <typename Number>

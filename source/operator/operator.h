@@ -128,6 +128,7 @@ private:
   Rivers rivers;
   std::optional<BedMotion<Number>> bed_motion;
   bool bed_has_moved = false;
+  Extremes latest; // of the last state that was measured
 };
 
 } // namespace tarn

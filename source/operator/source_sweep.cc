@@ -136,7 +136,7 @@ const Number *SourceSweep<Number>::row(int j) {
     sources.soil->capacity(first, nx, depth, sources.step, soak.data());
   // Water leaves with its momentum, but a step cannot take more than all of it.
   Values drained;
-  const double dry_depth = sources.problem.scheme.dry_depth, fastest = 1 / sources.step,
+  const double dry_depth = sources.problem.scheme.dry_depth, fastest = 1 / sources.longest,
                share = weight;
   double *added = &sources.added[first], moved = 0;
   for (int i = 0; i < nx; ++i) {

@@ -49,13 +49,14 @@ double Sources<Number>::next_knot(double time) const {
 }
 
 template <typename Number>
-void Sources<Number>::begin_step(double from, double to) {
+void Sources<Number>::begin_step(double from, double to, double longest_step) {
   for (std::size_t b = 0; b < is_touched.size(); ++b)
     if (std::exchange(is_touched[b], 0) != 0)
       for (std::vector<double> *sums : {&added, &gained, &soaking})
         if (!sums->empty())
           std::fill_n(&(*sums)[plan.blocks[b].first_point], plan.blocks[b].shape.points(), 0.0);
   step = to - from;
+  longest = std::max(longest_step, step);
   for (Forcing *forcing : forcings)
     forcing->begin_step(from, to);
 }

@@ -24,7 +24,8 @@ public:
   /// The next time after `time` at which a raster of a source is given, or infinity.
   double next_knot(double time) const;
 
-  void begin_step(double from, double to);
+  /// No step is longer than `longest_step`, also if a host takes it.
+  void begin_step(double from, double to, double longest_step);
   void begin_stage(double time);
 
   /// Wakes the points of a block that this stage's sources may stir.
@@ -56,7 +57,7 @@ private:
   std::vector<Forcing *> forcings;
   std::vector<double> knots;
   std::array<std::vector<double>, 3> from_host;
-  double step = 0;
+  double step = 0, longest = 0;
 
   std::vector<double> added, gained, soaking;
   std::vector<char> is_touched; // for each block, whether those three hold anything

@@ -48,6 +48,8 @@ public:
             slopes[layer] - inward * 2 * curvature * distance};
   }
 
+  void straighten() { curvature = 0; }
+
   double on_face;
 
 private:
@@ -81,7 +83,7 @@ std::optional<FaceBoundary::State> fill_smoothly(const FaceBoundary &boundary,
     return Continuation(
         face, [&](const FlowPoint &p) { return std::pair(p.value[c], p.slope[face.axis][c]); });
   };
-  const std::array flow = {component(0), component(1), component(2)};
+  std::array flow = {component(0), component(1), component(2)};
   const Continuation bed(
       face, [&](const FlowPoint &p) { return std::pair(p.bed, p.bed_slope[face.axis]); });
   const FaceBoundary::State state = boundary.on_face(
@@ -89,6 +91,11 @@ std::optional<FaceBoundary::State> fill_smoothly(const FaceBoundary &boundary,
   const Flow given = as_flow(face, state, bed.on_face);
   if (!are_close(face, edge, given, bed.on_face, 0.1))
     return std::nullopt;
+
+  // Where every wave comes in, a reflected curvature would grow.
+  if (state.inflow_velocity > std::sqrt(face.gravity * state.depth))
+    for (Continuation &continuation : flow)
+      continuation.straighten();
 
   // All three are judged, so that the answer does not depend on how many a block needs.
   std::array<FlowPoint, 3> result;
@@ -104,6 +111,16 @@ std::optional<FaceBoundary::State> fill_smoothly(const FaceBoundary &boundary,
   return state;
 }
 
+/// How far both the surface and the bed rise for each cell outwards. It is 0 for still water.
+double step_of_stream(const BoundaryFace &face) {
+  const FlowPoint &edge = face.interior[0], &next = face.interior[1];
+  if (!(std::min(edge.value[0] - edge.bed, next.value[0] - next.bed) > face.dry_depth))
+    return 0;
+  const double bed_step = edge.bed - next.bed;
+  return std::clamp(edge.value[0] - next.value[0], std::min(bed_step, 0.0),
+                    std::max(bed_step, 0.0));
+}
+
 } // namespace
 
 std::optional<double> FaceBoundary::fill(const BoundaryFace &face, double time, FlowPoint *ghosts,
@@ -112,10 +129,18 @@ std::optional<double> FaceBoundary::fill(const BoundaryFace &face, double time, 
     return state->inflow;
 
   const FlowPoint &edge = face.interior[0];
-  const State state = on_face(face, in_frame(face, edge.value, edge.bed), time);
+  const double step = step_of_stream(face);
+  const State state = on_face(
+      face,
+      in_frame(face, {edge.value[0] + step / 2, edge.value[1], edge.value[2]}, edge.bed + step / 2),
+      time);
   for (int layer = 0; layer < count; ++layer) {
-    ghosts[layer].value = as_flow(face, state, edge.bed);
-    ghosts[layer].slope = {};
+    FlowPoint &ghost = ghosts[layer];
+    ghost.value = as_flow(face, state, edge.bed + step / 2);
+    ghost.value[0] += (layer + 0.5) * step;
+    ghost.bed += (layer + 1) * step;
+    ghost.slope = {};
+    ghost.slope[face.axis][0] = ghost.bed_slope[face.axis] = -face.inward * step;
   }
   return state.inflow;
 }

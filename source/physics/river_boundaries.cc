@@ -52,7 +52,7 @@ State with_outflow(const OutgoingInvariant &wave, const Law &wanted) {
   if (!std::isfinite(asked))
     return not_finite;
   if (asked > most)
-    return exactly(wave.free_outflow(), -most);
+    return wave.free_outflow();
 
   const auto excess = [&](double change) {
     const State state = wave.after(change);

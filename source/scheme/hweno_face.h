@@ -66,20 +66,34 @@ TARN_INLINE auto harmless_roughness(const Stencil &s) {
 }
 
 /// Over a bed that the grid does not resolve, polynomials feed waves. This adds a share of the
-/// first-order scheme's damping, which only takes energy.  Half as much still holds white noise.
+/// first-order scheme's damping, which only takes energy.
 template <int dim, typename N, typename Stencil, typename Output>
 TARN_NOINLINE void damp_over_rough_bed(const Stencil &s, const N roughness, const N alpha,
-                                       const Output out) {
-  const N excess = roughness - harmless_roughness(s);
+                                       const N gravity, const Output out) {
+  // One step between level stretches is harmless, so the second greatest step counts.
+  Triple<N> step;
+  TARN_UNROLL
+  for (int i = 0; i < 3; ++i)
+    step[i] = abs(surface_step(s[i], s[i + 1]) - (s[i + 1].depth() - s[i].depth()));
+  const N second_step = max(min(step[0], step[1]), min(max(step[0], step[1]), step[2]));
+  const N excess = min(roughness, second_step) - harmless_roughness(s);
   const N share =
       select(excess > N(0), min(4 * excess / (s[1].depth() + s[2].depth()), N(0.5)), N(0));
-  const N speed = 0.5 * alpha * share, volume = speed * surface_step(s[2], s[1]);
+  const N speed = 0.5 * alpha * share, deeper = max(s[1].depth(), s[2].depth());
+
+  // A steady stream keeps its head and its discharge over a step, so only those are damped.
+  const N u1 = s[1].velocity(along), u2 = s[2].velocity(along);
+  const N head = surface_step(s[2], s[1]) + (u1 - u2) * (u1 + u2) * (0.5 / gravity);
+  const N subcritical =
+      max(1 - (square(u1) + square(u2)) / (gravity * (s[1].depth() + s[2].depth())), N(0));
+  const N volume = speed * subcritical * head;
   out.value(mass).add(volume, volume);
-  TARN_UNROLL
-  for (int d = 0; d < dim; ++d) {
-    const N momentum =
-        speed * min(s[1].depth(), s[2].depth()) * (s[1].velocity(d) - s[2].velocity(d));
-    out.value(normal + d).add(momentum, momentum);
+  const N push = speed * (s[1].discharge(along) - s[2].discharge(along)) / deeper;
+  out.value(normal).add(push * s[1].depth(), push * s[2].depth());
+  if constexpr (dim == 2) {
+    const N shear =
+        speed * min(s[1].depth(), s[2].depth()) * (s[1].velocity(across) - s[2].velocity(across));
+    out.value(tangential).add(shear, shear);
   }
 }
 
@@ -122,7 +136,7 @@ TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constant
       apply_z_weights<dim>(s, linear.face.bed[normal], alpha, share, k, out);
     }
     if (any(high & (linear.roughness > harmless_roughness(s))))
-      damp_over_rough_bed<dim>(s, linear.roughness, alpha, out);
+      damp_over_rough_bed<dim>(s, linear.roughness, alpha, k.gravity, out);
     // A flux within these bounds cannot empty either cell at a CFL number up to 0.5.
     const N mass_flux = out.value(mass).left();
     high = high & (mass_flux - s[1].discharge(along) < alpha * s[1].depth()) &

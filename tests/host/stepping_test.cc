@@ -81,6 +81,7 @@ TEST(HostSteps, ConvergeUnderArkode) {
 
 TEST(HostSteps, AgreeWithTarnsOwnOnDryLandWithASink) {
   Parameters p = rough_flow();
+  p.physics.manning = 0; // Tarn's own stages take stiff friction implicitly.
   p.time.cfl = 0.4;
   Water own(Square(4), p, 5), hosted(Square(4), p, 5);
   Vector u = hosted.unknowns();
@@ -96,6 +97,22 @@ TEST(HostSteps, AgreeWithTarnsOwnOnDryLandWithASink) {
   EXPECT_LT(greatest_difference(own.state().values(Quantity::depth),
                                 hosted.state().values(Quantity::depth)),
             1e-9);
+}
+
+TEST(HostSteps, FeelFrictionLikeTarnsOwn) {
+  Parameters p = rough_flow();
+  p.time.cfl = 0.3;
+  Water own(Square(4), p, 5), hosted(Square(4), p, 5);
+  Vector u = hosted.unknowns();
+  for (int n = 0; n < 60; ++n) {
+    const double time = own.time(), dt = own.step();
+    runge_kutta(TimeStepping::SSP_THIRD_ORDER)(hosted, time, dt, u);
+    hosted.post_step(own.time(), dt, u);
+  }
+  hosted.set_unknowns(own.time(), u);
+  EXPECT_LT(greatest_difference(own.state().values(Quantity::depth),
+                                hosted.state().values(Quantity::depth)),
+            1e-3);
 }
 
 TEST(HostSteps, NeedDoublePrecision) {

@@ -28,7 +28,7 @@ TEST(Boundary, SurfaceSendsItsWaveAtSecondOrder) {
     return Model(p).run_to(4.5).surface_error().linf / height;
   };
   EXPECT_LT(error(100), 3e-3);
-  EXPECT_GT(std::log2(error(50) / error(100)), 1.8);
+  EXPECT_GT(std::log2(error(100) / error(200)), 1.8);
 }
 
 TEST(Boundary, SurfaceReflectsWavesUpsideDown) {

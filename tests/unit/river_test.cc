@@ -17,8 +17,9 @@ double normal_depth(double discharge, double slope) {
   return std::pow(0.03 * discharge / std::sqrt(slope), 0.6);
 }
 
-TEST(River, ReachesItsNormalDepthFromADryBedAtAnyFroudeNumber) {
-  for (const double slope : {0.002, 0.05}) {
+// Above a Froude number of 1.5 a uniform stream would break into roll waves.
+TEST(River, ReachesItsNormalDepthFromADryBedSubcriticalOrNot) {
+  for (const double slope : {0.002, 0.02}) {
     Parameters p = river(slope);
     p.boundaries.west = "discharge: 1.5";
     p.boundaries.east = "normal depth: " + std::to_string(slope);
@@ -33,7 +34,7 @@ TEST(River, ASupercriticalInflowKeepsItsDepth) {
   p.boundaries.west = "discharge: 2, depth=0.25";
   p.boundaries.east = "open";
   Model model(p);
-  model.run_to(30);
+  model.run_to(100);
   for (const double depth : model.values(Quantity::depth))
     EXPECT_NEAR(depth, 0.25, 1e-9);
 }
@@ -105,9 +106,10 @@ TEST(River, ACliffOrAFilmDoesNotCollapseTheStep) {
         p.physics.manning = roughness;
         p.initial_state.depth = "if(x < 50, " + std::to_string(depth) + ", 0)";
         Model model(p);
-        const double free_fall = std::sqrt(2 * gravity * 101);
+        // The cell on the brink gains speed until it is dry: u^2 = 2 g fall log(depth / dry depth).
+        const double fastest = std::sqrt(2 * gravity * 101 * std::log(1e-3 / 1e-6));
         while (model.solver->status().time < 60)
-          ASSERT_GT(model.run_steps(1).solver->stable_step(), 0.6 / (1.5 * free_fall))
+          ASSERT_GT(model.run_steps(1).solver->stable_step(), 0.6 / fastest)
               << bed << ", " << depth << ", " << roughness;
       }
 }
