@@ -63,15 +63,17 @@ def test_polygons_raise_set_and_cut(grid, write, start, ending):
     assert list(bed(f"cut: file: houses.{ending}")) == 20 * [1]
 
 
-@pytest.mark.parametrize("size, tolerance", [(0.1, 1e-4), (4, 0.03)])
-def test_degrees_are_projected_and_gauges_stay_in_degrees(grid, start, size, tolerance):
+@pytest.mark.parametrize("size, degree_east, tolerance", [(0.1, 55800, 2e-4), (4, 52398, 2e-3)])
+def test_degrees_are_projected_and_gauges_stay_in_degrees(grid, start, size, degree_east,
+                                                          tolerance):
     longitude = 10 + size * (np.arange(40) + 0.5) / 40
     grid("sea", np.tile(-100 - longitude, (40, 1)), 10, 60 - size / 2, size / 40, "EPSG:4326")
     result = start({"Physics/Bed": "file: sea.tif", "Initial state/Surface": 0,
                     "Output/Gauges": f"buoy: {10 + 0.3 * size}, 60"})
     extent = np.subtract(result.summary["upper_corner"], result.summary["lower_corner"])
-    # The lengths of a degree at 60 degrees north on WGS 84. A large grid is cut to fit inside.
-    assert extent == pytest.approx([55800 * size, 111412 * size], rel=2 * tolerance)
+    # The lengths of a degree on WGS 84. A large grid fits inside its northern edge, at 62 degrees.
+    assert extent[0] == pytest.approx(degree_east * size, rel=tolerance)
+    assert extent[1] == pytest.approx(111412 * size, rel=5 * tolerance)
     assert result.table("gauges")["buoy.depth"] == pytest.approx(110 + 0.3 * size, abs=1e-3 * size)
 
 

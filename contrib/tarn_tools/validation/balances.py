@@ -82,7 +82,7 @@ def reflections(bench: Bench) -> None:
 def white_noise(bench: Bench) -> None:
     figure, ((panel,),) = bench.panels(1, 1, height=2.4)
     line = {"Domain/Upper corner": "200, 1e6", "Domain/Cells": "200, 1", "Time/End": 19000}
-    beds = {"24 x 24": {}, "200 x 1": line}
+    beds = {"200 x 1": line} if bench.small else {"24 x 24": {}, "200 x 1": line}
     rows = []
     for (name, settings), colour in zip(beds.items(), (TARN["color"], *OTHERS)):
         results = [bench.run("white_noise", {**settings, "Constants": f"seed={seed}"},

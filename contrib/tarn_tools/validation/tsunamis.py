@@ -43,23 +43,26 @@ def run_up(result: Result, angles: Array) -> Array:
     maxima, bed = result.table("maxima"), result.table()["bed"]
     direction = np.degrees(np.arctan2(maxima["x"] - 12.96, 13.8 - maxima["y"]))
     shore = (bed > -0.02) & ~np.isnan(maxima["max_surface"])
-    return np.array([maxima["max_surface"][shore & (abs((direction - a + 180) % 360 - 180) < 2)].max()
-                     for a in angles])
+    sectors = (shore & (abs((direction - angle + 180) % 360 - 180) < 2) for angle in angles)
+    return np.array([maxima["max_surface"][sector].max() for sector in sectors])
 
 
 def conical_island(bench: Bench) -> None:
     gauges = ("g6", "g9", "g16", "g22")
     figure, axes = bench.panels(3, 5, height=2)
     peaks, heights = [], []
-    for panels, (case, height, west) in zip(axes, (
-            ("A", 0.045, 5.76), ("B", 0.096, 6.82), ("C", 0.181, 7.56))):
+    for panels, (case, west) in zip(axes, (("A", 5.76), ("B", 6.82), ("C", 7.56))):
+        measured, shift = bench.read(f"conical_island/gauges_{case.lower()}.csv"), 24
+        wave = np.mean([measured[f"g{n}"] for n in (1, 2, 3, 4)], axis=0)
+        wave -= wave[measured["time"] < shift].mean()
+        bench.folder.mkdir(parents=True, exist_ok=True)
+        if not (record := bench.folder.resolve() / f"island_{case.lower()}.csv").exists():
+            np.savetxt(record, np.transpose([measured["time"] - shift, wave]), delimiter=",")
         result = bench.run("conical_island", {
-            "Constants": f"a={height}, d=0.32, k=sqrt(0.75*a)/d, c=sqrt(9.81*d*(1 + a))",
+            "Boundaries/West": f"incident wave: file: {record}",
             "Domain/Lower corner": f"{west}, 5.8", "Domain/Upper corner": f"{west + 13}, 21.8"},
             case)
-        measured = bench.read(f"conical_island/gauges_{case.lower()}.csv")
         computed = result.table("gauges")
-        shift = measured["time"][measured["g2"].argmax()] - 4
         during = measured["time"] < 40
         peaks.append([case])
         for gauge, panel in zip(gauges, panels):
@@ -86,7 +89,7 @@ def conical_island(bench: Bench) -> None:
         panels[4].set(title=f"{case}, run-up (mm)")
     for panel, label in zip(axes[-1], 4 * ["time (s)"] + ["angle (degrees)"]):
         panel.set(xlabel=label)
-    figure.legend(*axes[0, 4].get_legend_handles_labels(), loc="upper left", fontsize="x-small")
+    axes[0, 3].legend(*axes[0, 4].get_legend_handles_labels(), frameon=False, fontsize="small")
     bench.save("conical_island", figure)
     bench.table("island_peaks", ["case", *gauges], peaks)
     bench.table("island_run_up", ["case", "front", "flank", "lee"], heights)
