@@ -8,7 +8,8 @@ find_package(GDAL REQUIRED)
 find_package(hwy REQUIRED)
 find_package(muparser REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(ZLIB REQUIRED)
+find_path(TARN_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
+find_library(TARN_DEFLATE_LIBRARY deflate REQUIRED)
 
 if(NOT DEAL_II_BUILD_TYPE MATCHES "Release"
     OR (CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug"))
@@ -36,39 +37,62 @@ function(tarn_add_kernel name source)
   target_sources(tarn PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 
-add_library(tarn SHARED
+# Most of a file's time goes into its headers, so files that share them are compiled together.
+function(tarn_add_sources group)
+  target_sources(tarn PRIVATE ${ARGN})
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
+endfunction()
+
+add_library(tarn SHARED kernel/instruction_sets.cc kernel/maxima.cc kernel/transport.cc)
+set_target_properties(tarn PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+tarn_add_sources(grid
+  base/deflate.cc
+  base/machine.cc
   base/parallel.cc
+  grid/archive.cc
+  grid/grid.cc
+  grid/halo_plan.cc
+  grid/lattice.cc
+  grid/tiles.cc
+  grid/transit.cc)
+tarn_add_sources(mesh
   base/threads.cc
+  grid/state_vector.cc
+  grid/tiling.cc
+  grid/triangulation.cc
+  input/case_file.cc
+  input/function_field.cc)
+tarn_add_sources(time
   coupling/frozen_state.cc
   coupling/point_routes.cc
+  time/runge_kutta.cc
+  time/runge_kutta_solver.cc
+  time/solver.cc
+  time/step_policy.cc)
+tarn_add_sources(host
   coupling/sampling_matrix.cc
+  driver/shallow_water.cc
+  driver/transfer.cc)
+tarn_add_sources(driver
   driver/arguments.cc
+  driver/balance.cc
   driver/case_run.cc
   driver/command_line.cc
   driver/progress.cc
   driver/recorder.cc
   driver/schedule.cc
-  driver/shallow_water.cc
   driver/simulation.cc
   driver/study.cc
-  driver/study_table.cc
-  driver/transfer.cc
-  grid/grid.cc
-  grid/halo_plan.cc
-  grid/lattice.cc
-  grid/state_vector.cc
-  grid/tiling.cc
-  grid/triangulation.cc
+  driver/study_table.cc)
+tarn_add_sources(input
   input/ascii_grid.cc
   input/bindings.cc
-  input/case_file.cc
   input/curve.cc
   input/domain.cc
   input/expression.cc
   input/field_reader.cc
   input/file_source.cc
   input/frame.cc
-  input/function_field.cc
   input/gdal_session.cc
   input/keys.cc
   input/paths.cc
@@ -83,10 +107,8 @@ add_library(tarn SHARED
   input/stack.cc
   input/table.cc
   input/text.cc
-  input/vector_file.cc
-  kernel/instruction_sets.cc
-  kernel/maxima.cc
-  kernel/transport.cc
+  input/vector_file.cc)
+tarn_add_sources(operator
   operator/activity.cc
   operator/bed_motion.cc
   operator/ghosts.cc
@@ -100,7 +122,9 @@ add_library(tarn SHARED
   operator/state_view.cc
   operator/survey.cc
   operator/terrain.cc
-  operator/tracer.cc
+  operator/tracer.cc)
+tarn_add_sources(output
+  output/bands.cc
   output/error_norms.cc
   output/final_table.cc
   output/folder.cc
@@ -109,10 +133,13 @@ add_library(tarn SHARED
   output/maxima.cc
   output/observers.cc
   output/result_file.cc
+  output/series_file.cc
   output/stored_result.cc
   output/summary.cc
   output/vtk_array.cc
-  output/vtu_series.cc
+  output/vtu_file.cc
+  output/vtu_series.cc)
+tarn_add_sources(physics
   physics/boundary.cc
   physics/friction_law.cc
   physics/inflows.cc
@@ -122,11 +149,7 @@ add_library(tarn SHARED
   physics/soil.cc
   physics/sponge.cc
   physics/standard_boundaries.cc
-  physics/weather.cc
-  time/runge_kutta.cc
-  time/runge_kutta_solver.cc
-  time/solver.cc
-  time/step_policy.cc)
+  physics/weather.cc)
 add_library(Tarn::Tarn ALIAS tarn)
 tarn_add_kernel(tarn_kernel_double kernel/vectorised.cc TARN_SCALAR=double)
 tarn_add_kernel(tarn_kernel_single kernel/vectorised.cc TARN_SCALAR=float)
@@ -141,7 +164,8 @@ set_target_properties(tarn PROPERTIES EXPORT_NAME Tarn
 target_link_libraries(tarn
   PUBLIC Tarn::deal_ii
   PRIVATE tarn_internals fmt::fmt GDAL::GDAL hwy::hwy muparser::muparser
-    nlohmann_json::nlohmann_json ZLIB::ZLIB ${CMAKE_DL_LIBS})
+    nlohmann_json::nlohmann_json ${TARN_DEFLATE_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(tarn SYSTEM PRIVATE ${TARN_DEFLATE_INCLUDE_DIR})
 
 add_executable(tarn_executable driver/main.cc)
 target_link_libraries(tarn_executable PRIVATE tarn tarn_internals)

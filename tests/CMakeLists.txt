@@ -11,19 +11,24 @@ add_executable(unit_tests
   unit/boundary_test.cc
   unit/expression_test.cc
   unit/integrator_test.cc
+  
   unit/kernel_test.cc
   unit/main.cc
+  unit/method_test.cc
   unit/raster_test.cc
   unit/river_test.cc
   unit/source_test.cc
   unit/table_test.cc)
 target_link_libraries(unit_tests PRIVATE tarn tarn_internals GTest::gtest)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(unit_tests PRIVATE -O0)
 add_test(NAME unit COMMAND unit_tests)
 
 add_executable(host_tests host/coupling_test.cc host/main.cc host/mesh_test.cc host/stepping_test.cc)
 target_link_libraries(host_tests PRIVATE Tarn::Tarn GTest::gtest)
 # These spend their time in the library, and deal.II's headers are slow to optimise.
 target_compile_options(host_tests PRIVATE -O0)
+set_target_properties(host_tests PROPERTIES UNITY_BUILD ON)
 add_test(NAME host_api COMMAND mpirun -n 3 $<TARGET_FILE:host_tests> --gtest_brief=1)
 set_tests_properties(host_api PROPERTIES TIMEOUT 600 ENVIRONMENT "OMPI_ALLOW_RUN_AS_ROOT=1;\
 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_mpi_yield_when_idle=1")

@@ -89,9 +89,10 @@ class Result:
 
 
 def run(case: Path, folder: Path, settings: Optional[Settings] = None, ranks: int = 1,
-        simd: str = "") -> Result:
+        simd: str = "", threads: int = 1) -> Result:
     """Runs a case that must succeed."""
-    process = call([case, "--quiet", "--output", folder, *as_options(settings)], ranks, simd)
+    process = call([case, "--quiet", "--output", folder, "--threads", threads,
+                    *as_options(settings)], ranks, simd)
     if process.returncode != 0:
         raise RuntimeError(f"{case} ended with status {process.returncode}:\n{process.stderr}")
     return Result(folder)
@@ -101,7 +102,8 @@ def study(case: Path, folder: Path, varied: Mapping[str, Sequence[object]],
           settings: Optional[Settings] = None, ranks: int = 1) -> list[Result]:
     """Runs a study that must succeed. Runs that the folder holds already are not repeated."""
     lists = [f"--vary={key}={'|'.join(map(str, values))}" for key, values in varied.items()]
-    process = call(["study", case, "--output", folder, *lists, *as_options(settings)], ranks)
+    process = call(["study", case, "--output", folder, "--threads", 1, *lists,
+                    *as_options(settings)], ranks)
     if process.returncode != 0:
         raise RuntimeError(f"the study of {case} failed:\n{process.stdout}{process.stderr}")
     return [Result(folder / row["folder"]) for row in read_rows(folder / "study.csv")]

@@ -6,7 +6,8 @@ namespace tarn {
 enum class Method {
   hweno,         ///< Tarn's default: fifth order, with dry land.
   hweno_classic, ///< Zhao and Zhang's scheme, to the letter.
-  weno_classic   ///< Xing and Shu's scheme, their baseline.
+  weno_classic,  ///< Xing and Shu's scheme, their baseline.
+  muscl          ///< Second order: the default's scheme for shores, everywhere.
 };
 
 /** The Runge-Kutta method. */
@@ -14,7 +15,8 @@ enum class Integrator {
   automatic, ///< The fastest for a given error that is safe for the case.
   ssprk3,    ///< Three stages, third order, strong stability preserving.
   ssprk4,    ///< Five stages, fourth order, strong stability preserving.
-  rk5        ///< Six stages, fifth order.
+  rk5,       ///< Six stages, fifth order.
+  ssprk2     ///< Two stages, second order, for Method::muscl alone.
 };
 
 /** The number type of the state and of all arithmetic on it. */

@@ -12,6 +12,10 @@ int thread_count() {
   return static_cast<int>(dealii::MultithreadInfo::n_threads());
 }
 
+void set_thread_count(int count) {
+  dealii::MultithreadInfo::set_thread_limit(count);
+}
+
 void share_out(std::size_t count, int workers, const std::function<void(std::size_t, int)> &work) {
   std::atomic<std::size_t> next = 0;
   std::mutex mutex;

@@ -8,6 +8,7 @@ namespace tarn {
 
 /// The limit that the program has given deal.II.
 int thread_count();
+void set_thread_count(int count);
 
 /// Calls `work` for the items 0 to `count` - 1, in that order, on whichever of at most `workers`
 /// threads is free. It gets the item and the worker's number. Afterwards the exception of the first

@@ -23,8 +23,7 @@ SamplingMatrix::SamplingMatrix(const Grid &grid, const std::vector<Entry> &entri
 
   const auto own_number = [&](const Index &point) {
     const Block &block = *grid.find(point);
-    const auto [i, j] = block.to_local(point);
-    return block.first_point + static_cast<std::size_t>(j) * block.box.size[0] + i;
+    return block.number(block.to_local(point));
   };
   std::vector<Position> chosen(grid.own_points(), {INFINITY, INFINITY});
   for (const std::vector<Entry> &received : by_rank)

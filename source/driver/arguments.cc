@@ -22,12 +22,25 @@ Usage:
 Options:
   --set "Section/Key=value"   as if the file ended with this value; may be repeated
   --output DIR                write the results to DIR
+  --threads N                 threads for each rank; left out, its share of the cores
   --quiet                     print only errors
 
 Paths in a case and in --set are relative to the case file.
 TARN_SIMD=NAME in the environment picks one of the instruction sets that --version lists.
 Exit status: 0 done, 1 the run failed, 2 the input was refused.
 )";
+
+namespace {
+
+int parse_threads(const std::string &text) {
+  const double count = to_number(text).value_or(0);
+  if (count < 1 || count > 4096 || count != static_cast<int>(count))
+    throw InputError("--threads: " + in_quotes(text) +
+                     " is no count. Give a whole number from 1 to 4096.");
+  return static_cast<int>(count);
+}
+
+} // namespace
 
 Arguments::Arguments(const std::vector<std::string> &words) {
   const std::map<std::string, Command> commands = {
@@ -54,12 +67,14 @@ Arguments::Arguments(const std::vector<std::string> &words) {
       variations.push_back(value());
     else if (option == "--output")
       output = value();
+    else if (option == "--threads")
+      threads = parse_threads(value());
     else if (word == "--quiet")
       quiet = true;
     else if (word.rfind('-', 0) == 0)
-      throw InputError(
-          "the option " + in_quotes(word) + " is unknown. " +
-          suggest(option, {"--set", "--vary", "--output", "--quiet", "--help", "--version"}));
+      throw InputError("the option " + in_quotes(word) + " is unknown. " +
+                       suggest(option, {"--set", "--vary", "--output", "--threads", "--quiet",
+                                        "--help", "--version"}));
     else if (command == Command::run && case_file.empty() && commands.count(word) > 0)
       command = commands.at(word);
     else if (case_file.empty() && command != Command::parameters)

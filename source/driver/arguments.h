@@ -16,6 +16,7 @@ struct Arguments {
   std::string case_file;
   std::vector<std::string> settings, variations;
   std::optional<std::string> output;
+  std::optional<int> threads;
   bool quiet = false;
 };
 

@@ -1,5 +1,6 @@
 #include "driver/case_run.h"
 
+#include "base/threads.h"
 #include "input/keys.h"
 #include "input/plugins.h"
 #include "operator/survey.h"
@@ -31,11 +32,12 @@ CaseRun::CaseRun(const Communicator &communicator, const Parameters &parameters)
 std::string CaseRun::headline() const {
   const Parameters &parameters = simulation.parameters();
   const Solver::Status &status = simulation.solver().status();
-  return fmt::format("{} cells, {} with {} at CFL {}, {} precision, SIMD {}, {}",
+  return fmt::format("{} cells, {} with {} at CFL {}, {} precision, SIMD {}, {} of {}",
                      simulation.problem().lattice.describe_cells(),
                      name_of(parameters.scheme.method), name_of(status.integrator), status.cfl,
                      name_of(parameters.scheme.precision), simulation.solver().instruction_set(),
-                     counted(simulation.state().grid().communicator().size(), "rank"));
+                     counted(simulation.state().grid().communicator().size(), "rank"),
+                     counted(thread_count(), "thread"));
 }
 
 std::vector<std::string> CaseRun::warnings() const {
@@ -87,7 +89,7 @@ std::string CaseRun::describe() const {
 }
 
 Summary CaseRun::run(Progress &progress) {
-  const Solver::Status &status = simulation.solver().status();
+  Solver::Status status = simulation.solver().status();
   const double end = *simulation.parameters().time.end;
   simulation.begin_output();
   progress.say(headline());
@@ -100,10 +102,12 @@ Summary CaseRun::run(Progress &progress) {
     while (status.time < end) {
       const Solver::Status before = status;
       simulation.step(end);
+      status = simulation.solver().status();
       if (status.integrator != before.integrator)
         progress.say(fmt::format("Land falls dry at t = {:.6g} s: going on with {} at CFL {}",
                                  status.time, name_of(status.integrator), status.cfl));
       progress.update(status.time, status.steps);
+      simulation.balance_load();
     }
   } catch (const RunError &error) {
     failure = error.what();

@@ -1,5 +1,7 @@
 #include "driver/command_line.h"
 
+#include "base/machine.h"
+#include "base/threads.h"
 #include "driver/arguments.h"
 #include "driver/case_run.h"
 #include "driver/study.h"
@@ -47,6 +49,7 @@ std::string run_case(const Communicator &communicator, const Arguments &argument
 
 std::string carry_out(const Communicator &communicator, const Arguments &arguments) {
   communicator.together(choose_instruction_set);
+  set_thread_count(arguments.threads ? *arguments.threads : own_cores(communicator));
   switch (arguments.command) {
   case Arguments::Command::help:
     return usage;

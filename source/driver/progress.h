@@ -1,19 +1,10 @@
 #pragma once
 
-#include <chrono>
+#include "base/stopwatch.h"
+
 #include <string>
 
 namespace tarn {
-
-class Stopwatch {
-public:
-  double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  }
-
-private:
-  std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
-};
 
 /// Tells how a run is going: in one line that renews itself on a terminal, in plain lines in a log.
 class Progress {

@@ -79,7 +79,37 @@ void Recorder::observe() {
   }
 }
 
-Summary Recorder::end(const std::string &failure, double stepping_seconds) {
+void Recorder::persist(Archive &archive) {
+  archive.value("initial volume", initial_volume);
+  archive.value("volume added before the output", added_before);
+  archive.value("initial tracer", initial_tracer);
+  archive.value("tracer added before the output", tracer_before);
+  archive.value("last snapshot", last_snapshot);
+  bool kept_integrator = has_kept_integrator();
+  archive.value("kept integrator", kept_integrator);
+  if (archive.is_loading()) {
+    at_start = kept_integrator ? solver.status() : Solver::Status();
+    next_snapshot = schedule.next_after(solver.status().time);
+  }
+  for (const auto &observer : observers)
+    if (auto *own = dynamic_cast<GridObserver *>(observer.get()))
+      own->persist(solver.view(), archive);
+}
+
+void Recorder::resume() {
+  communicator.on_root([&] {
+    write_parameters();
+    for (const auto &observer : observers)
+      if (auto *own = dynamic_cast<GridObserver *>(observer.get()))
+        own->reopen_files();
+  });
+}
+
+bool Recorder::has_kept_integrator() const {
+  return solver.status().integrator == at_start.integrator && solver.status().cfl == at_start.cfl;
+}
+
+Summary Recorder::end(const std::string &failure, double stepping_seconds, long rebalances) {
   Summary summary;
   summary.status = solver.status();
   if (summary.status.time > last_snapshot)
@@ -100,11 +130,13 @@ Summary Recorder::end(const std::string &failure, double stepping_seconds) {
                       solver.tracer_added() - tracer_before};
   summary.projection = problem.reader.frame().describe();
   summary.threads = thread_count();
+  summary.rebalances = rebalances;
+  summary.halo = solver.halo_traffic();
   if (failure.empty())
     summary.errors = measure_errors(solver.view(), problem.exact, summary.status.time);
 
   // If the integrator changed on the way, only leaving its keys out repeats the run.
-  if (summary.status.integrator == at_start.integrator && summary.status.cfl == at_start.cfl) {
+  if (has_kept_integrator()) {
     used.time.integrator = at_start.integrator;
     used.time.cfl = at_start.cfl;
   }

@@ -22,11 +22,17 @@ public:
   void observe();
 
   /// `failure` is empty unless the run failed.
-  Summary end(const std::string &failure, double stepping_seconds);
+  Summary end(const std::string &failure, double stepping_seconds, long rebalances);
+
+  /// Loading writes nothing.
+  void persist(Archive &archive);
+  /// Instead of `begin`, after loading.
+  void resume();
 
 private:
   void notify(void (Observer::*event)(const State &, double));
   void write_parameters() const;
+  bool has_kept_integrator() const;
 
   const Problem &problem;
   Solver &solver;

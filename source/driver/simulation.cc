@@ -1,33 +1,35 @@
 #include "driver/simulation.h"
 
+#include "base/machine.h"
+#include "base/stopwatch.h"
 #include "coupling/frozen_state.h"
-#include "driver/progress.h"
+#include "driver/balance.h"
+#include "grid/transit.h"
 #include "operator/survey.h"
 #include "time/step_policy.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <cmath>
 
 namespace tarn {
 namespace {
 
-void require_room(const Parameters &parameters, int dim, std::size_t points, int n_ranks) {
+void require_room(const Parameters &parameters, int dim, std::size_t points, double present) {
   const int fields = StateFields{dim, has_slopes(parameters.scheme.method)}.count();
   const double needed =
       memory_needed(parameters, dim, points, StepPolicy(parameters, true).integrator);
-  const double present = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
+
   const std::string size =
       fmt::format("{} cells need about {:.1f} GB of memory", points, needed / 1e9);
   if (points > max_vector_size() / fields)
     throw InputError("Domain/Cells",
                      fmt::format("{}, and the indices of this Trilinos end at {} cells. Use fewer.",
                                  size, max_vector_size() / fields));
-  if (needed / n_ranks > present)
+  if (needed > present)
     throw InputError(
         "Domain/Cells",
-        fmt::format("{}, and this machine has {:.1f} GB. Use fewer cells or more machines.", size,
+        fmt::format("{}, and the run may use {:.1f} GB. Use fewer cells or more machines.", size,
                     present / 1e9));
 }
 
@@ -57,11 +59,12 @@ Simulation::Simulation(const Communicator &communicator, const Parameters &param
         std::make_unique<Problem>(parameters, host ? std::optional(host->domain) : std::nullopt);
   });
   const Lattice &lattice = posed->lattice;
+  memory = memory_per_rank(communicator);
   if (host)
     grid = host->make_grid(lattice);
   communicator.together([&] {
     require_room(parameters, lattice.dim, grid ? grid->total_points() : lattice.box().points(),
-                 communicator.size());
+                 memory * communicator.size());
   });
   if (!host)
     grid = make_tiled_grid(communicator.get(), lattice);
@@ -89,7 +92,7 @@ void Simulation::begin_output() {
 Summary Simulation::end_output(const std::string &failure) {
   if (!std::exchange(is_recording, false))
     throw InputError("the output has not begun. Call begin_output() first.");
-  Summary summary = recorder->end(failure, stepping_seconds);
+  Summary summary = recorder->end(failure, stepping_seconds, rebalances);
   recorder.reset();
   return summary;
 }
@@ -99,6 +102,40 @@ void Simulation::step(double limit) {
   stepper->step(is_recording ? recorder->next_stop(limit) : limit);
   stepping_seconds += watch.seconds();
   observe();
+}
+
+void Simulation::persist(Archive &archive) {
+  stepper->persist(archive);
+  recorder->persist(archive);
+}
+
+void Simulation::balance_load() {
+  // A plugin's observer has been promised that its points stay as they are.
+  const Solver::Status status = stepper->status();
+  if (grid->communicator().size() == 1 || status.steps % 100 != 10 ||
+      !parameters().output.observers.empty())
+    return;
+  const Stopwatch watch;
+  // A partition is taken to last about as long as the one before it.
+  const double steps = std::min((*parameters().time.end - status.time) / stepper->stable_step(),
+                                static_cast<double>(status.steps - last_balance + 1000));
+  const double most_points =
+      0.5 * memory / memory_needed(parameters(), posed->lattice.dim, 1, status.integrator);
+  if (const std::vector<int> owners = better_owners(state(), steps, most_points); !owners.empty()) {
+    Transit transit(*grid);
+    persist(transit);
+    recorder.reset();
+    stepper.reset();
+    grid = make_tiled_grid(grid->communicator().get(), posed->lattice, owners);
+    stepper = make_solver(*posed, *grid);
+    prepare_output();
+    transit.arrive(*grid);
+    persist(transit);
+    recorder->resume();
+    last_balance = status.steps;
+    ++rebalances;
+  }
+  stepping_seconds += watch.seconds();
 }
 
 void Simulation::observe() {

@@ -30,6 +30,10 @@ public:
   /// One step, which stops at `limit` or at the next output time.
   void step(double limit);
 
+  /// Now and then shares the points anew, by their cost. Only for a parameter file's grid, while it
+  /// is recorded. All references to the solver and the state end with it.
+  void balance_load();
+
   /// Shows the present state to the output, if that has begun.
   void observe();
 
@@ -45,12 +49,15 @@ public:
   const StateView &state() const { return stepper->view(); }
 
 private:
+  void persist(Archive &archive);
+
   std::unique_ptr<Problem> posed;
   std::shared_ptr<Grid> grid;
   std::unique_ptr<Solver> stepper;
   std::optional<Recorder> recorder;
   bool is_recording = false;
-  double stepping_seconds = 0;
+  double stepping_seconds = 0, memory = 0;
+  long rebalances = 0, last_balance = 0;
   std::shared_ptr<const HaloPlan> padded_plan;
   std::shared_ptr<FrozenState> frozen;
   long frozen_revision = -1;

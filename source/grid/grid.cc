@@ -1,5 +1,6 @@
 #include "grid/grid.h"
 
+#include "base/threads.h"
 #include "kernel/layout.h"
 
 #include <algorithm>
@@ -46,10 +47,20 @@ std::vector<Box> join(std::vector<Box> boxes, int axis) {
 }
 
 std::vector<Block> cut_into_blocks(const std::vector<Box> &boxes, int owner) {
+  // Threads end together only if each has several blocks.
+  std::size_t points = 0;
+  for (const Box &box : boxes)
+    points += box.points();
+  const std::size_t for_threads = points / max_block_width / 4 / thread_count();
+  const int tallest =
+      thread_count() == 1
+          ? max_block_height
+          : static_cast<int>(std::clamp<std::size_t>(for_threads, 16, max_block_height));
+
   std::vector<Block> blocks;
   std::size_t first_point = 0;
   for (const Box &box : boxes) {
-    const int rows = (box.size[1] + max_block_height - 1) / max_block_height;
+    const int rows = (box.size[1] + tallest - 1) / tallest;
     const int height = (box.size[1] + rows - 1) / rows;
     for (int y = box.first[1]; y < box.end(1); y += height)
       for (int x = box.first[0]; x < box.end(0); x += max_block_width) {

@@ -26,6 +26,18 @@ public:
   /// Copies all that is needed out of `own`, which may then be overwritten. The halos of the blocks
   /// that do not wait for another rank are complete at once.
   void start_exchange(const Number *own) {
+    start_messages(own);
+    for (const HaloPlan::OwnBlock &block : plan.blocks)
+      for (const HaloPlan::Run &run : block.copies)
+        copy_run(own, run);
+  }
+
+  // The two halves of that.
+  void copy_run(const Number *own, const HaloPlan::Run &run) {
+    copy(own + run.from.offset(n_fields, 0), run.from.row_length,
+         &values[run.to.offset(n_fields, 0)], run.to.row_length, run.length);
+  }
+  void start_messages(const Number *own) {
     for (std::size_t m = 0; m < received.size(); ++m)
       MPI_Irecv(received[m].data(), bytes(received[m]), MPI_BYTE, plan.incoming[m].rank, 0,
                 plan.communicator.get(), &requests.emplace_back());
@@ -39,9 +51,6 @@ public:
       MPI_Isend(sent[m].data(), bytes(sent[m]), MPI_BYTE, plan.outgoing[m].rank, 0,
                 plan.communicator.get(), &requests.emplace_back());
     }
-    for (const HaloPlan::Run &run : plan.copies)
-      copy(own + run.from.offset(n_fields, 0), run.from.row_length,
-           &values[run.to.offset(n_fields, 0)], run.to.row_length, run.length);
   }
 
   void finish_exchange() {

@@ -9,12 +9,19 @@ bool continues(const Location &start, int length, const Location &next) {
   return next.row_start == start.row_start && next.column == start.column + length;
 }
 
-void append(std::vector<Run> &runs, const Location &from, const Location &to) {
+/// Notes that `point` is wanted at `to`, in the halo of `own`.
+void want(const Grid &grid, const Index &point, const Location &to, HaloPlan::OwnBlock &own,
+          std::vector<std::vector<Run>> &wanted) {
+  const Block &source = *grid.find(point);
+  const bool is_own = source.owner == grid.communicator().rank();
+  own.waits = own.waits || !is_own;
+  std::vector<Run> &runs = is_own ? own.copies : wanted[source.owner];
+  const Location from = source.location(point);
   if (!runs.empty() && continues(runs.back().from, runs.back().length, from) &&
       continues(runs.back().to, runs.back().length, to))
     ++runs.back().length;
   else
-    runs.push_back({from, to, 1});
+    runs.push_back({from, to, 1, grid.find_own(point), source.to_local(point)[1]});
 }
 
 /// Walks outwards from each edge point of `block` until the halo or the triangulation ends.
@@ -76,10 +83,7 @@ HaloPlan::HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &perio
 
     const auto fetch = [&](int i, int j) {
       const Index point = grid.lattice().wrap(block.to_global(i, j), periodic);
-      const Block &source = *grid.find(point);
-      own.waits = own.waits || source.owner != communicator.rank();
-      append(wanted[source.owner], source.location(point),
-             shape.halo_location(i, j).after(own.first_halo_point));
+      want(grid, point, shape.halo_location(i, j).after(own.first_halo_point), own, wanted);
     };
     for (int layer = 0; layer < shape.halo_y; ++layer)
       for (const int side : {2, 3})
@@ -111,9 +115,8 @@ HaloPlan HaloPlan::for_padded_copies(const Grid &grid, int margin,
       for (int i = 0; i < own.shape.nx; ++i) {
         const Index point =
             grid.lattice().wrap(block.to_global(i - margin, j - margin_y), periodic);
-        if (const Block *source = block.box.contains(point) ? &block : grid.find(point))
-          append(wanted[source->owner], source->location(point),
-                 own.shape.location(i, j).after(own.first_halo_point));
+        if (grid.find(point) != nullptr)
+          want(grid, point, own.shape.location(i, j).after(own.first_halo_point), own, wanted);
       }
   }
   plan.agree(std::move(wanted));
@@ -121,7 +124,7 @@ HaloPlan HaloPlan::for_padded_copies(const Grid &grid, int margin,
 }
 
 void HaloPlan::agree(std::vector<std::vector<Run>> wanted) {
-  copies.swap(wanted[communicator.rank()]);
+
   outgoing = as_messages(communicator.all_to_all(wanted));
   incoming = as_messages(std::move(wanted));
 }

@@ -14,6 +14,7 @@ public:
   struct Run {
     Location from, to;
     int length = 0;
+    int block = 0, row = 0; // where it comes from, if that is an own block
   };
 
   /// The runs that come from one other rank, or go to it.
@@ -36,6 +37,7 @@ public:
     std::size_t first_point = 0, first_halo_point = 0;
     bool waits = false; // for another rank's points
     std::vector<Exit> exits;
+    std::vector<Run> copies; // from own blocks
   };
 
   /// Collective.
@@ -49,7 +51,6 @@ public:
   const Communicator &communicator;
   std::vector<OwnBlock> blocks;
   std::size_t halo_points = 0;
-  std::vector<Run> copies;
   std::vector<Message> incoming, outgoing;
 
 private:

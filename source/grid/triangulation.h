@@ -29,7 +29,9 @@ std::unique_ptr<Grid> read_grid(const dealii::Triangulation<dim, dim> &triangula
                                 const Lattice &frame, const Lattice &lattice);
 
 /// The grid of a parameter file: a deal.II triangulation whose cells are tiles of many points, so
-/// that the mesh costs next to nothing. Its boundary ids are the sides, 0 to 3. Collective.
-std::unique_ptr<Grid> make_tiled_grid(MPI_Comm communicator, const Lattice &lattice);
+/// that the mesh costs next to nothing. Its boundary ids are the sides, 0 to 3. Without
+/// `owners` for the Tiles, ranks get equal areas. Collective.
+std::unique_ptr<Grid> make_tiled_grid(MPI_Comm communicator, const Lattice &lattice,
+                                      const std::vector<int> &owners = {});
 
 } // namespace tarn

@@ -10,7 +10,8 @@ using namespace bind;
 Names<Method> methods() {
   return {{Method::hweno, "hweno"},
           {Method::hweno_classic, "hweno classic"},
-          {Method::weno_classic, "weno classic"}};
+          {Method::weno_classic, "weno classic"},
+          {Method::muscl, "muscl"}};
 }
 
 Names<Precision> precisions() {
@@ -21,6 +22,7 @@ Names<Precision> precisions() {
 
 Names<Integrator> integrators() {
   return {{Integrator::automatic, ""},
+          {Integrator::ssprk2, "ssprk2"},
           {Integrator::ssprk3, "ssprk3"},
           {Integrator::ssprk4, "ssprk4"},
           {Integrator::rk5, "rk5"}};
@@ -143,7 +145,8 @@ std::vector<Key> keys_of(Parameters &p) {
   section = "Scheme";
   add("Method", choice(p.scheme.method, methods()),
       "hweno: fifth order, with dry land. hweno classic: Zhao and Zhang's scheme to the letter. "
-      "weno classic: their baseline, WENO-XS. The classic methods refuse dry land.");
+      "weno classic: their baseline, WENO-XS. The classic methods refuse dry land. muscl: second "
+      "order, for a quick look.");
   add("Precision", choice(p.scheme.precision, precisions()),
       "single | double | quadruple: of the state and of all arithmetic on it.");
   add("Epsilon", number(p.scheme.epsilon, Range::positive),
@@ -158,7 +161,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "The step is CFL / (sum over the axes of the fastest wave's speed / spacing). Left out: the "
       "best safe value.");
   add("Integrator", choice(p.time.integrator, integrators()),
-      "ssprk3 | ssprk4 | rk5, of order 3, 4 and 5. Left out: ssprk3 with dry land, a jump in the "
+      "ssprk2 | ssprk3 | ssprk4 | rk5, of order 2 to 5. Left out: ssprk2 for muscl, which alone "
+      "can use it, ssprk3 with dry land, a jump in the "
       "initial state or a classic method, and else rk5.");
 
   section = "Exact solution";

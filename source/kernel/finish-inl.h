@@ -5,7 +5,7 @@ template <typename N, int dim, Method method>
 class FinishPass {
   using T = typename N::Scalar;
   using Mask = typename N::Mask;
-  using Fields = RowFields<dim, method>;
+  using Fields = RowFields<T, dim, method>;
   static constexpr int pitch = row_pitch<T>, n_fields = Fields::state.count();
   static constexpr Variant variant = is_classic(method) ? Variant::classic : Variant::improved;
 
@@ -53,6 +53,8 @@ public:
       TARN_UNROLL
       for (int f = 0; f <= Fields::solid; ++f)
         values[f].store(to + f * pitch);
+      if constexpr (Fields::terrain.splits_level)
+        values[Fields::above_level].store(to + Fields::above_level * pitch);
       (values[StateFields::rise] + values[Fields::level_depth]).store(to + Fields::depth * pitch);
     }
   }
@@ -81,7 +83,8 @@ private:
     const N round_off =
         N(16 * std::numeric_limits<T>::epsilon()) * (abs(p.level_depth()) + 100 * k.dry_depth);
     const Mask negative = fluid & (p.depth() < -round_off);
-    state[StateFields::rise] = select((p.depth() < N(0)) & ~negative, -p.level_depth(), p.rise());
+    state[StateFields::rise] =
+        select((p.depth() < N(0)) & ~negative, -p.level_depth(), state[StateFields::rise]);
     lanes.negative = select(negative, N(1), lanes.negative);
 
     N kept(0);

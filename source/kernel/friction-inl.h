@@ -8,7 +8,7 @@ template <typename N, int dim, Method method>
 class Friction {
   using T = typename N::Scalar;
   using Mask = typename N::Mask;
-  using Fields = RowFields<dim, method>;
+  using Fields = RowFields<T, dim, method>;
   using Discharge = std::array<N, dim>;
   using Input = Point<N, Fields, 0>;
 

@@ -55,5 +55,7 @@ std::unique_ptr<Kernel<typename N::Scalar>> make_for_method(const KernelSettings
     return make_for_dimension<N, Method::hweno_classic>(settings, name);
   if (settings.method == Method::weno_classic)
     return make_for_dimension<N, Method::weno_classic>(settings, name);
+  if (settings.method == Method::muscl)
+    return make_for_dimension<N, Method::muscl>(settings, name);
   return make_for_dimension<N, Method::hweno>(settings, name);
 }

@@ -16,10 +16,10 @@ constexpr int halo_width(Method method) {
 constexpr int max_halo_width = 3;
 
 constexpr bool has_slopes(Method method) {
-  return method != Method::weno_classic;
+  return method == Method::hweno || method == Method::hweno_classic;
 }
 constexpr bool is_classic(Method method) {
-  return method != Method::hweno;
+  return method == Method::hweno_classic || method == Method::weno_classic;
 }
 
 /// With one face more than points, a full row of faces is a whole number of vectors.
@@ -41,13 +41,27 @@ struct StateFields {
 /// The fields that a step leaves alone. The surface is level + rise, the depth level_depth + rise.
 struct TerrainFields {
   int dim;
+  bool splits_level; // in two, because one float resolves a mountain only to 0.1 mm
 
   static constexpr int level = 0;
   static constexpr int level_depth = 1;
   static constexpr int solid = 2; // 1 or 0
   static constexpr int bed_slope(int axis) { return 3 + axis; }
-  constexpr int count() const { return 3 + dim; }
+  constexpr int level_remainder() const { return 3 + dim; }
+  constexpr int count() const { return 3 + dim + (splits_level ? 1 : 0); }
+
+  /// `get` gives a field of one point.
+  template <typename Get>
+  double level_of(const Get &get) const {
+    return static_cast<double>(get(level)) +
+           (splits_level ? static_cast<double>(get(level_remainder())) : 0);
+  }
 };
+
+template <typename Number>
+constexpr TerrainFields terrain_fields(int dim) {
+  return {dim, sizeof(Number) == sizeof(float)};
+}
 
 /// The friction coefficient of a point. Where it varies, the slopes of its logarithm follow.
 struct FrictionFields {

@@ -2,10 +2,10 @@
 // inside its namespace.
 
 /// The fields of a scratch row: the state, the terrain, and what is derived from them.
-template <int dim, Method method>
+template <typename T, int dim, Method method>
 struct RowFields {
   static constexpr StateFields state = {dim, has_slopes(method)};
-  static constexpr TerrainFields terrain = {dim};
+  static constexpr TerrainFields terrain = terrain_fields<T>(dim);
 
   static constexpr int first_terrain = state.count();
   static constexpr int level = first_terrain + TerrainFields::level;
@@ -14,6 +14,10 @@ struct RowFields {
   static constexpr int bed_slope(int axis) {
     return first_terrain + TerrainFields::bed_slope(axis);
   }
+
+  /// The surface above `level`. It takes the place of the level's remainder, if there is one.
+  static constexpr int above_level =
+      terrain.splits_level ? first_terrain + terrain.level_remainder() : StateFields::rise;
 
   static constexpr int depth = first_terrain + terrain.count();
   static constexpr int celerity = depth + 1;
@@ -70,7 +74,7 @@ struct Point {
   const T *at;
 
   TARN_INLINE N field(int f) const { return N::load(at + f * row_pitch<T>); }
-  TARN_INLINE N rise() const { return field(StateFields::rise); }
+  TARN_INLINE N rise() const { return field(Fields::above_level); }
   TARN_INLINE N level() const { return field(Fields::level); }
   TARN_INLINE N level_depth() const { return field(Fields::level_depth); }
   TARN_INLINE N depth() const { return field(Fields::depth); }
@@ -161,6 +165,8 @@ TARN_INLINE auto load_fields(const Stretch<typename N::Scalar> &from, int i) {
                             : from.terrain + (f - Fields::first_terrain) * from.field_pitch;
     values[f] = N::load(field + i, count);
   }
+  if constexpr (Fields::terrain.splits_level)
+    values[Fields::above_level] = values[Fields::above_level] + values[StateFields::rise];
   return values;
 }
 

@@ -5,7 +5,7 @@ template <typename N, int dim, Method method>
 class Sweep {
   using T = typename N::Scalar;
   using Mask = typename N::Mask;
-  using Fields = RowFields<dim, method>;
+  using Fields = RowFields<T, dim, method>;
   static constexpr int halo = halo_width(method), pitch = row_pitch<T>;
   static constexpr int n_fields = Fields::state.count();
   template <int axis>
@@ -44,13 +44,19 @@ public:
       T *to = row + from.column + i;
       TARN_UNROLL
       for (int f = 0; f < Fields::depth; ++f)
-        if (f != Fields::level_depth || method == Method::weno_classic)
+        if (is_read(f))
           values[f].store(to + f * pitch);
       derive_point_values(values, k, to);
     }
   }
 
 private:
+  static constexpr bool is_read(int field) {
+    if (field == Fields::level_depth)
+      return method == Method::weno_classic;
+    return has_slopes(method) || field < Fields::bed_slope(0) || field >= Fields::bed_slope(dim);
+  }
+
   void load_row(const BlockView<T> &block, int j) {
     const int reach = block.shape.halo_y;
     gather_row<N, Fields>(block, j, active_near<N>(block, j, reach, reach), points[j], *this);
@@ -61,7 +67,8 @@ private:
     const N h = max(p[StateFields::rise] + p[Fields::level_depth], N(0));
     const N inverse_depth = select(h > k.dry_depth, 1 / h, N(0));
     h.store(at + Fields::depth * pitch);
-    sqrt(k.gravity * h).store(at + Fields::celerity * pitch);
+    if constexpr (method != Method::muscl)
+      sqrt(k.gravity * h).store(at + Fields::celerity * pitch);
     std::array<N, dim> u;
     TARN_UNROLL
     for (int a = 0; a < dim; ++a) {
@@ -161,6 +168,8 @@ private:
       hweno_face<dim>(stencil, N::first(count), k, out);
     else if constexpr (method == Method::hweno_classic)
       classic_hweno_face<dim>(stencil, N(global_speed[axis]), k, out);
+    else if constexpr (method == Method::muscl)
+      muscl_face<dim>(stencil, N::first(count), k, out);
     else
       weno_face<dim>(stencil, N(global_speed[axis]), k, out);
   }

@@ -33,7 +33,7 @@ void Activity::stir_all() {
 
 template <typename Number>
 void Activity::scan_halo(const Number *halo, int n_fields) {
-  const auto is_zero = [&](int i, int j) {
+  const auto is_blank = [&](int i, int j) {
     const Location at = shape.halo_location(i, j);
     bool zero = true;
     for (int f = 0; f < n_fields; ++f)
@@ -45,9 +45,9 @@ void Activity::scan_halo(const Number *halo, int n_fields) {
   for (int j = 0; j < shape.ny; ++j)
     for (int layer = 0; layer < shape.halo_x; ++layer) {
       Span &span = beside_halo[j];
-      if (!span.contains(0) && !is_zero(-1 - layer, j))
+      if (!span.contains(0) && !is_blank(-1 - layer, j))
         span = span.with({0, reach});
-      if (span.end < shape.nx && !is_zero(shape.nx + layer, j))
+      if (span.end < shape.nx && !is_blank(shape.nx + layer, j))
         span = span.with({shape.nx - reach, shape.nx});
     }
 
@@ -56,9 +56,9 @@ void Activity::scan_halo(const Number *halo, int n_fields) {
     const int rows = std::min(shape.halo_y, shape.ny);
     for (int layer = 0; layer < shape.halo_y; ++layer) {
       Span found = {0, shape.nx};
-      while (!found.empty() && is_zero(found.first, row(-1 - layer)))
+      while (!found.empty() && is_blank(found.first, row(-1 - layer)))
         ++found.first;
-      while (!found.empty() && is_zero(found.end - 1, row(-1 - layer)))
+      while (!found.empty() && is_blank(found.end - 1, row(-1 - layer)))
         --found.end;
       for (int n = 0; n < rows; ++n)
         beside_halo[row(n)] = beside_halo[row(n)].with(found);
@@ -70,7 +70,10 @@ template <typename Number>
 void Activity::update(const Number *halo, int n_fields) {
   if (is_saturated)
     return;
-  scan_halo(halo, n_fields);
+  if (halo != nullptr)
+    scan_halo(halo, n_fields);
+  else if (n_active == 0 && !is_woken)
+    return;
   n_active = 0;
   is_saturated = true;
   for (int j = 0; j < shape.ny; ++j) {
@@ -117,5 +120,6 @@ void Activity::measure_resting(const Number *terrain, int n_fields, const Kernel
   template void Activity::update(const Number *, int);                                             \
   template void Activity::measure_resting(const Number *, int, const KernelSettings &, Extremes &);
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

@@ -23,7 +23,8 @@ public:
   /// For good: for vectors of which nothing is known.
   void stir_all();
 
-  /// Brings `active` up to date with the stirred points and with the block's `halo`.
+  /// Brings `active` up to date with the stirred points and with the block's `halo`, or null if
+  /// that is zero.
   template <typename Number>
   void update(const Number *halo, int n_fields);
 
@@ -31,6 +32,11 @@ public:
   template <typename Number>
   void measure_resting(const Number *terrain, int n_fields, const KernelSettings &scheme,
                        Extremes &extremes);
+
+  /// Whether these points of row `j` are zero in every vector.
+  bool is_zero(int j, const Span &columns) const {
+    return !is_woken && (stirred[j].end <= columns.first || stirred[j].first >= columns.end);
+  }
 
   std::size_t active_points() const { return n_active; }
 

@@ -92,6 +92,12 @@ void BedMotion<Number>::lift(const HaloPlan::OwnBlock &block, Number *state) {
       if (is_classic(problem.scheme.method)) {
         values[StateFields::rise * nx + i] += static_cast<Number>(here);
         ground[TerrainFields::level_depth * nx + i] -= static_cast<Number>(here);
+      } else if (terrain.fields.splits_level) {
+        const double level =
+            here + terrain.fields.level_of([&](int field) { return ground[field * nx + i]; });
+        ground[TerrainFields::level * nx + i] = static_cast<Number>(level);
+        ground[terrain.fields.level_remainder() * nx + i] =
+            static_cast<Number>(level - static_cast<float>(level));
       } else {
         ground[TerrainFields::level * nx + i] += static_cast<Number>(here);
       }
@@ -108,5 +114,6 @@ void BedMotion<Number>::lift(const HaloPlan::OwnBlock &block, Number *state) {
 
 #define TARN_INSTANTIATE(Number) template class BedMotion<Number>;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

@@ -16,6 +16,8 @@ public:
   /// there already. Collective.
   bool move(double time, const std::vector<double> &displacement, Number *state);
 
+  const std::vector<double> &resting_bed() const { return resting; }
+
   /// For a terrain that has been set from outside.
   void forget_aim() { is_aimed = false; }
 

@@ -97,7 +97,8 @@ Position Ghosts<Number>::position(const Opening &opening, double steps) const {
 template <typename Number>
 FlowPoint Ghosts<Number>::read(const StateAccess &state, const Opening &opening, int steps) const {
   const Index at = opening.point(steps);
-  const auto level = static_cast<double>(terrain(at, TerrainFields::level));
+  const double level =
+      terrain_fields<Number>(fields.dim).level_of([&](int field) { return terrain(at, field); });
   FlowPoint point;
   point.position = position(opening, steps);
   point.bed = level - static_cast<double>(terrain(at, TerrainFields::level_depth));
@@ -131,6 +132,8 @@ void Ghosts<Number>::write(const StateAccess &state, const Opening &opening, int
         terrain(opening.point(0), field) + static_cast<Number>(change);
   };
   set_terrain(TerrainFields::level, 0);
+  if (const TerrainFields all = terrain_fields<Number>(fields.dim); all.splits_level)
+    set_terrain(all.level_remainder(), 0);
   set_terrain(TerrainFields::level_depth, edge.bed - ghost.bed);
   for (int a = 0; a < fields.dim; ++a)
     set_terrain(TerrainFields::bed_slope(a), ghost.bed_slope[a] - edge.bed_slope[a]);
@@ -209,19 +212,18 @@ void Ghosts<Number>::forget_flux_sums() {
 }
 
 template <typename Number>
-double Ghosts<Number>::inflow() const {
-  double volume = 0;
+void Ghosts<Number>::add_inflow(ExactSum &depth) const {
   for (const Opening &opening : openings) {
     const HaloPlan::Exit &exit = opening.exit;
     const int along = 1 - side_axis(exit.side);
     if (block.shape.contains(exit.last[0], exit.last[1]))
-      volume -= side_outward(exit.side) * static_cast<double>(sums[exit.side][exit.last[along]]) *
-                problem.scheme.spacing[along];
+      depth += -side_outward(exit.side) * static_cast<double>(sums[exit.side][exit.last[along]]) /
+               problem.scheme.spacing[1 - along];
   }
-  return volume;
 }
 
 #define TARN_INSTANTIATE(Number) template class Ghosts<Number>;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

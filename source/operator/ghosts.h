@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/exact_sum.h"
 #include "operator/initial_point.h"
 #include "operator/terrain.h"
 
@@ -28,8 +29,10 @@ public:
   std::array<Number *, 4> flux_sums();
   void forget_flux_sums();
 
-  /// The volume that came in according to those sums.
-  double inflow() const;
+  /// Adds the volume that came in according to those sums, over the area of a cell.
+  void add_inflow(ExactSum &depth) const;
+
+  bool has_openings() const { return !openings.empty(); }
 
 private:
   using TerrainAccess = BlockAccess<Number, Number>;

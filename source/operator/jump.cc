@@ -10,7 +10,8 @@ template <typename Number>
 void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme, Steps &steps) {
   const BlockShape &shape = block.shape;
   const StateFields fields = {scheme.dim, true};
-  const int n_terrain = TerrainFields{scheme.dim}.count();
+  const TerrainFields ground = terrain_fields<Number>(scheme.dim);
+  const int n_terrain = ground.count();
   struct Point {
     const Number *values, *ground;
     int pitch;
@@ -37,8 +38,9 @@ void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme,
         if (a.terrain(TerrainFields::solid) + b.terrain(TerrainFields::solid) != 0)
           continue;
         for (int c = 0; c < fields.components(); ++c) {
-          const Number level_step =
-              b.terrain(TerrainFields::level) - a.terrain(TerrainFields::level);
+          Number level_step = b.terrain(TerrainFields::level) - a.terrain(TerrainFields::level);
+          if (ground.splits_level)
+            level_step += b.terrain(ground.level_remainder()) - a.terrain(ground.level_remainder());
           const Number step = b.value(c) - a.value(c) + (c == 0 ? level_step : Number(0));
           const Number unexplained =
               step - (a.value(fields.slope(axis, c)) + b.value(fields.slope(axis, c))) / 2;
@@ -55,5 +57,6 @@ void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme,
 #define TARN_INSTANTIATE(Number)                                                                   \
   template void measure_steps(const BlockView<Number> &, const KernelSettings &, Steps &);
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

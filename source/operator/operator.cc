@@ -53,6 +53,7 @@ Operator<Number>::Operator(const Problem &problem, const Grid &grid,
                         {problem, grid, layout, ground, initial_state.data(), halo},
                         Activity(layout.shape)});
       blocks.back().has_solids = has_solids(layout, ground);
+      blocks.back().halo_is_zero = !layout.waits && !blocks.back().ghosts.has_openings();
     }
   });
 }
@@ -97,6 +98,27 @@ BlockView<Number> Operator<Number>::view_of(BlockWork &block, const Number *stat
 }
 
 template <typename Number>
+int Operator<Number>::workers_for(std::size_t points) const {
+  // Waking a thread costs some hundred points.
+  return static_cast<int>(std::min(kernels.size(), 1 + points / 1024));
+}
+
+template <typename Number>
+void Operator<Number>::copy_halos(const Number *state) {
+  std::size_t points = 0;
+  for (const BlockWork &block : blocks)
+    points += block.activity.active_points();
+  share_out(blocks.size(), workers_for(points / 16), [&](std::size_t b, int /*worker*/) {
+    for (const HaloPlan::Run &run : blocks[b].layout.copies)
+      if (!blocks[run.block].activity.is_zero(run.row,
+                                              {run.from.column, run.from.column + run.length})) {
+        halo.copy_run(state, run);
+        blocks[b].halo_is_zero = false;
+      }
+  });
+}
+
+template <typename Number>
 template <typename Work>
 void Operator<Number>::for_each_block(double time, const Number *state, const Work &work) {
   const auto visit = [&](bool waiting) {
@@ -115,18 +137,19 @@ void Operator<Number>::for_each_block(double time, const Number *state, const Wo
       points += block.activity.active_points();
     }
 
-    // The dearest go first, so that the threads end together. Waking one costs some hundred points.
+    // The dearest go first, so that the threads end together.
     std::stable_sort(ready.begin(), ready.end(), [](const BlockWork *a, const BlockWork *b) {
       return a->activity.active_points() > b->activity.active_points();
     });
-    share_out(ready.size(), static_cast<int>(std::min(kernels.size(), 1 + points / 1024)),
-              [&](std::size_t n, int worker) {
-                BlockWork &block = *ready[n];
-                block.activity.update(halo.of(block.layout), state_fields.count());
-                work(block, view_of(block, state), *kernels[worker]);
-              });
+    share_out(ready.size(), workers_for(points), [&](std::size_t n, int worker) {
+      BlockWork &block = *ready[n];
+      block.activity.update(block.halo_is_zero ? nullptr : halo.of(block.layout),
+                            state_fields.count());
+      work(block, view_of(block, state), *kernels[worker]);
+    });
   };
-  halo.start_exchange(state);
+  halo.start_messages(state);
+  copy_halos(state);
   visit(false);
   halo.finish_exchange();
   visit(true);
@@ -243,11 +266,9 @@ double Operator<Number>::unit_step(const Extremes &extremes) const {
 }
 
 template <typename Number>
-double Operator<Number>::inflow() const {
-  double volume = 0;
+void Operator<Number>::add_inflow(ExactSum &depth) const {
   for (const BlockWork &block : blocks)
-    volume += block.ghosts.inflow();
-  return volume;
+    block.ghosts.add_inflow(depth);
 }
 
 template <typename Number>
@@ -320,6 +341,53 @@ void Operator<Number>::terrain_has_changed() {
 }
 
 template <typename Number>
+void Operator<Number>::require_same_bed(Archive &archive) {
+  std::vector<double> bed = bed_motion ? bed_motion->resting_bed() : ground.bed;
+  const auto for_each_own = [&](const auto &visit) {
+    for (const Block &block : grid.own_blocks())
+      for (int j = 0; j < block.box.size[1]; ++j)
+        for (int i = 0; i < block.box.size[0]; ++i)
+          visit(block.to_global(i, j), block.location(block.to_global(i, j)));
+  };
+  for_each_own([&](const Index & /*point*/, const Location &at) {
+    if (ground.values[at.offset(ground.fields.count(), TerrainFields::solid)] != 0)
+      bed[at.offset(1, 0)] = NAN;
+  });
+  std::vector<double> saved = bed;
+  archive.points("bed at the start", saved.data(), 1);
+  grid.communicator().together([&] {
+    for_each_own([&](const Index &point, const Location &at) {
+      // Another machine's sine may round differently.
+      const double now = bed[at.offset(1, 0)], then = saved[at.offset(1, 0)];
+      if (std::isnan(now) != std::isnan(then) ||
+          std::abs(now - then) > 1e-11 * std::max(1.0, std::abs(then)))
+        throw InputError("Physics/Bed",
+                         fmt::format("the bed is {} at {}, and the checkpoint has {}. Change it "
+                                     "back, or run without --resume.",
+                                     now, problem.lattice.describe(problem.lattice.centre(point)),
+                                     then));
+    });
+  });
+}
+
+template <typename Number>
+void Operator<Number>::persist(Archive &archive) {
+  require_same_bed(archive);
+  archive.points("terrain", ground.values.data(), ground.fields.count());
+  archive.value("bed has moved", bed_has_moved);
+  if (bed_has_moved) {
+    if (!bed_motion)
+      bed_motion.emplace(problem, grid, halo_plan, ground);
+    archive.points("bed", ground.bed.data(), 1);
+  }
+  source_terms.persist(archive);
+  if (archive.is_loading()) {
+    ground.halo.start_exchange(ground.values.data());
+    ground.halo.finish_exchange();
+  }
+}
+
+template <typename Number>
 Span Operator<Number>::changed_points(std::size_t block, int j) const {
   const int nx = blocks[block].layout.shape.nx;
   return bed_has_moved ? Span{0, nx} : blocks[block].activity.stirred[j].grown(0, nx);
@@ -327,5 +395,6 @@ Span Operator<Number>::changed_points(std::size_t block, int j) const {
 
 #define TARN_INSTANTIATE(Number) template class Operator<Number>;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

@@ -49,8 +49,9 @@ public:
   /// The step at a CFL number of 1.
   double unit_step(const Extremes &extremes) const;
 
-  /// The volume that entered this rank's part since `begin_step`. Not collective.
-  double inflow() const;
+  /// Adds the volume that entered this rank's part since `begin_step`, over the area of a cell. Not
+  /// collective.
+  void add_inflow(ExactSum &depth) const;
 
   struct Fault {
     Position place;
@@ -76,6 +77,9 @@ public:
   void move_bed(double time, const std::vector<double> &displacement, Number *state);
   void set_terrain(const std::vector<Number> &values, const std::vector<double> &bed);
 
+  /// The terrain and the sources. Loading throws an InputError if the problem has another bed.
+  void persist(Archive &archive);
+
   /// The points of a block's row that may differ from how they started. Not collective.
   Span changed_points(std::size_t block, int j) const;
 
@@ -93,6 +97,7 @@ private:
     Ghosts<Number> ghosts;
     Activity activity;
     bool has_solids = false;
+    bool halo_is_zero = true;
     std::vector<Number> flux_sums = {}; // empty unless they are recorded
     Extremes extremes = {};             // of the last pass
     std::optional<Fault> fault = {};
@@ -110,6 +115,9 @@ private:
 
   BlockView<Number> view_of(BlockWork &block, const Number *state);
   void terrain_has_changed();
+  void require_same_bed(Archive &archive);
+  void copy_halos(const Number *state);
+  int workers_for(std::size_t points) const;
 
   template <typename Pointer>
   Pointer part_of(Pointer vector, const BlockWork &block) const {

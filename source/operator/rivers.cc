@@ -50,7 +50,7 @@ void Rivers::read_edges(const Terrain<Number> &terrain, const Number *state, int
         continue;
       }
       const auto rise = static_cast<double>(state[face.own->offset(n_fields, StateFields::rise)]);
-      values.push_back(ground(TerrainFields::level) + rise);
+      values.push_back(terrain.fields.level_of(ground) + rise);
       values.push_back(std::max(ground(TerrainFields::level_depth) + rise, 0.0));
     }
 }
@@ -73,5 +73,6 @@ void Rivers::begin_step(double from, double to, const std::vector<double> &edges
   template void Rivers::read_edges(const Terrain<Number> &, const Number *, int,                   \
                                    std::vector<double> &) const;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

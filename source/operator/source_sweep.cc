@@ -39,11 +39,13 @@ void SourceSweep<Number>::read(Row &row, Values &bed, int first, int count) cons
       (own ? view.state : view.state_halo) + at.offset(sources.fields.count(), 0);
   const Number *ground =
       (own ? view.terrain : view.terrain_halo) + at.offset(sources.terrain.fields.count(), 0);
-  const Number *level = ground + TerrainFields::level * at.row_length;
+  const TerrainFields fields = terrain_fields<Number>(sources.fields.dim);
   const Number *level_depth = ground + TerrainFields::level_depth * at.row_length;
   for (int i = 0; i < count; ++i) {
     row.depth[1 + first + i] = std::max(static_cast<double>(level_depth[i] + values[i]), 0.0);
-    bed[1 + first + i] = static_cast<double>(level[i]) - static_cast<double>(level_depth[i]);
+    bed[1 + first + i] = fields.level_of([&](int field) {
+      return ground[field * at.row_length + i];
+    }) - static_cast<double>(level_depth[i]);
   }
   const auto copy = [&](const Number *from, Values &to) {
     std::transform(from, from + count, &to[1 + first],
@@ -167,5 +169,6 @@ const Number *SourceSweep<Number>::row(int j) {
 
 #define TARN_INSTANTIATE(Number) template class SourceSweep<Number>;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

@@ -115,19 +115,18 @@ void Sources<Number>::return_overdraft(Number *state) {
 }
 
 template <typename Number>
-double Sources<Number>::book(std::vector<double> &depths) {
+ExactSum Sources<Number>::book(std::vector<double> &depths) {
   depths.resize(added.size());
-  double total = 0;
+  ExactSum total;
   for (std::size_t b = 0; b < is_touched.size(); ++b) {
     const BlockShape &shape = plan.blocks[b].shape;
     for (int j = 0; is_touched[b] != 0 && j < shape.ny; ++j) {
       const std::size_t first = shape.location(0, j).after(plan.blocks[b].first_point).row_start;
-      double row = 0;
+
       for (std::size_t p = first; p < first + shape.nx; ++p) {
         depths[p] += added[p];
-        row += added[p];
+        total += added[p];
       }
-      total += row;
       for (std::size_t p = first; soil && p < first + shape.nx; ++p)
         soil->soaked[p] += soaking[p];
     }
@@ -135,7 +134,21 @@ double Sources<Number>::book(std::vector<double> &depths) {
   return total;
 }
 
+template <typename Number>
+void Sources<Number>::persist(Archive &archive) {
+  std::vector<double> soaked = soil ? soil->soaked : std::vector<double>();
+  archive.optional_points("soaked", soaked);
+  if (soil && !soaked.empty())
+    soil->soaked = soaked;
+  for (int c = 0; c < 3; ++c) {
+    std::vector<double> rates = from_host[c];
+    archive.optional_points("host source " + std::to_string(c), rates);
+    set_host_rates(c, rates);
+  }
+}
+
 #define TARN_INSTANTIATE(Number) template class Sources<Number>;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

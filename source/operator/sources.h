@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/archive.h"
 #include "operator/activity.h"
 #include "operator/terrain.h"
 
@@ -35,12 +36,14 @@ public:
   void return_overdraft(Number *state);
 
   /// Ends a good step: adds the depth that each point got to `depths`, and returns their sum.
-  double book(std::vector<double> &depths);
+  ExactSum book(std::vector<double> &depths);
 
   /// For each point since `begin_step`: the net depth, which is empty without sources, and for a
   /// tracer the depth before the soil took any.
   const std::vector<double> &depth_added() const { return added; }
   const std::vector<double> &depth_gained() const { return gained; }
+
+  void persist(Archive &archive);
 
   std::optional<Soil> soil;
 

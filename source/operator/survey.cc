@@ -1,4 +1,5 @@
 #include "operator/survey.h"
+#include "base/exact_sum.h"
 
 #include <algorithm>
 #include <limits>
@@ -10,16 +11,13 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 namespace {
 
 /// The integral of one quantity, or of the product of two.
-double integral(const StateView &view, const std::vector<Quantity> &factors) {
-  // Kahan's sum, so that the balance shows the scheme's round-off and not that of the sum.
-  double sum = 0, lost = 0;
+double integral(const StateView &view, const std::vector<Quantity> &factors, double unit = 1) {
+  ExactSum sum;
   for_each_point(view, factors, [&](const Index &, const std::vector<double> &values) {
-    const double term = (factors.size() == 1 ? values[0] : values[0] * values[1]) - lost,
-                 next = sum + term;
-    lost = (next - sum) - term;
-    sum = next;
+    sum += unit * (factors.size() == 1 ? values[0] : values[0] * values[1]);
   });
-  return view.grid().communicator().sum(sum) * view.grid().lattice().cell_area();
+  return sum.over_ranks(view.grid().communicator()).value() / unit *
+         view.grid().lattice().cell_area();
 }
 
 } // namespace
@@ -29,7 +27,11 @@ double total_volume(const StateView &view) {
 }
 
 double total_tracer(const StateView &view) {
-  return integral(view, {Quantity::depth, Quantity::tracer});
+  // Its unit is the user's, and may lie far outside the range of the sum.
+  const Range range = range_of(view, Quantity::tracer);
+  const double greatest = std::max({-range.least, range.greatest, 1e-300});
+  return integral(view, {Quantity::depth, Quantity::tracer},
+                  std::ldexp(1.0, -std::ilogb(greatest)));
 }
 
 Range range_of(const StateView &view, Quantity quantity) {

@@ -9,10 +9,10 @@ namespace {
 template <typename Number>
 void store_point(const InitialPoint &point, const KernelSettings &scheme, const Location &at,
                  Number *terrain, Number *state) {
-  const TerrainFields terrain_fields = {scheme.dim};
+  const TerrainFields ground = terrain_fields<Number>(scheme.dim);
   const StateFields state_fields = {scheme.dim, has_slopes(scheme.method)};
   const auto set_terrain = [&](int field, double value) {
-    terrain[at.offset(terrain_fields.count(), field)] = static_cast<Number>(value);
+    terrain[at.offset(ground.count(), field)] = static_cast<Number>(value);
   };
   const auto set_state = [&](int field, double value) {
     state[at.offset(state_fields.count(), field)] = static_cast<Number>(value);
@@ -24,6 +24,8 @@ void store_point(const InitialPoint &point, const KernelSettings &scheme, const 
     set_state(StateFields::rise, point.value[0]);
   } else {
     set_terrain(TerrainFields::level, point.value[0]);
+    if (ground.splits_level)
+      set_terrain(ground.level_remainder(), point.value[0] - static_cast<float>(point.value[0]));
     set_terrain(TerrainFields::level_depth, point.depth);
   }
   for (int a = 0; a < scheme.dim; ++a) {
@@ -39,7 +41,7 @@ void store_point(const InitialPoint &point, const KernelSettings &scheme, const 
 template <typename Number>
 Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPlan &plan,
                          Number *state)
-    : fields{problem.lattice.dim}, halo(plan, fields.count()) {
+    : fields(terrain_fields<Number>(problem.lattice.dim)), halo(plan, fields.count()) {
   grid.communicator().together([&] {
     values.resize(grid.own_points() * fields.count());
     bed.resize(grid.own_points());
@@ -72,5 +74,6 @@ Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPla
 
 #define TARN_INSTANTIATE(Number) template struct Terrain<Number>;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

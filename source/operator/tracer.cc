@@ -243,5 +243,6 @@ void Tracer<Number>::advance(const Number *state, double from, double to) {
 
 #define TARN_INSTANTIATE(Number) template class Tracer<Number>;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

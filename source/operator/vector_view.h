@@ -100,8 +100,10 @@ private:
     } else if (quantity == Quantity::bed || quantity == Quantity::surface) {
       for (int i = 0; i < count; ++i) {
         const bool wet = quantity == Quantity::surface && level_depth[i] + rise[i] > 0;
-        const Real top =
-            wet ? std::max(Real(level[i]) + Real(rise[i]), Real(bed[i])) : Real(bed[i]);
+        Real surface = Real(level[i]) + Real(rise[i]);
+        if constexpr (terrain_fields<Number>(1).splits_level)
+          surface += terrain_row(terrain.fields.level_remainder())[i];
+        const Real top = wet ? std::max(surface, Real(bed[i])) : Real(bed[i]);
         values[i] = solid[i] != 0 ? Real(NAN) : top;
       }
     } else if (quantity == Quantity::tracer) {

@@ -22,6 +22,10 @@ Column<Real> column_of(const StateView &state, Quantity quantity) {
   };
 }
 
+/// Also for velocities. It is NaN at solid points, and its zeros have no sign, which may depend on
+/// the partition.
+Column<double> open_column(const StateView &state, Quantity quantity);
+
 /// Some whole rows of the lattice. Points outside the triangulation are NaN.
 template <typename Real>
 struct Band {

@@ -15,6 +15,14 @@ public:
         wet_depth(parameters.output.wet_depth.value_or(parameters.scheme.dry_depth)),
         depth(grid.own_points(), NAN), surface(depth), speed_squared(depth), arrival_time(depth) {}
 
+  void persist(const StateView & /*state*/, Archive &archive) override {
+    archive.points("greatest depth", depth.data(), 1);
+    archive.points("greatest surface", surface.data(), 1);
+    archive.points("greatest squared speed", speed_squared.data(), 1);
+    archive.points("arrival time", arrival_time.data(), 1);
+    has_begun = true;
+  }
+
   void on_step(const StateView &state, double time) override {
     const std::vector<Block> &blocks = state.grid().own_blocks();
     share_out(blocks.size(), thread_count(), [&](std::size_t item, int /*worker*/) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/archive.h"
 #include "operator/state_view.h"
 
 namespace tarn {
@@ -10,6 +11,11 @@ public:
   void after_step(const State &state, double time) final { on_step(inside(state), time); }
   void snapshot(const State &state, double time) final { on_snapshot(inside(state), time); }
   void finish(const State &state, double time) final { on_finish(inside(state), time); }
+
+  /// Saves or loads all that it remembers. Loading writes nothing. Collective.
+  virtual void persist(const StateView & /*state*/, Archive & /*archive*/) {}
+  /// On the root, after loading: drops from its files what was written since the saving.
+  virtual void reopen_files() {}
 
 private:
   static const StateView &inside(const State &state) {

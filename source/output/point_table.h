@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/threads.h"
 #include "output/bands.h"
 #include "output/result_file.h"
 
@@ -19,16 +20,17 @@ void write_point_table(const std::filesystem::path &path, const StateView &state
       [&] { file.emplace(path).write((lattice.dim == 2 ? "x,y," : "x,") + names + "\n"); });
 
   columns.push_back(column_of<Real>(state, Quantity::bed));
-  std::string text;
+  std::vector<std::string> rows;
   for_each_band(state.grid(), columns, [&](const Band<Real> &band) {
-    using std::isnan;
-    text.clear();
-    std::size_t point = 0;
-    for (int j = band.box.first[1]; j < band.box.end(1); ++j) {
-      std::string y;
+    rows.resize(band.box.size[1]);
+    share_out(rows.size(), thread_count(), [&](std::size_t j, int /*worker*/) {
+      using std::isnan;
+      std::string &text = rows[j], y;
+      text.clear();
       if (lattice.dim == 2)
-        append_number(y += ',', lattice.centre(1, j));
-      for (int i = 0; i < lattice.cells[0]; ++i, ++point) {
+        append_number(y += ',', lattice.centre(1, band.box.first[1] + static_cast<int>(j)));
+      for (int i = 0; i < lattice.cells[0]; ++i) {
+        const std::size_t point = j * lattice.cells[0] + i;
         if (isnan(band.columns.back()[point]))
           continue;
         append_number(text, lattice.centre(0, i));
@@ -37,8 +39,9 @@ void write_point_table(const std::filesystem::path &path, const StateView &state
           append_number(text += ',', band.columns[c][point]);
         text += '\n';
       }
-    }
-    file->write(text);
+    });
+    for (const std::string &text : rows)
+      file->write(text);
   });
   communicator.on_root([&] { file->close(); });
 }

@@ -4,6 +4,7 @@
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <array>
 #include <charconv>
@@ -16,9 +17,10 @@ namespace tarn {
 ResultFile::ResultFile(std::filesystem::path final_path, Mode mode)
     : path(std::move(final_path)),
       written_path(path.string() + (mode == Mode::whole ? ".part" : "")),
-      file(std::fopen(written_path.c_str(), "wb")) {
+      file(std::fopen(written_path.c_str(), mode == Mode::whole ? "wb" : "ab")) {
   if (file == nullptr)
     fail();
+  length = std::filesystem::file_size(written_path);
 }
 
 ResultFile::~ResultFile() {
@@ -31,6 +33,18 @@ ResultFile::~ResultFile() {
 
 void ResultFile::write(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), file) != text.size() || std::fflush(file) != 0)
+    fail();
+  length += text.size();
+}
+
+void ResultFile::overwrite(std::size_t position, std::string_view text) {
+  if (pwrite(fileno(file), text.data(), text.size(), static_cast<off_t>(position)) !=
+      static_cast<ssize_t>(text.size()))
+    fail();
+}
+
+void ResultFile::sync() {
+  if (fsync(fileno(file)) != 0 && errno != EINVAL)
     fail();
 }
 

@@ -14,7 +14,7 @@ class ResultFile {
 public:
   enum class Mode {
     whole,  // appears under its name only once it is closed
-    growing // can be read while it is written
+    growing // can be read while it is written, and goes on after what it holds
   };
 
   explicit ResultFile(std::filesystem::path path, Mode mode = Mode::whole);
@@ -23,6 +23,12 @@ public:
   ResultFile &operator=(const ResultFile &) = delete;
 
   void write(std::string_view text);
+  /// The bytes that it holds.
+  std::size_t size() const { return length; }
+  /// Only in a whole one.
+  void overwrite(std::size_t position, std::string_view text);
+  /// Waits until the disk has it all.
+  void sync();
   void close();
 
 private:
@@ -30,6 +36,7 @@ private:
 
   std::filesystem::path path, written_path;
   std::FILE *file;
+  std::size_t length = 0;
 };
 
 void write_file(const std::filesystem::path &path, std::string_view text);

@@ -24,6 +24,8 @@ std::string as_json(const Summary &summary) {
     json["projection"] = summary.projection;
   json["ranks"] = summary.ranks;
   json["threads"] = summary.threads;
+  json["rebalances"] = summary.rebalances;
+  json["halo"] = {{"messages", summary.halo.messages}, {"bytes", summary.halo.bytes}};
   json["simd"] = summary.instruction_set;
   json["method"] = name_of(summary.scheme.method);
   json["precision"] = name_of(summary.scheme.precision);

@@ -14,6 +14,8 @@ struct Summary {
   Solver::Status status;
   Lattice lattice;
   int ranks = 1, threads = 1;
+  long rebalances = 0;
+  Solver::Traffic halo;
   std::string instruction_set;
   Parameters::Scheme scheme;
   double stepping_seconds = 0;

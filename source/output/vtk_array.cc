@@ -1,51 +1,50 @@
 #include "output/vtk_array.h"
 
-#include <boost/archive/iterators/base64_from_binary.hpp>
-#include <boost/archive/iterators/transform_width.hpp>
-#include <boost/predef/other/endian.h>
-#include <fmt/core.h>
-#include <zlib.h>
+#include "base/deflate.h"
+#include "base/threads.h"
 
-#include <new>
+#include <boost/predef/other/endian.h>
+#include <fmt/format.h>
+
+#include <utility>
 
 namespace tarn {
-namespace {
 
-std::string base64(const char *bytes, std::size_t size) {
-  namespace iterators = boost::archive::iterators;
-  using Encoder = iterators::base64_from_binary<iterators::transform_width<const char *, 6, 8>>;
-  return std::string(Encoder(bytes), Encoder(bytes + size)).append((3 - size % 3) % 3, '=');
+constexpr std::size_t vtk_block_size = 1 << 17;
+
+VtkArray::VtkArray(ResultFile &file, const char *type, const char *name, int components,
+                   std::size_t bytes)
+    : file(file), pending(std::min(bytes, 32 * vtk_block_size), 0) {
+  const std::size_t blocks = (bytes + vtk_block_size - 1) / vtk_block_size;
+  header = {blocks, vtk_block_size, blocks == 0 ? 0 : bytes - (blocks - 1) * vtk_block_size};
+  header.resize(3 + blocks);
+  file.write(
+      fmt::format(R"(<DataArray type="{}" Name="{}" NumberOfComponents="{}" format="binary">)",
+                  type, name, components));
+  header_position = file.size();
+  file.write(base64(bytes_of(header)));
 }
 
-} // namespace
-
-VtkArray::VtkArray(const char *type, const char *name, int components)
-    : opening_tag(
-          fmt::format(R"(<DataArray type="{}" Name="{}" NumberOfComponents="{}" format="binary">)",
-                      type, name, components)) {}
-
-void VtkArray::compress_pending() {
-  uLongf size = compressBound(pending.size());
-  const std::size_t start = compressed.size();
-  compressed.resize(start + size);
-  if (compress2(reinterpret_cast<Bytef *>(&compressed[start]), &size,
-                reinterpret_cast<const Bytef *>(pending.data()), pending.size(),
-                Z_BEST_SPEED) != Z_OK)
-    throw std::bad_alloc();
-  compressed.resize(start + size);
-  compressed_sizes.push_back(size);
-  pending.clear();
+void VtkArray::write_pending() {
+  const std::string_view bytes(pending.data(), std::exchange(filled, 0));
+  std::vector<std::string> blocks((bytes.size() + vtk_block_size - 1) / vtk_block_size);
+  share_out(blocks.size(), thread_count(), [&](std::size_t n, int /*worker*/) {
+    blocks[n] = deflate(bytes.substr(n * vtk_block_size, vtk_block_size), 1);
+  });
+  for (const std::string &block : blocks) {
+    header.at(3 + blocks_written++) = block.size();
+    compressed += block;
+  }
+  // Base64 takes three bytes at a time.
+  const std::size_t whole = compressed.size() / 3 * 3;
+  file.write(base64({compressed.data(), whole}));
+  compressed.erase(0, whole);
 }
 
-std::string VtkArray::to_xml() {
-  const std::size_t last_size = pending.empty() ? block_size : pending.size();
-  if (!pending.empty())
-    compress_pending();
-  std::vector<std::uint64_t> header = {compressed_sizes.size(), block_size, last_size};
-  header.insert(header.end(), compressed_sizes.begin(), compressed_sizes.end());
-  return opening_tag +
-         base64(reinterpret_cast<const char *>(header.data()), header.size() * sizeof(header[0])) +
-         base64(compressed.data(), compressed.size()) + "</DataArray>\n";
+void VtkArray::close() {
+  write_pending();
+  file.write(base64(compressed) + "</DataArray>\n");
+  file.overwrite(header_position, base64(bytes_of(header)));
 }
 
 std::string vtk_file_attributes() {

@@ -1,35 +1,37 @@
 #pragma once
 
+#include "output/result_file.h"
+
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <vector>
 
 namespace tarn {
 
-/// A DataArray of VTK's XML formats. It is compressed as it grows, so it takes little memory.
+/// A DataArray of VTK's XML formats. It is compressed and written as it grows.
 class VtkArray {
 public:
-  /// `type` is VTK's name for that of the values to come.
-  VtkArray(const char *type, const char *name, int components = 1);
+  /// `type` is VTK's name for that of the values, which will have `bytes` in all.
+  VtkArray(ResultFile &file, const char *type, const char *name, int components, std::size_t bytes);
 
   template <typename T>
   void push_back(T value) {
-    const char *bytes = reinterpret_cast<const char *>(&value);
-    pending.append(bytes, sizeof(T));
-    if (pending.size() == block_size)
-      compress_pending();
+    std::memcpy(&pending[filled], &value, sizeof(T));
+    filled += sizeof(T);
+    if (filled == pending.size())
+      write_pending();
   }
 
-  /// The whole element. Call it once.
-  std::string to_xml();
+  void close();
 
 private:
-  static constexpr std::size_t block_size = 1 << 18;
+  void write_pending();
 
-  void compress_pending();
-
-  std::string opening_tag, pending, compressed;
-  std::vector<std::uint64_t> compressed_sizes;
+  ResultFile &file;
+  std::size_t header_position, filled = 0, blocks_written = 0;
+  std::string pending, compressed;
+  std::vector<std::uint64_t> header;
 };
 
 /// The attributes of a VTKFile that holds such arrays.

@@ -112,12 +112,8 @@ template <int dim, typename N, typename Stencil, typename Mask, typename Output>
 TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constants<N> &k,
                             const Output &out) {
   const Quadruple<N> h = {s[0].depth(), s[1].depth(), s[2].depth(), s[3].depth()};
-  if (!any(wanted & (max(h[1], h[2]) > N(0)))) {
-    TARN_UNROLL
-    for (int c = 0; c <= dim; ++c)
-      out.value(c).set(N(0), N(0));
+  if (close_if_dry<dim, N>(s[1], s[2], wanted, out))
     return out.set_high_order(N(0));
-  }
   const Quadruple<N> eta = local_surfaces<N>(s);
   // Without the test on the surface's range, thin films on slopes gain speed without bound.
   Mask high = wanted & (least(h) > max(trusted_depth(greatest(h), k.dry_depth),

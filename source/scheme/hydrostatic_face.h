@@ -79,3 +79,27 @@ TARN_INLINE std::array<Vector<dim, N>, 2> hydrostatic_face(const Stencil &s,
         to[0][mass] * select(to[0][mass] > N(0), left.velocity[across], right.velocity[across]);
   return to;
 }
+
+/// Returns whether both sides of all `wanted` lanes are dry, and then sends nothing.
+template <int dim, typename N, typename Point, typename Mask, typename Output>
+TARN_INLINE bool close_if_dry(const Point &left, const Point &right, const Mask &wanted,
+                              const Output &out) {
+  if (any(wanted & (max(left.depth(), right.depth()) > N(0))))
+    return false;
+  TARN_UNROLL
+  for (int c = 0; c <= dim; ++c)
+    out.value(c).set(N(0), N(0));
+  return true;
+}
+
+/// The face of `muscl`.
+template <int dim, typename N, typename Stencil, typename Mask, typename Output>
+TARN_INLINE void muscl_face(const Stencil &s, const Mask &wanted, const Constants<N> &k,
+                            const Output &out) {
+  if (close_if_dry<dim, N>(s[1], s[2], wanted, out))
+    return;
+  const auto to = hydrostatic_face<dim>(s, k);
+  TARN_UNROLL
+  for (int c = 0; c <= dim; ++c)
+    out.value(c).set(to[0][c], to[1][c]);
+}

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/exact_sum.h"
+
 namespace tarn {
 
 /// The volumes that a rank's points have exchanged.
@@ -13,7 +15,7 @@ struct Ledger {
     std::fill(face_volumes.begin(), face_volumes.end(), 0.0);
   }
 
-  double net_added = 0;              // since the start
+  ExactSum net_added;                // since the start, over the area of a cell
   std::vector<double> source_depths; // for each point; empty without sources
   std::vector<double> face_volumes;  // for each point and side; empty unless they are recorded
 };

@@ -32,6 +32,10 @@ void assign_registers(std::vector<Stage<Number>> &stages) {
 const ButcherTable &butcher_table(Integrator integrator) {
   static const std::map<Integrator, ButcherTable> tables = {
       // clang-format off
+      // Heun (1900).
+      {Integrator::ssprk2, {{
+          {{1}},
+          {{1, 2}, {1, 2}}}, 0.8, 1.0}},
       // Shu and Osher (1988).
       {Integrator::ssprk3, {{
           {{1}},
@@ -93,5 +97,6 @@ std::vector<Stage<Number>> plan_stages(const ButcherTable &table) {
 #define TARN_INSTANTIATE(Number)                                                                   \
   template std::vector<Stage<Number>> plan_stages(const ButcherTable &);
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

@@ -16,7 +16,7 @@ struct ButcherTable {
   /// The rows of the matrix from the second stage on, then the weights.
   std::vector<std::vector<Fraction>> rows;
 
-  // CFL numbers of `hweno`; doc/verification.md has the measurements.
+  // CFL numbers of `hweno`, or of `muscl` for ssprk2; doc/verification.md has the measurements.
   double default_cfl;
   double stable_cfl; // above it, noise grows
 };

@@ -1,5 +1,6 @@
 #include "time/runge_kutta_solver.h"
 
+#include "input/keys.h"
 #include "operator/survey.h"
 #include "time/step_policy.h"
 
@@ -13,7 +14,7 @@ struct RungeKuttaSolver<Number>::Saved final : SavedSolver {
   Status status;
   bool rough = false;
   Measures measures;
-  double net_added = 0;
+  ExactSum net_added;
   std::vector<Number> state, terrain;
   std::vector<double> bed, displacement, soaked;
   typename Tracer<Number>::Content tracer;
@@ -109,16 +110,12 @@ void RungeKuttaSolver<Number>::accept(const Measures &after, double time) {
     tracer->advance(state.data(), now.time, time);
   state.swap(stepper->result());
   measures = after;
-  accounts.net_added += equations.inflow() + book_sources();
+  equations.add_inflow(accounts.net_added);
+  accounts.net_added += book_sources();
   book_face_volumes();
   now.time = time;
   ++now.steps;
   now.min_depth = std::min(now.min_depth, after.min_depth);
-}
-
-template <typename Number>
-double RungeKuttaSolver<Number>::book_sources() {
-  return equations.sources().book(accounts.source_depths) * problem.lattice.cell_area();
 }
 
 template <typename Number>
@@ -232,7 +229,48 @@ void RungeKuttaSolver<Number>::restore(const SavedSolver &any_saved) {
   ++changes;
 }
 
+template <typename Number>
+void RungeKuttaSolver<Number>::persist(Archive &archive) {
+  archive.require_same("Scheme/Method", name_of(problem.scheme.method));
+  archive.require_same("Scheme/Precision", name_of(problem.parameters.scheme.precision));
+  archive.require_same("Tracer/Initial", tracer ? "a tracer" : "no tracer");
+  archive.value("time", now.time);
+  archive.value("steps", now.steps);
+  archive.value("repeated steps", now.repeated_steps);
+  archive.value("least depth", now.min_depth);
+  archive.value("rough", rough);
+  archive.value("speed x", measures.speed[0]);
+  archive.value("speed y", measures.speed[1]);
+  archive.sum("added depth", accounts.net_added);
+  equations.persist(archive);
+  archive.points("state", state.data(), equations.fields().count());
+  archive.optional_points("displacement", displacement);
+  if (tracer) {
+    archive.points("tracer", tracer->content.concentration.data(), 1);
+    double added = tracer_added();
+    archive.value("added tracer", added);
+    tracer->content.added = grid.communicator().is_root() ? added : 0;
+  }
+  if (!archive.is_loading())
+    return;
+  choose_integrator(rough);
+  // The speeds at the boundaries were those of the last step's rivers.
+  const std::array<double, 2> speed = measures.speed;
+  remeasure();
+  measures.speed = speed;
+}
+
+template <typename Number>
+Solver::Traffic RungeKuttaSolver<Number>::halo_traffic() {
+  std::vector<double> most = {static_cast<double>(equations.plan().outgoing.size()), 0};
+  for (const HaloPlan::Message &message : equations.plan().outgoing)
+    most[1] += static_cast<double>(message.points * equations.fields().count() * sizeof(Number));
+  grid.communicator().max_in_place(most.data(), 2);
+  return {static_cast<long>(most[0]), static_cast<long>(most[1])};
+}
+
 #define TARN_INSTANTIATE(Number) template class RungeKuttaSolver<Number>;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#undef TARN_INSTANTIATE
 
 } // namespace tarn

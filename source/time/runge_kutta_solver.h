@@ -15,7 +15,9 @@ public:
 
   void step(double limit) override;
   double stable_step() const override { return now.cfl * equations.unit_step(measures); }
-  double volume_added() override { return grid.communicator().sum(accounts.net_added); }
+  double volume_added() override {
+    return accounts.net_added.over_ranks(grid.communicator()).value() * problem.lattice.cell_area();
+  }
   double tracer_added() override {
     return grid.communicator().sum(tracer ? tracer->content.added : 0);
   }
@@ -29,13 +31,15 @@ public:
   void displace_bed(const std::vector<double> &new_displacement) override;
   std::shared_ptr<const SavedSolver> save() const override;
   void restore(const SavedSolver &saved) override;
+  void persist(Archive &archive) override;
+  Traffic halo_traffic() override;
 
 protected:
   /// Throws a RunError that says what went wrong with `culprit`, when and where.
   [[noreturn]] void fail(const std::string &what, const Number *culprit, double time) const;
 
-  /// Adds what the sources gave in a step to the ledger, and returns its volume.
-  double book_sources();
+  /// Adds what the sources gave in a step to the ledger, and returns its sum of depths.
+  ExactSum book_sources() { return equations.sources().book(accounts.source_depths); }
 
   /// For a state that has changed from outside.
   void remeasure();

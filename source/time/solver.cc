@@ -78,7 +78,7 @@ double bytes_per_point(const Parameters &parameters, int dim, Integrator integra
   if (parameters.scheme.method == Method::hweno_classic)
     vectors = 2 + static_cast<int>(stages.size());
   const int state = StateFields{dim, has_slopes(parameters.scheme.method)}.count();
-  const int terrain = TerrainFields{dim}.count();
+  const int terrain = TerrainFields{dim, precision == Precision::single}.count();
   constexpr double halo_share = 0.07;
   return sizeof(double) + number * (vectors * state + terrain + 1 + halo_share * (state + terrain));
 }

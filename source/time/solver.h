@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/archive.h"
 #include "grid/state_vector.h"
 #include "operator/problem.h"
 #include "operator/state_view.h"
@@ -37,6 +38,11 @@ public:
     double cfl = 0;
   };
 
+  /// What the busiest rank sends in one exchange of halos.
+  struct Traffic {
+    long messages = 0, bytes = 0;
+  };
+
   virtual ~Solver() = default;
 
   /// Takes one stable step, which ends exactly at `limit` if it gets that far.
@@ -67,6 +73,11 @@ public:
 
   virtual std::shared_ptr<const SavedSolver> save() const = 0;
   virtual void restore(const SavedSolver &saved) = 0;
+
+  /// Loading needs a solver that has taken no step. If it throws, the solver is of no more use.
+  virtual void persist(Archive &archive) = 0;
+
+  virtual Traffic halo_traffic() = 0;
 
   /// Null unless the precision is double.
   virtual BareOperator *bare() { return nullptr; }

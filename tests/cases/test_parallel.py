@@ -1,9 +1,11 @@
-"""Any number of ranks gives the same bytes."""
+"""Any number of ranks and threads gives the same bytes."""
+
+import os
 
 import numpy as np
 import pytest
 
-from tarn_tools.runs import as_options, call
+from tarn_tools.runs import EXECUTABLE, Result, as_options, call
 
 COAST = """
 subsection Physics
@@ -45,9 +47,14 @@ def assert_same_results(run, case, settings, rank_counts, **options):
     serial = run(case, settings, **options)
     names = [path.name for path in serial.folder.iterdir() if path.suffix in (".csv", ".vtu")]
     assert {"final.csv", "gauges.csv"} <= set(names)
-    for ranks in rank_counts:
-        parallel = run(case, settings, ranks=ranks, **options)
-        assert parallel.summary["ranks"] == ranks
+    for ranks, threads in (*((ranks, 1) for ranks in rank_counts), (1, 3)):
+        parallel = run(case, settings, ranks=ranks, threads=threads, **options)
+        assert (parallel.summary["ranks"], parallel.summary["threads"]) == (ranks, threads)
+        for key in ("volume_added", "volume_final"):
+            assert parallel.summary[key] == serial.summary[key]
+        for name in names:
+            same = (parallel.folder / name).read_bytes() == (serial.folder / name).read_bytes()
+            assert same, f"{name} differs on {ranks} ranks of {threads} threads"] == ranks
         assert parallel.summary["volume_added"] == pytest.approx(serial.summary["volume_added"])
         for name in names:
             same = (parallel.folder / name).read_bytes() == (serial.folder / name).read_bytes()
@@ -70,7 +77,7 @@ def test_rivers_weather_and_a_tracer(run, coast):
 
 
 @pytest.mark.parametrize("method, precision", [
-    ("hweno", "double"), ("hweno", "single"), ("hweno classic", "quadruple"),
+    ("muscl", "double"), ("hweno", "single"), ("hweno classic", "quadruple"),
     ("weno classic", "double")])
 def test_a_periodic_basin(run, method, precision):
     settings = {"Domain/Cells": "33, 7", "Output/Gauges": "a: 0.5, 0.5", "Scheme/Method": method,
@@ -83,6 +90,29 @@ def test_a_channel_with_as_few_as_no_cells_for_a_rank(run, cells):
     settings = {"Domain/Cells": cells, "Output/Gauges": "a: 5", "Time/End": 40,
                 "Boundaries/West": "surface: 0.005 + 0.0002*sin(t)", "Boundaries/East": "open"}
     assert_same_results(run, "verification/ritter.prm", settings, (5,))
+
+
+def test_ranks_follow_a_flood(run, write):
+    case = write("flood.prm", COAST.replace("file: coast.asc", "0.1*abs(x - 20) - 0.02*y"))
+    settings = {"Domain/Upper corner": "40, 240", "Domain/Cells": "40, 240", "Time/End": 30,
+                "Initial state/Surface": "if(y < 20, 1, -9)", "Boundaries/West": "wall",
+                "Boundaries/South": "flow: 9", "Output/Gauges": "a: 20, 30", "Tracer/Initial": 1,
+                "Infiltration/Rate": 1e-4, "Output/Gauge interval": 0.7, "Output/Interval": 10}
+    serial, parallel = run(case, settings), run(case, settings, ranks=3, threads=2)
+    assert parallel.summary["rebalances"] > 0
+    assert parallel.summary["volume_added"] == serial.summary["volume_added"]
+    for path in serial.folder.iterdir():
+        if path.suffix in (".csv", ".vtu", ".pvd"):
+            assert (parallel.folder / path.name).read_bytes() == path.read_bytes(), path.name
+
+
+def test_threads_fill_the_cores_and_no_more(coast):
+    cores = len(os.sched_getaffinity(0))
+    for ranks, launcher in ((1, ["taskset", "-c", min(os.sched_getaffinity(0))]), (1, []), (2, [])):
+        words = [*launcher, EXECUTABLE, coast, "--set", "Time/End=0"]
+        assert call(words[1:], ranks, program=words[0]).returncode == 0
+        threads = Result(coast.parent / "output").summary["threads"]
+        assert threads == 1 if launcher else 1 <= threads <= max(1, cores // ranks)
 
 
 def test_a_fault_on_one_rank_gives_one_message(coast):

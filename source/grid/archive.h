@@ -1,0 +1,67 @@
+#pragma once
+
+#include "base/exact_sum.h"
+#include "grid/grid.h"
+
+#include <algorithm>
+#include <map>
+
+namespace tarn {
+
+/// Takes a run's state, or gives it back on any partition. Each part of a run has one function,
+/// `persist`, that serves both ways. All calls are collective.
+class Archive {
+public:
+  virtual ~Archive() = default;
+
+  bool is_loading() const { return loading; }
+  bool has(const std::string &name) const { return values.count(name) > 0; }
+
+  /// An array of this rank's points: block by block, row by row, field by field.
+  template <typename T>
+  void points(const std::string &name, T *own, int n_fields) {
+    transfer(name, reinterpret_cast<char *>(own), n_fields, sizeof(T));
+  }
+  /// One field that may be empty on all ranks.
+  void optional_points(const std::string &name, std::vector<double> &own);
+
+  // The root's value is saved, and every rank loads it.
+  void value(const std::string &name, std::string &text);
+  void value(const std::string &name, std::vector<double> &numbers);
+  template <typename T, typename = std::enable_if_t<std::is_arithmetic_v<T>>>
+  void value(const std::string &name, T &number) {
+    std::vector<double> one = {static_cast<double>(number)};
+    value(name, one);
+    number = static_cast<T>(one.at(0));
+  }
+  /// The ranks' sum is saved, and the root loads it.
+  void sum(const std::string &name, ExactSum &own);
+
+  /// Loading throws an InputError unless the parameter `key` is as it was saved.
+  void require_same(const std::string &key, const std::string &setting);
+
+protected:
+  Archive(const Grid &grid, bool loading) : grid(&grid), loading(loading) {}
+
+  const Grid *grid;
+  bool loading;
+  std::map<std::string, std::string> values;
+
+private:
+  virtual void transfer(const std::string &name, char *own, int n_fields, std::size_t bytes) = 0;
+};
+
+/// Calls `visit` with the offset in the owner's array, the first point and the length of each row
+/// of one field that lies in both `block` and `box`.
+template <typename Visit>
+void for_each_shared_row(const Block &block, const Box &box, int n_fields, int field,
+                         const Visit &visit) {
+  const int west = std::max(block.box.first[0], box.first[0]);
+  const int length = std::min(block.box.end(0), box.end(0)) - west;
+  for (int y = std::max(block.box.first[1], box.first[1]);
+       length > 0 && y < std::min(block.box.end(1), box.end(1)); ++y)
+    visit(block.location({west, y}).offset(n_fields, field), Index{west, y},
+          static_cast<std::size_t>(length));
+}
+
+} // namespace tarn
