@@ -9,10 +9,29 @@
 #include <muParser.h>
 
 #include <cmath>
+#include <cstring>
 #include <set>
 
 namespace tarn {
 namespace {
+
+/// The function with a memory. On a grid, a term in x or in y alone meets the same arguments over
+/// and over, and the derivatives of the initial state need nine values for each point.
+template <double (*function)(double)>
+double remembering(double argument) {
+  struct Entry {
+    std::uint64_t key;
+    double value;
+  };
+  constexpr int bits = 13;
+  thread_local std::array<Entry, 1 << bits> table{};
+  std::uint64_t key = 0;
+  std::memcpy(&key, &argument, sizeof key);
+  Entry &entry = table[key * 0x9E3779B97F4A7C15 >> (64 - bits)];
+  if (entry.key != key || key == 0)
+    entry = {key, function(argument)};
+  return entry.value;
+}
 
 /// The functions that deal.II's FunctionParser adds to muparser's, and a few more.
 void define_functions(mu::Parser &parser) {
@@ -25,6 +44,9 @@ void define_functions(mu::Parser &parser) {
   parser.DefineFun(
       "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
   const std::map<std::string, double (*)(double)> of_one_argument = {
+      {"sin", remembering<std::sin>},
+      {"cos", remembering<std::cos>},
+      {"exp", remembering<std::exp>},
       {"log", [](double a) { return std::log(a); }},
       {"floor", [](double a) { return std::floor(a); }},
       {"ceil", [](double a) { return std::ceil(a); }},
@@ -106,6 +128,8 @@ public:
                                        "NAME\".",
                                        in_quotes(text), in_quotes(name), time_name));
       at_origin = parser.Eval();
+      uses_time = used.count(time_name) > 0;
+      uses_position = used.count("x") + used.count("y") > 0;
     } catch (const mu::ParserError &error) {
       std::string cause = error.GetMsg();
       if (!cause.empty() && cause.back() == '.')
@@ -145,8 +169,8 @@ public:
     return std::make_shared<Expression>(formula, named, time_name);
   }
 
-  bool depends_on_time() const override { return used.count(time_name) > 0; }
-  bool depends_on_position() const override { return used.count("x") + used.count("y") > 0; }
+  bool depends_on_time() const override { return uses_time; }
+  bool depends_on_position() const override { return uses_position; }
 
   void fit(const Lattice &lattice, double /*end*/) override {
     if (lattice.dim == 1 && used.count("y") > 0)
@@ -161,6 +185,7 @@ private:
   mu::Parser parser;
   mutable double x = 0, y = 0, t = 0;
   std::set<std::string> used;
+  bool uses_time = false, uses_position = false;
   double at_origin = 0;
 };
 

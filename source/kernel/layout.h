@@ -83,7 +83,7 @@ struct Span {
   /// The least span that holds both.
   constexpr Span with(const Span &other) const {
     if (empty() || other.empty())
-      return empty() ? other : *this;
+      return other.empty() ? *this : other;
     return {std::min(first, other.first), std::max(end, other.end)};
   }
 

@@ -57,7 +57,42 @@ void sample_surface(const Problem &problem, const Position &position, InitialPoi
   point.value[0] = bed + depth;
 }
 
-void sample_flow(const Problem &problem, const Position &position, InitialPoint &point) {
+/// The bed's values around one point, which the slopes of bed and surface both need.
+class BedAround {
+public:
+  explicit BedAround(const KeyedField &bed) : bed(bed) {}
+
+  double operator()(const Position &position) {
+    for (std::size_t n = 0; n < count; ++n)
+      if (known[n].first == position)
+        return known[n].second;
+    const double value = bed(position, 0);
+    if (count < known.size())
+      known[count++] = {position, value};
+    return value;
+  }
+
+private:
+  const KeyedField &bed;
+  std::array<std::pair<Position, double>, 8> known;
+  std::size_t count = 0;
+};
+
+std::optional<BedPoint> sample_bed(const Problem &problem, const Position &position,
+                                   BedAround &bed_at) {
+  BedPoint bed;
+  bed.elevation = problem.bed.checked(position, 0, problem.lattice);
+  if (std::isnan(bed.elevation))
+    return std::nullopt;
+  const Differences differences = differences_for({&problem.bed}, Differences::central);
+  for (int a = 0; a < problem.lattice.dim; ++a)
+    bed.slope[a] =
+        slope_of(std::ref(bed_at), differences, problem.lattice, position, bed.elevation, a);
+  return bed;
+}
+
+void sample_flow(const Problem &problem, const Position &position, BedAround &bed_at,
+                 InitialPoint &point) {
   const auto at_start = [](const KeyedField &field) {
     return [&field](const Position &p) { return field(p, 0); };
   };
@@ -71,7 +106,7 @@ void sample_flow(const Problem &problem, const Position &position, InitialPoint 
   if (problem.surface)
     differentiate(at_start(problem.surface), point.value[0], 0, {&problem.surface});
   else
-    differentiate([&](const Position &p) { return problem.bed(p, 0) + problem.depth(p, 0); },
+    differentiate([&](const Position &p) { return bed_at(p) + problem.depth(p, 0); },
                   point.value[0], 0, {&problem.bed, &problem.depth});
 
   for (int c = 1; c <= problem.lattice.dim; ++c) {
@@ -107,19 +142,13 @@ double sample_friction(const Problem &problem, const Position &position) {
 }
 
 std::optional<BedPoint> sample_bed(const Problem &problem, const Position &position) {
-  BedPoint bed;
-  bed.elevation = problem.bed.checked(position, 0, problem.lattice);
-  if (std::isnan(bed.elevation))
-    return std::nullopt;
-  const Differences differences = differences_for({&problem.bed}, Differences::central);
-  for (int a = 0; a < problem.lattice.dim; ++a)
-    bed.slope[a] = slope_of([&](const Position &p) { return problem.bed(p, 0); }, differences,
-                            problem.lattice, position, bed.elevation, a);
-  return bed;
+  BedAround bed_at(problem.bed);
+  return sample_bed(problem, position, bed_at);
 }
 
 std::optional<InitialPoint> sample_initial_point(const Problem &problem, const Position &position) {
-  const std::optional<BedPoint> bed = sample_bed(problem, position);
+  BedAround bed_at(problem.bed);
+  const std::optional<BedPoint> bed = sample_bed(problem, position, bed_at);
   if (!bed)
     return std::nullopt;
   InitialPoint point;
@@ -127,7 +156,7 @@ std::optional<InitialPoint> sample_initial_point(const Problem &problem, const P
   sample_friction(problem, position, point);
   sample_surface(problem, position, point);
   if (point.depth > problem.scheme.dry_depth)
-    sample_flow(problem, position, point);
+    sample_flow(problem, position, bed_at, point);
   else if (is_classic(problem.scheme.method))
     throw InputError("Scheme/Method",
                      fmt::format("\"{}\" cannot treat dry land, and the bed is dry at {}. Use "

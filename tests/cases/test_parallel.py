@@ -54,11 +54,7 @@ def assert_same_results(run, case, settings, rank_counts, **options):
             assert parallel.summary[key] == serial.summary[key]
         for name in names:
             same = (parallel.folder / name).read_bytes() == (serial.folder / name).read_bytes()
-            assert same, f"{name} differs on {ranks} ranks of {threads} threads"] == ranks
-        assert parallel.summary["volume_added"] == pytest.approx(serial.summary["volume_added"])
-        for name in names:
-            same = (parallel.folder / name).read_bytes() == (serial.folder / name).read_bytes()
-            assert same, f"{name} differs on {ranks} ranks"
+            assert same, f"{name} differs on {ranks} ranks of {threads} threads"
 
 
 def test_a_rough_coast(run, coast):

@@ -20,15 +20,16 @@ Parameters still_channel(int cells) {
   return p;
 }
 
-TEST(Boundary, SurfaceSendsItsWaveAtSecondOrder) {
+TEST(Boundary, SurfaceSendsItsWaveAtHighOrder) {
   const auto error = [](int cells) {
     Parameters p = still_channel(cells);
     p.boundaries.east = "surface: 5 + " + pulse("t");
     p.exact_solution.surface = "5 + " + pulse("t - (4 - x)");
     return Model(p).run_to(4.5).surface_error().linf / height;
   };
-  EXPECT_LT(error(100), 3e-3);
-  EXPECT_GT(std::log2(error(100) / error(200)), 1.8);
+  // On finer grids, what is left is the steepening that the linear solution lacks.
+  EXPECT_LT(error(100), 3e-4);
+  EXPECT_GT(std::log2(error(20) / error(40)), 3);
 }
 
 TEST(Boundary, SurfaceReflectsWavesUpsideDown) {

@@ -65,9 +65,12 @@ TEST(Skipping, ChangesNoBit) {
   ASSERT_NE(sweeping.solver->bare(), nullptr); // It then expects any vector, and skips nothing.
   skipping.run_steps(40);
   sweeping.run_steps(40);
-  EXPECT_TRUE(skipping.solver->view().changed_points(0, 0).empty());
-  for (const Quantity quantity : {Quantity::depth, Quantity::discharge_y})
-    EXPECT_TRUE(skipping.values(quantity) == sweeping.values(quantity));
+  EXPECT_TRUE(skipping.solver->view().changed_points(2, 0).empty());
+  for (const Quantity quantity : {Quantity::depth, Quantity::discharge_y}) {
+    const auto actual = skipping.values(quantity), expected = sweeping.values(quantity);
+    for (std::size_t n = 0; n < actual.size(); ++n)
+      ASSERT_EQ(actual[n], expected[n]) << n % 300 << ", " << n / 300;
+  }
 }
 
 } // namespace
