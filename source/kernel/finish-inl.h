@@ -30,10 +30,7 @@ public:
     for (int j = 0; j < shape.ny; ++j) {
       load_row(block, j + lookahead);
       const Span span = active_near<N>(block, j, 0, 0);
-      prefetcher.clear();
-      if (2 * span.size() >= shape.nx)
-        prefetch_row<Fields>(block, j + lookahead + 1, (shape.nx + N::lanes - 1) / N::lanes,
-                             prefetcher);
+      Prefetcher<N, Fields, 1> prefetcher(block, j + lookahead + 1, span);
       for (int i = span.first; i < span.end; i += N::lanes) {
         prefetcher.step();
         finish_points(block, finish, i, j, span.end - i, lanes);
@@ -115,11 +112,21 @@ private:
     lanes.shallowest =
         select(fluid, max(lanes.shallowest, min(-p.depth(), N(0))), lanes.shallowest);
 
+    N size = abs(state[StateFields::rise]);
     TARN_UNROLL
     for (int f = 1; f < n_fields; ++f) {
       const bool is_momentum = f % (dim + 1) != 0;
       state[f] = select(wet, is_momentum ? state[f] * kept : state[f], N(0));
-      zero_if_finite = multiply_add(state[f], N(0), zero_if_finite);
+      size = size + abs(state[f]);
+    }
+    zero_if_finite = multiply_add(size, N(0), zero_if_finite);
+
+    // Far below round-off, a wave's precursors would wake still water hundreds of cells ahead.
+    if (const Mask faint = size < square(N(std::numeric_limits<T>::epsilon())) * p.depth();
+        any(faint)) {
+      TARN_UNROLL
+      for (int f = 0; f < n_fields; ++f)
+        state[f] = select(faint, N(0), state[f]);
     }
     const Mask broken = fluid & ~(zero_if_finite == N(0));
     lanes.not_finite = select(broken, N(1), lanes.not_finite);
@@ -128,10 +135,8 @@ private:
     note_stirred(state, i, count, block.stirred[j]);
     if (finish.result == nullptr)
       return;
-    T *result = finish.result + block.shape.location(i, j).offset(n_fields, 0);
-    TARN_UNROLL
-    for (int f = 0; f < n_fields; ++f)
-      state[f].store(result + f * block.shape.nx, count);
+    store_strided(state, finish.result + block.shape.location(i, j).offset(n_fields, 0),
+                  block.shape.nx, count);
   }
 
   template <int axis>
@@ -154,5 +159,4 @@ private:
   Rows<T, Fields::depth + 1> mirrored;
   KernelSettings settings;
   Friction<N, dim, method> friction;
-  Prefetcher prefetcher;
 };

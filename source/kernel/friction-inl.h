@@ -18,15 +18,29 @@ public:
         spacing(dim == 1 ? settings.spacing[0]
                          : std::min(settings.spacing[0], settings.spacing[1])) {}
 
-  /// Adds friction to the stage's result for the points from `i` on in row `j`. `p` is the stage's
-  /// input, and `smooth` says where the slopes evolve.
-  TARN_NOINLINE void add_to_stage(const BlockView<T> &block, int i, int j, int count, const Input p,
-                                  const Mask smooth, const Update<T> &update) const {
-    const int nx = block.shape.nx;
-    const Location at = block.shape.location(i, j);
-    T *result = update.result + at.offset(Fields::state.count(), 0);
-    const T *roughness = block.friction + at.offset(block.friction_fields, 0);
-    const N coefficient = N::load(roughness, count), weight(update.rate_weight);
+  /// What a row needs in one stage.
+  struct Row {
+    const T *roughness, *level_depth;
+    int nx;
+    bool varies;
+    T weight, step;
+  };
+
+  static TARN_INLINE Row row_of(const BlockView<T> &block, int j, const Update<T> &update) {
+    const Location at = block.shape.location(0, j);
+    return {block.friction + at.offset(block.friction_fields, 0),
+            block.terrain + at.offset(Fields::terrain.count(), TerrainFields::level_depth),
+            block.shape.nx,
+            block.friction_fields > 1,
+            update.rate_weight,
+            update.step};
+  }
+
+  /// Adds friction to the stage's `result` for the points from `i` on. `p` is the stage's input,
+  /// and `smooth` says where the slopes evolve.
+  TARN_INLINE void add_to_stage(const Row &row, int i, int count, const Input p, const Mask smooth,
+                                std::array<N, Fields::state.count()> &result) const {
+    const N coefficient = N::load(row.roughness + i, count), weight(row.weight);
     const N depth = max(p.depth(), k.dry_depth);
     const Drag<N> drag = drag_of(coefficient, depth, manning);
 
@@ -34,16 +48,16 @@ public:
     TARN_UNROLL
     for (int a = 0; a < dim; ++a) {
       q[a] = p.discharge(a);
-      next[a] = N::load(result + StateFields::discharge(a) * nx, count);
+      next[a] = result[StateFields::discharge(a)];
     }
     const N magnitude = sqrt(squared_norm(q));
 
     // A film that starts from rest is stiff too, so the discharge after the stage counts.
     const N greatest_squared = max(square(magnitude), squared_norm(next));
-    const N damping = 2 * N(update.step) * drag.value;
+    const N damping = 2 * N(row.step) * drag.value;
     const Mask stiff = square(damping) * greatest_squared > square(explicit_stiffness<N>());
     N share(1);
-    if (update.step == 0)
+    if (row.step == 0)
       share = share_of_bare_rate(drag.value * magnitude, depth);
     else if (any(stiff))
       share = select(stiff, explicit_share(damping * sqrt(greatest_squared)), share);
@@ -52,9 +66,8 @@ public:
     for (int a = 0; a < dim; ++a)
       next[a] = next[a] - (weight * share * drag.value * magnitude) * q[a];
     if (any(stiff)) {
-      const T *level_depth =
-          block.terrain + at.offset(Fields::terrain.count(), TerrainFields::level_depth);
-      const N next_depth = max(N::load(level_depth, count) + N::load(result, count), k.dry_depth);
+      const N next_depth =
+          max(N::load(row.level_depth + i, count) + result[StateFields::rise], k.dry_depth);
       const N resistance = weight * (1 - share) * drag_of(coefficient, next_depth, manning).value;
       const N factor = implicit_factor(resistance, sqrt(squared_norm(next)));
       TARN_UNROLL
@@ -63,12 +76,12 @@ public:
     }
     TARN_UNROLL
     for (int a = 0; a < dim; ++a)
-      next[a].store(result + StateFields::discharge(a) * nx, count);
+      result[StateFields::discharge(a)] = next[a];
 
     if constexpr (has_slopes(method)) {
       if (!any(smooth))
         return;
-      const N force = weight * drag.value * (update.step == 0 ? share : N(1));
+      const N force = weight * drag.value * (row.step == 0 ? share : N(1));
       const N inverse_magnitude = select(magnitude > N(0), 1 / magnitude, N(0));
       N kept(1);
       if (any(stiff))
@@ -76,8 +89,9 @@ public:
       TARN_UNROLL
       for (int d = 0; d < dim; ++d) {
         N drag_slope = drag.sensitivity * (p.slope(d, mass) - p.bed_slope(d));
-        if (block.friction_fields > 1)
-          drag_slope = drag_slope + N::load(roughness + FrictionFields::slope(d) * nx, count);
+        if (row.varies)
+          drag_slope =
+              drag_slope + N::load(row.roughness + i + FrictionFields::slope(d) * row.nx, count);
         Discharge q_slope;
         TARN_UNROLL
         for (int a = 0; a < dim; ++a)
@@ -85,10 +99,10 @@ public:
         const Discharge loss = friction_slope(q, magnitude, inverse_magnitude, q_slope, drag_slope);
         TARN_UNROLL
         for (int a = 0; a < dim; ++a) {
-          T *slope = result + Fields::state.slope(d, 1 + a) * nx;
-          const N before = N::load(slope, count), after = before - force * loss[a];
+          N &slope = result[Fields::state.slope(d, 1 + a)];
+          const N after = slope - force * loss[a];
           const N damped = select(stiff, q_slope[a] + kept * (after - q_slope[a]), after);
-          select(smooth, damped, before).store(slope, count);
+          slope = select(smooth, damped, slope);
         }
       }
     }

@@ -43,6 +43,7 @@ struct BlockView {
   const Number *terrain = nullptr;
   const Number *terrain_halo = nullptr;
   bool has_solids = false; // in the block or its halo
+  bool has_own_solids = false;
 
   const Number *friction = nullptr; // null without friction
   int friction_fields = 0;

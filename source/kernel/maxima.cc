@@ -26,14 +26,14 @@ void raise_for_target(const WaterRow &water, int count, double wet_depth, double
   [[maybe_unused]] const FlushSubnormals flush;
   for (int i = 0; i < count; i += N::lanes) {
     const int rest = count - i;
-    const N h = N::load(water.depth + i, rest);
+    const N rise = N::load(water.rise + i, rest), h = N::load(water.level_depth + i, rest) + rise;
     const auto wet = h > N(wet_depth);
     if (!any(wet))
       continue;
     const N qx = N::load(water.discharge_x + i, rest), qy = N::load(water.discharge_y + i, rest);
     const N speed = multiply_add(qx, qx, qy * qy) / (h * h);
     const N old_depth = N::load(records.depth + i, rest);
-    raise(wet, N::load(water.surface + i, rest), records.surface + i, rest);
+    raise(wet, N::load(water.level + i, rest) + rise, records.surface + i, rest);
     raise(wet, h, records.depth + i, rest);
     raise(wet, speed, records.speed_squared + i, rest);
     if (const auto arrived = wet & ~(old_depth > N(0)); any(arrived))

@@ -7,8 +7,9 @@ struct MaximaRow {
   double *surface, *depth, *speed_squared, *arrival_time;
 };
 
+/// The surface is level + rise, and the depth level_depth + rise.
 struct WaterRow {
-  const double *surface, *depth, *discharge_x, *discharge_y;
+  const double *rise, *level, *level_depth, *discharge_x, *discharge_y;
 };
 
 /// Raises the records where the depth is above `wet_depth`.

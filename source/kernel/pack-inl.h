@@ -22,7 +22,8 @@ struct Pack {
   template <typename S, typename = std::enable_if_t<std::is_arithmetic_v<S>>>
   TARN_INLINE explicit Pack(S value) : v(hn::Set(Tag(), static_cast<T>(value))) {}
 
-  static TARN_INLINE Mask first(int count) { return {hn::FirstN(Tag(), std::min(count, lanes))}; }
+  /// Unlike Highway's FirstN, the compiler shares this among the loads and stores of a point.
+  static TARN_INLINE Mask first(int count) { return {hn::Lt(hn::Iota(Tag(), 0), Pack(count).v)}; }
   static TARN_INLINE Pack load(const T *from) { return Pack(hn::LoadU(Tag(), from)); }
   TARN_INLINE void store(T *to) const { hn::StoreU(v, Tag(), to); }
 
@@ -40,7 +41,8 @@ struct Pack {
   }
 
   TARN_INLINE void store(T *to, int count) const {
-    if (count >= lanes)
+    // Only AVX-512 stores through a mask at no cost.
+    if (HWY_TARGET != HWY_AVX3 && count >= lanes)
       return store(to);
 #if HWY_MEM_OPS_MIGHT_FAULT
     std::array<T, lanes> buffer;

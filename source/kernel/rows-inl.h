@@ -153,67 +153,95 @@ TARN_INLINE void gather_row(const BlockView<T> &block, int j, const Span &column
   }
 }
 
+/// pointer + step, hidden from the compiler, which would keep a pointer for each field on the
+/// stack.
+template <typename T>
+TARN_INLINE T *stepped(T *pointer, std::ptrdiff_t step) {
+  pointer += step;
+  asm("" : "+r"(pointer));
+  return pointer;
+}
+
+/// `n` fields of a vector of points, from a row in which they are `pitch` apart.
+template <typename N, int n>
+TARN_INLINE std::array<N, n> load_strided(const typename N::Scalar *from, std::ptrdiff_t pitch,
+                                          int count) {
+  std::array<N, n> values;
+  TARN_UNROLL
+  for (int f = 0; f < n; ++f, from = stepped(from, pitch))
+    values[f] = N::load(from, count);
+  return values;
+}
+
+template <typename N, std::size_t n>
+TARN_INLINE void store_strided(const std::array<N, n> &values, typename N::Scalar *to,
+                               std::ptrdiff_t pitch, int count) {
+  TARN_UNROLL
+  for (std::size_t f = 0; f < n; ++f, to = stepped(to, pitch))
+    values[f].store(to, count);
+}
+
 /// A vector of a stretch's points, in the order of a scratch row's fields.
 template <typename N, typename Fields>
 TARN_INLINE auto load_fields(const Stretch<typename N::Scalar> &from, int i) {
   std::array<N, Fields::depth> values;
-  const int count = from.count - i;
+  const auto state =
+      load_strided<N, Fields::first_terrain>(from.state + i, from.field_pitch, from.count - i);
+  const auto terrain =
+      load_strided<N, Fields::terrain.count()>(from.terrain + i, from.field_pitch, from.count - i);
   TARN_UNROLL
-  for (int f = 0; f < Fields::depth; ++f) {
-    const auto *field = f < Fields::first_terrain
-                            ? from.state + f * from.field_pitch
-                            : from.terrain + (f - Fields::first_terrain) * from.field_pitch;
-    values[f] = N::load(field + i, count);
-  }
+  for (int f = 0; f < Fields::depth; ++f)
+    values[f] = f < Fields::first_terrain ? state[f] : terrain[f - Fields::first_terrain];
   if constexpr (Fields::terrain.splits_level)
     values[Fields::above_level] = values[Fields::above_level] + values[StateFields::rise];
   return values;
 }
 
 /// Asks for memory ahead of its use, a little at a time, so that the wait hides behind arithmetic.
+/// A row has arrived after `steps` calls of `step` for each vector of points.
+template <typename N, typename Fields, int steps>
 class Prefetcher {
-public:
-  void clear() { n_streams = 0; }
+  using T = typename N::Scalar;
 
-  /// `values` will be fetched in `parts` calls of `step`.
-  template <typename T>
-  void add(const T *values, int count, int parts) {
-    const auto *start = reinterpret_cast<const char *>(values);
-    const auto same = [start](const Stream &other) { return other.next == start; };
-    if (std::none_of(streams.begin(), streams.begin() + n_streams, same))
-      streams[n_streams++] = {start, static_cast<int>(count * sizeof(T) / line / parts + 1)};
+public:
+  /// For the state and the terrain of row `j`, if the block has one and most of it is `active`.
+  TARN_INLINE Prefetcher(const BlockView<T> &block, int j, const Span &active)
+      : is_on(2 * active.size() >= block.shape.nx) {
+    const Location at = block.shape.location(0, std::min(j, block.shape.ny - 1));
+    terrain = block.terrain + at.offset(Fields::terrain.count(), 0);
+    add(block.state + at.offset(Fields::state.count(), 0));
+  }
+
+  /// A row of another vector like the state.
+  TARN_INLINE void add(const T *row) {
+    if (std::find(states.begin(), states.begin() + n_states, row) == states.begin() + n_states)
+      states[n_states++] = row;
   }
 
   TARN_INLINE void step() {
-    for (int s = 0; s < n_streams; ++s) {
-      Stream &stream = streams[s];
-      const char *next = stream.next;
-      for (int n = stream.lines; n > 0; --n, next += line)
-        __builtin_prefetch(next, 0, 2);
-      stream.next = next;
-    }
+    if (!is_on)
+      return;
+    fetch<Fields::terrain.count()>(terrain);
+    for (int s = 0; s < n_states; ++s)
+      fetch<Fields::state.count()>(states[s]);
+    ++done;
   }
 
 private:
-  static constexpr int line = 64;
-  struct Stream {
-    const char *next;
-    int lines;
-  };
-  std::array<Stream, 4 + Update<double>::max_terms> streams{};
-  int n_streams = 0;
-};
+  template <int n_fields>
+  TARN_INLINE void fetch(const T *row) const {
+    constexpr int bytes = n_fields * N::lanes * sizeof(T) / steps, line = 64;
+    TARN_UNROLL
+    for (int offset = 0; offset < bytes; offset += line)
+      __builtin_prefetch(reinterpret_cast<const char *>(row) + done * bytes + offset, 0, 2);
+  }
 
-/// Adds the state and the terrain of row `j`, if the block has one.
-template <typename Fields, typename T>
-void prefetch_row(const BlockView<T> &block, int j, int parts, Prefetcher &prefetcher) {
-  if (j >= block.shape.ny)
-    return;
-  const Location at = block.shape.location(0, j);
-  constexpr int n_state = Fields::state.count(), n_terrain = Fields::terrain.count();
-  prefetcher.add(block.state + at.offset(n_state, 0), n_state * at.row_length, parts);
-  prefetcher.add(block.terrain + at.offset(n_terrain, 0), n_terrain * at.row_length, parts);
-}
+  bool is_on;
+  const T *terrain;
+  std::array<const T *, 3 + Update<T>::max_terms> states;
+  int n_states = 0;
+  std::ptrdiff_t done = 0;
+};
 
 template <typename N>
 TARN_INLINE Constants<N> constants_of(const KernelSettings &settings) {

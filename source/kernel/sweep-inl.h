@@ -14,6 +14,8 @@ class Sweep {
   template <int axis>
   using FaceRow = Faces<N, dim, method, axis>;
 
+  using Ahead = Prefetcher<N, Fields, dim>;
+
 public:
   explicit Sweep(const KernelSettings &settings)
       : k(constants_of<N>(settings)), spacing(settings.spacing), friction(settings) {}
@@ -25,14 +27,15 @@ public:
     if constexpr (dim == 2) {
       for (int j = -halo; j < halo; ++j)
         load_row(block, j);
-      face_row<1>(block, 0, tally);
+      Ahead first_row(block, halo, block.active[0]);
+      face_row<1>(block, 0, tally, first_row);
     }
     for (int j = 0; j < shape.ny; ++j) {
       load_row(block, j + shape.halo_y);
-      plan_prefetch(block, j, update);
-      face_row<0>(block, j, tally);
+      Ahead ahead = plan_prefetch(block, j, update);
+      face_row<0>(block, j, tally, ahead);
       if constexpr (dim == 2)
-        face_row<1>(block, j + 1, tally);
+        face_row<1>(block, j + 1, tally, ahead);
       update_row(block, j, update);
     }
   }
@@ -93,41 +96,46 @@ private:
   }
 
   /// While the faces of row `j` are computed, its update's operands and the next row arrive.
-  void plan_prefetch(const BlockView<T> &block, int j, const Update<T> &update) {
-    const int parts = dim * (block.shape.nx / N::lanes + 1);
-    const std::size_t row = block.shape.location(0, j).offset(n_fields, 0);
-    prefetcher.clear();
-    if (2 * block.active[j].size() < block.shape.nx)
-      return;
-    prefetch_row<Fields>(block, j + block.shape.halo_y + 1, parts, prefetcher);
+  static TARN_INLINE Ahead plan_prefetch(const BlockView<T> &block, int j,
+                                         const Update<T> &update) {
+    Ahead ahead(block, j + block.shape.halo_y + 1, block.active[j]);
     for (int t = -2; t < update.n_terms; ++t) {
       const T *vector = t == -2 ? update.result : t == -1 ? update.base : update.terms[t];
       if (vector != nullptr && vector != block.state)
-        prefetcher.add(vector + row, n_fields * block.shape.nx, parts);
+        ahead.add(vector + block.shape.location(0, j).offset(n_fields, 0));
     }
+    return ahead;
   }
 
-  /// The faces to the west (axis 0) or south (axis 1) of the points of row `j`.
+  /// The faces to the west (axis 0) or south (axis 1) of the points of row `j`. This holds the one
+  /// copy of the scheme for each axis, so that a face rounds alike in every block and lane.
   template <int axis>
-  void face_row(const BlockView<T> &block, int j, const FluxTally<T> &tally) {
+  TARN_NOINLINE void face_row(const BlockView<T> &block, int j, const FluxTally<T> &tally,
+                              Ahead &ahead) {
     const Span span = active_near<N>(block, j, axis, 0);
     if (span.empty())
       return;
     const int end = span.end + (axis == 0 ? 1 : 0);
     T *faces = axis == 0 ? x_faces[0] : y_faces[j];
-    Stencil<axis> stencil;
+    Stencil<axis> first;
+    TARN_UNROLL
     for (int p = 0; p < 2 * halo; ++p)
-      stencil[p] = {(axis == 0 ? points[j] + p - halo : points[j + p - halo]) + span.first};
-
+      first[p] = {axis == 0 ? points[j] + p - halo : points[j + p - halo]};
+    const Span open = open_columns<axis>(block, j);
     for (int i = span.first; i < end; i += N::lanes) {
-      prefetcher.step();
-      if (block.has_solids && meets_solid(stencil, N::first(end - i)))
-        face_beside_wall<axis>(stencil, end - i, faces + i);
-      else
-        face<axis>(stencil, end - i, faces + i);
+      ahead.step();
+      Stencil<axis> stencil = first;
       TARN_UNROLL
       for (int p = 0; p < 2 * halo; ++p)
-        stencil[p].at += N::lanes;
+        stencil[p].at += i;
+      const Mask wanted = N::first(end - i);
+      const bool meets_wall =
+          (i < open.first || i + N::lanes > open.end) && meets_solid(stencil, wanted);
+      if (meets_wall)
+        stencil = mirror(stencil);
+      face<axis>(stencil, wanted, faces + i);
+      if (meets_wall)
+        seal<axis>({first[halo - 1].at + i}, {first[halo].at + i}, {faces + i});
     }
 
     if (axis == 0 && span.first == 0)
@@ -160,100 +168,130 @@ private:
     }
   }
 
-  /// One copy of the scheme for each axis: a face then rounds alike in every block and lane.
+  /// Faces of row `j` whose stencils are sure to hold no solid point.
   template <int axis>
-  TARN_NOINLINE void face(const Stencil<axis> &stencil, int count, T *__restrict at) const {
+  static TARN_INLINE Span open_columns(const BlockView<T> &block, int j) {
+    const BlockShape &shape = block.shape;
+    if (!block.has_solids)
+      return {0, pitch};
+    if (block.has_own_solids || (axis == 1 && (j < halo || j > shape.ny - halo)))
+      return {};
+    return axis == 0 ? Span{halo, shape.nx + 1 - halo} : Span{0, pitch};
+  }
+
+  template <int axis>
+  TARN_INLINE void face(const Stencil<axis> &stencil, const Mask &wanted, T *__restrict at) const {
     const FaceRow<axis> out = {at};
     if constexpr (method == Method::hweno)
-      hweno_face<dim>(stencil, N::first(count), k, out);
+      hweno_face<dim>(stencil, wanted, k, out);
     else if constexpr (method == Method::hweno_classic)
       classic_hweno_face<dim>(stencil, N(global_speed[axis]), k, out);
     else if constexpr (method == Method::muscl)
-      muscl_face<dim>(stencil, N::first(count), k, out);
+      muscl_face<dim>(stencil, wanted, k, out);
     else
       weno_face<dim>(stencil, N(global_speed[axis]), k, out);
   }
 
+  template <typename Points>
+  TARN_NOINLINE Points mirror(const Points stencil) {
+    return mirror_face_stencil(stencil, mirrored[0]);
+  }
+
+  /// The mirror makes the mass flux vanish only to round-off.
   template <int axis>
-  TARN_NOINLINE void face_beside_wall(const Stencil<axis> &stencil, int count, T *out) {
-    const Mask left_solid = stencil[halo - 1].is_solid(), right_solid = stencil[halo].is_solid();
-    if (any(~(left_solid & right_solid)))
-      face<axis>(mirror_face_stencil(stencil, mirrored[0]), count, out);
-    // The mirror makes the mass flux vanish only to round-off.
+  static TARN_INLINE void seal(const Point<N, Fields, axis> left,
+                               const Point<N, Fields, axis> right, const FaceRow<axis> out) {
     if constexpr (!is_classic(method)) {
-      const auto flux = FaceRow<axis>{out}.value(mass);
-      const N sealed = select(left_solid | right_solid, N(0), flux.left());
-      flux.set(sealed, sealed);
+      const N sealed = select(left.is_solid() | right.is_solid(), N(0), out.value(mass).left());
+      out.value(mass).set(sealed, sealed);
     }
   }
 
+  /// Some points of a row, and their faces.
+  struct Around {
+    FaceRow<0> west, east;
+    FaceRow<1> south, north;
+    Point<N, Fields, 0> point;
+  };
+
   /// Slopes are frozen beside a low-order face, and the limiter rebuilds them.
-  TARN_INLINE Mask slopes_evolve(int i, int j) {
-    const Mask fluid = ~Point<N, Fields, 0>{points[j] + i}.is_solid();
+  static TARN_INLINE Mask slopes_evolve(const Around &around) {
+    const Mask fluid = ~around.point.is_solid();
     if constexpr (method != Method::hweno)
       return fluid;
-    N all_high =
-        FaceRow<0>{x_faces[0] + i}.high_order() * FaceRow<0>{x_faces[0] + i + 1}.high_order();
+    N all_high = around.west.high_order() * around.east.high_order();
     if constexpr (dim == 2)
-      all_high = all_high * FaceRow<1>{y_faces[j] + i}.high_order() *
-                 FaceRow<1>{y_faces[j + 1] + i}.high_order();
+      all_high = all_high * around.south.high_order() * around.north.high_order();
     return fluid & (all_high > N(0));
   }
 
-  /// The rates of the points from `i` on in row `j`, with weights for x faces, y faces and sources.
-  TARN_INLINE std::array<N, n_fields> rates(const BlockView<T> &block, int i, int j, int count,
-                                            const T *sources, const std::array<N, 3> &weight) {
-    const FaceRow<0> west = {x_faces[0] + i}, east = {west.at + 1};
-    [[maybe_unused]] const FaceRow<1> south = {y_faces[j] + i}, north = {y_faces[j + 1] + i};
-    const Mask fluid = ~Point<N, Fields, 0>{points[j] + i}.is_solid(), smooth = slopes_evolve(i, j);
-
+  static TARN_INLINE std::array<N, n_fields> flux_rates(const Around &around,
+                                                        const std::array<N, 3> &weight) {
     std::array<N, n_fields> rate;
     TARN_UNROLL
     for (int f = 0; f < n_fields; ++f) {
-      N sum = (west.field(f).right() - east.field(f).left()) * weight[0];
+      rate[f] = (around.west.field(f).right() - around.east.field(f).left()) * weight[0];
       if constexpr (dim == 2)
-        sum = multiply_add(south.field(f).right() - north.field(f).left(), weight[1], sum);
-      if (sources != nullptr && f < block.sources->n_fields)
-        sum = multiply_add(N::load(sources + f * block.shape.nx + i, count), weight[2], sum);
-      rate[f] = select(f > dim ? smooth : fluid, sum, N(0));
+        rate[f] = multiply_add(around.south.field(f).right() - around.north.field(f).left(),
+                               weight[1], rate[f]);
     }
     return rate;
   }
 
   TARN_NOINLINE void update_row(const BlockView<T> &block, int j, const Update<T> &update) {
     const int nx = block.shape.nx;
+    // Of x faces, y faces and sources.
     const std::array<N, 3> weight = {N(update.rate_weight / static_cast<T>(spacing[0])),
                                      N(update.rate_weight / static_cast<T>(spacing[1])),
                                      N(update.rate_weight)};
     const Span span = active_near<N>(block, j, 0, 0);
     const T *sources = block.sources == nullptr || span.empty() ? nullptr : block.sources->row(j);
+
+    // Copies, since the compiler must assume that a vector's store changes anything else.
+    const std::size_t row = block.shape.location(0, j).offset(n_fields, 0);
+    const T *base = update.base;
+    T *result = update.result;
+    const int n_terms = update.n_terms,
+              n_sources = sources == nullptr ? 0 : block.sources->n_fields;
+    T *south = y_faces[j], *north = y_faces[j + 1], *point = points[j];
+    Span stirred = block.stirred[j];
+    const bool has_friction = block.friction != nullptr;
+    const auto drag = friction.row_of(block, j, update);
+
     for (int i = span.first; i < span.end; i += N::lanes) {
-      const std::size_t at = block.shape.location(i, j).offset(n_fields, 0);
+      const std::size_t at = row + i;
       const int count = span.end - i;
-      std::array<N, n_fields> change = rates(block, i, j, count, sources, weight), start{};
-      if (update.base != nullptr) {
+      const Around around = {
+          {x_faces[0] + i}, {x_faces[0] + i + 1}, {south + i}, {north + i}, {point + i}};
+      std::array<N, n_fields> change = flux_rates(around, weight), start{};
+      if (n_sources > 0) {
         TARN_UNROLL
         for (int f = 0; f < n_fields; ++f)
-          start[f] = N::load(update.base + at + f * nx, count);
+          if (f < n_sources)
+            change[f] = multiply_add(N::load(sources + f * nx + i, count), weight[2], change[f]);
       }
-      for (int t = 0; t < update.n_terms; ++t) {
-        TARN_UNROLL
-        for (int f = 0; f < n_fields; ++f)
-          change[f] =
-              multiply_add(N(update.weights[t]),
-                           N::load(update.terms[t] + at + f * nx, count) - start[f], change[f]);
-      }
-      T *result = update.result + at;
+      const Mask fluid = ~around.point.is_solid(), smooth = slopes_evolve(around);
       TARN_UNROLL
-      for (int f = 0; f < n_fields; ++f) {
-        change[f] = start[f] + change[f];
-        change[f].store(result + f * nx, count);
+      for (int f = 0; f < n_fields; ++f)
+        change[f] = select(f > dim ? smooth : fluid, change[f], N(0));
+      if (base != nullptr)
+        start = load_strided<N, n_fields>(base + at, nx, count);
+      for (int t = 0; t < n_terms; ++t) {
+        const N share(update.weights[t]);
+        const auto term = load_strided<N, n_fields>(update.terms[t] + at, nx, count);
+        TARN_UNROLL
+        for (int f = 0; f < n_fields; ++f)
+          change[f] = multiply_add(share, term[f] - start[f], change[f]);
       }
-      note_stirred(change, i, count, block.stirred[j]);
+      TARN_UNROLL
+      for (int f = 0; f < n_fields; ++f)
+        change[f] = start[f] + change[f];
+      if (has_friction)
+        friction.add_to_stage(drag, i, count, around.point, smooth, change);
+      store_strided(change, result + at, nx, count);
+      note_stirred(change, i, count, stirred);
     }
-    for (int i = span.first; block.friction != nullptr && i < span.end; i += N::lanes)
-      friction.add_to_stage(block, i, j, span.end - i, {points[j] + i}, slopes_evolve(i, j),
-                            update);
+    block.stirred[j] = stirred;
   }
 
   Rows<T, Fields::count, dim == 2 ? 2 * halo : 1> points;
@@ -264,5 +302,4 @@ private:
   Constants<N> k;
   std::array<double, 2> spacing, global_speed{};
   Friction<N, dim, method> friction;
-  Prefetcher prefetcher;
 };

@@ -96,19 +96,19 @@ Position Ghosts<Number>::position(const Opening &opening, double steps) const {
 
 template <typename Number>
 FlowPoint Ghosts<Number>::read(const StateAccess &state, const Opening &opening, int steps) const {
-  const Index at = opening.point(steps);
-  const double level =
-      terrain_fields<Number>(fields.dim).level_of([&](int field) { return terrain(at, field); });
+  const auto values = state.fields_of(opening.point(steps));
+  const auto ground = terrain.fields_of(opening.point(steps));
+  const double level = terrain_fields<Number>(fields.dim).level_of(ground);
   FlowPoint point;
   point.position = position(opening, steps);
-  point.bed = level - static_cast<double>(terrain(at, TerrainFields::level_depth));
+  point.bed = level - static_cast<double>(ground(TerrainFields::level_depth));
   for (int c = 0; c < fields.components(); ++c) {
-    point.value[c] = static_cast<double>(state(at, c));
+    point.value[c] = static_cast<double>(values(c));
     for (int a = 0; fields.slopes && a < fields.dim; ++a)
-      point.slope[a][c] = static_cast<double>(state(at, fields.slope(a, c)));
+      point.slope[a][c] = static_cast<double>(values(fields.slope(a, c)));
   }
   for (int a = 0; a < fields.dim; ++a)
-    point.bed_slope[a] = static_cast<double>(terrain(at, TerrainFields::bed_slope(a)));
+    point.bed_slope[a] = static_cast<double>(ground(TerrainFields::bed_slope(a)));
   point.value[0] += level;
   return point;
 }
@@ -117,9 +117,11 @@ template <typename Number>
 void Ghosts<Number>::write(const StateAccess &state, const Opening &opening, int layer,
                            const FlowPoint &edge, const FlowPoint &ghost) const {
   // Only the change from the edge passes through double, so a copy keeps all of the state's digits.
+  const auto old = state.fields_of(opening.point(0));
+  Number *values = &state.ghost(opening.point(1 + layer), 0);
+  const int pitch = state.fields_of(opening.point(1 + layer)).pitch;
   const auto set = [&](int field, double from, double to) {
-    const Number old = state(opening.point(0), field);
-    state.ghost(opening.point(1 + layer), field) = old + static_cast<Number>(to - from);
+    values[field * pitch] = old(field) + static_cast<Number>(to - from);
   };
   for (int c = 0; c < fields.components(); ++c) {
     set(c, edge.value[c], ghost.value[c]);

@@ -13,8 +13,10 @@ namespace tarn {
 namespace {
 
 template <typename Number>
-bool has_solids(const HaloPlan::OwnBlock &block, Terrain<Number> &terrain) {
-  const BlockShape &shape = block.shape;
+bool has_solids(const HaloPlan::OwnBlock &block, Terrain<Number> &terrain, bool with_halo) {
+  BlockShape shape = block.shape;
+  if (!with_halo)
+    shape.halo_x = shape.halo_y = 0;
   const BlockAccess<Number, Number> at(block, terrain.fields.count(), terrain.values.data(),
                                        terrain.halo);
   for (int j = -shape.halo_y; j < shape.ny + shape.halo_y; ++j) {
@@ -52,7 +54,8 @@ Operator<Number>::Operator(const Problem &problem, const Grid &grid,
                         layout,
                         {problem, grid, layout, ground, initial_state.data(), halo},
                         Activity(layout.shape)});
-      blocks.back().has_solids = has_solids(layout, ground);
+      blocks.back().has_solids = has_solids(layout, ground, true);
+      blocks.back().has_own_solids = has_solids(layout, ground, false);
       blocks.back().halo_is_zero = !layout.waits && !blocks.back().ghosts.has_openings();
     }
   });
@@ -87,7 +90,8 @@ BlockView<Number> Operator<Number>::view_of(BlockWork &block, const Number *stat
   BlockView<Number> view = {
       layout.shape,           part_of(state, block),
       halo.of(layout),        &ground.values[layout.first_point * ground.fields.count()],
-      ground.halo.of(layout), block.has_solids};
+      ground.halo.of(layout), block.has_solids,
+      block.has_own_solids};
   view.friction_fields = ground.friction_fields;
   if (ground.friction_fields > 0)
     view.friction = &ground.friction[layout.first_point * ground.friction_fields];

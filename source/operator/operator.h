@@ -96,7 +96,7 @@ private:
     const HaloPlan::OwnBlock &layout;
     Ghosts<Number> ghosts;
     Activity activity;
-    bool has_solids = false;
+    bool has_solids = false, has_own_solids = false;
     bool halo_is_zero = true;
     std::vector<Number> flux_sums = {}; // empty unless they are recorded
     Extremes extremes = {};             // of the last pass

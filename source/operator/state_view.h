@@ -2,8 +2,11 @@
 
 #include "base/precision.h"
 #include "grid/grid.h"
+#include "kernel/maxima.h"
 
 #include <tarn/observer.h>
+
+#include <optional>
 
 namespace tarn {
 
@@ -41,6 +44,9 @@ public:
   /// where the method or the dimension has none.
   virtual void read_slopes(Quantity quantity, int axis, int block, int j, double *values) const = 0;
   virtual void read_friction(int block, int j, double *values) const = 0;
+
+  /// A row in place, from the point `first` on, unless it would have to be converted.
+  virtual std::optional<WaterRow> row_in_place(int block, const Index &first) const = 0;
 
   /// The points of a block's row that may differ from how they started.
   virtual Span changed_points(int block, int j) const = 0;

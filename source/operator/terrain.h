@@ -37,6 +37,18 @@ public:
     return halo[shape.halo_location(p[0], p[1]).offset(n_fields, field)];
   }
 
+  /// The fields of one point, which are `pitch` apart.
+  struct Fields {
+    const Number *first;
+    int pitch;
+    const Number &operator()(int field) const { return first[field * pitch]; }
+  };
+  Fields fields_of(const Index &p) const {
+    const bool is_own = shape.contains(p[0], p[1]);
+    const Location at = is_own ? shape.location(p[0], p[1]) : shape.halo_location(p[0], p[1]);
+    return {(is_own ? own : halo) + at.offset(n_fields, 0), at.row_length};
+  }
+
 private:
   BlockShape shape;
   int n_fields;

@@ -60,6 +60,22 @@ public:
             at.row_length, values);
   }
 
+  std::optional<WaterRow> row_in_place(int block, const Index &first) const override {
+    if constexpr (std::is_same_v<Number, double>) {
+      const Location at = locate(block, first);
+      const Terrain<Number> &terrain = equations.terrain();
+      const double *values = entries() + at.offset(equations.fields().count(), 0);
+      const double *ground = &terrain.values[at.offset(terrain.fields.count(), 0)];
+      const int pitch = at.row_length;
+      if (equations.fields().dim == 2)
+        return WaterRow{values, ground + TerrainFields::level * pitch,
+                        ground + TerrainFields::level_depth * pitch,
+                        values + StateFields::discharge(0) * pitch,
+                        values + StateFields::discharge(1) * pitch};
+    }
+    return std::nullopt;
+  }
+
   Span changed_points(int block, int j) const override {
     return equations.changed_points(block, j);
   }

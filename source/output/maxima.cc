@@ -27,6 +27,7 @@ public:
     const std::vector<Block> &blocks = state.grid().own_blocks();
     share_out(blocks.size(), thread_count(), [&](std::size_t item, int /*worker*/) {
       const int b = static_cast<int>(item);
+      static constexpr std::array<double, max_block_width> zeros{};
       std::array<double, max_block_width> eta, h, qx, qy;
       const auto [nx, ny] = blocks[b].box.size;
       for (int j = 0; j < ny; ++j) {
@@ -34,12 +35,16 @@ public:
         if (span.empty())
           continue;
         const Index first = {span.first, j};
-        state.read(Quantity::surface, b, first, span.size(), eta.data());
-        state.read(Quantity::depth, b, first, span.size(), h.data());
-        state.read(Quantity::discharge_x, b, first, span.size(), qx.data());
-        state.read(Quantity::discharge_y, b, first, span.size(), qy.data());
+        std::optional<WaterRow> water = state.row_in_place(b, first);
+        if (!water) {
+          state.read(Quantity::surface, b, first, span.size(), eta.data());
+          state.read(Quantity::depth, b, first, span.size(), h.data());
+          state.read(Quantity::discharge_x, b, first, span.size(), qx.data());
+          state.read(Quantity::discharge_y, b, first, span.size(), qy.data());
+          water = {zeros.data(), eta.data(), h.data(), qx.data(), qy.data()};
+        }
         const std::size_t at = blocks[b].number(first);
-        raise_maxima({eta.data(), h.data(), qx.data(), qy.data()}, span.size(), wet_depth, time,
+        raise_maxima(*water, span.size(), wet_depth, time,
                      {&surface[at], &depth[at], &speed_squared[at], &arrival_time[at]});
       }
     });

@@ -28,7 +28,7 @@ TARN_INLINE Quadruple<N> local_surfaces(const Stencil &s) {
 
 /// Moves a face that has linear weights by `share`, from 0 to 1, towards the Z weights.
 template <int dim, typename N, typename Stencil, typename Output>
-TARN_NOINLINE void apply_z_weights(const Stencil &s, const N linear_bed, const N alpha,
+TARN_NOINLINE void apply_z_weights(const Stencil s, const N linear_bed, const N alpha,
                                    const N share, const Constants<N> &k, const Output out) {
   const Quadruple<N> eta = local_surfaces<N>(s);
   const auto weighted = reconstruct<dim, Variant::improved>(hermite_data<dim>(s, eta, k.gravity),
@@ -68,7 +68,7 @@ TARN_INLINE auto harmless_roughness(const Stencil &s) {
 /// Over a bed that the grid does not resolve, polynomials feed waves. This adds a share of the
 /// first-order scheme's damping, which only takes energy.
 template <int dim, typename N, typename Stencil, typename Output>
-TARN_NOINLINE void damp_over_rough_bed(const Stencil &s, const N roughness, const N alpha,
+TARN_NOINLINE void damp_over_rough_bed(const Stencil s, const N roughness, const N alpha,
                                        const N gravity, const Output out) {
   // One step between level stretches is harmless, so the second greatest step counts.
   Triple<N> step;
@@ -98,7 +98,7 @@ TARN_NOINLINE void damp_over_rough_bed(const Stencil &s, const N roughness, cons
 }
 
 template <int dim, typename N, typename Stencil, typename Mask, typename Output>
-TARN_NOINLINE void replace_by_hydrostatic(const Stencil &s, const Mask low, const Constants<N> &k,
+TARN_NOINLINE void replace_by_hydrostatic(const Stencil s, const Mask low, const Constants<N> &k,
                                           const Output out) {
   const auto to = hydrostatic_face<dim>(s, k);
   TARN_UNROLL
