@@ -82,6 +82,10 @@ class Result:
                 for entry in ElementTree.parse(self.folder / "solution.pvd").iter("DataSet")}
 
     @property
+    def seconds(self) -> float:
+        return float(self.summary["stepping_seconds"])
+
+    @property
     def nanoseconds(self) -> float:
         """The stepping time for each point and step."""
         summary = self.summary
