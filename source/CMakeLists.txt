@@ -10,6 +10,10 @@ find_package(muparser REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_path(TARN_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
 find_library(TARN_DEFLATE_LIBRARY deflate REQUIRED)
+find_path(TARN_NETCDF_INCLUDE_DIR netcdf.h REQUIRED)
+find_library(TARN_NETCDF_LIBRARY netcdf REQUIRED)
+find_file(TARN_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED
+  DOC "chart.min.js of Chart.js 3, which goes into every report")
 
 if(NOT DEAL_II_BUILD_TYPE MATCHES "Release"
     OR (CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug"))
@@ -78,14 +82,15 @@ tarn_add_sources(driver
   driver/balance.cc
   driver/case_run.cc
   driver/command_line.cc
+  driver/further_faults.cc
   driver/progress.cc
   driver/recorder.cc
   driver/schedule.cc
   driver/simulation.cc
+  driver/stop_request.cc
   driver/study.cc
   driver/study_table.cc)
 tarn_add_sources(input
-  input/ascii_grid.cc
   input/bindings.cc
   input/curve.cc
   input/domain.cc
@@ -96,6 +101,7 @@ tarn_add_sources(input
   input/gdal_session.cc
   input/keys.cc
   input/paths.cc
+  input/places.cc
   input/plugin_arguments.cc
   input/plugin_call.cc
   input/plugins.cc
@@ -105,9 +111,16 @@ tarn_add_sources(input
   input/raster_file.cc
   input/slope.cc
   input/stack.cc
-  input/table.cc
-  input/text.cc
   input/vector_file.cc)
+tarn_add_sources(text
+  input/ascii_grid.cc
+  input/moment.cc
+  input/point_list.cc
+  input/samples.cc
+  input/table.cc
+  input/table_cells.cc
+  input/text.cc
+  input/timeline.cc)
 tarn_add_sources(operator
   operator/activity.cc
   operator/bed_motion.cc
@@ -125,14 +138,20 @@ tarn_add_sources(operator
   operator/tracer.cc)
 tarn_add_sources(output
   output/bands.cc
+  output/checkpoint.cc
+  output/checkpoint_format.cc
   output/error_norms.cc
-  output/final_table.cc
+  output/final_tables.cc
   output/folder.cc
   output/gauge.cc
   output/gauge_series.cc
+  output/geotiffs.cc
   output/maxima.cc
+  output/netcdf_file.cc
+  output/netcdf_series.cc
   output/observers.cc
   output/result_file.cc
+  output/sections.cc
   output/series_file.cc
   output/stored_result.cc
   output/summary.cc
@@ -150,6 +169,21 @@ tarn_add_sources(physics
   physics/sponge.cc
   physics/standard_boundaries.cc
   physics/weather.cc)
+tarn_add_sources(report
+  report/observations.cc
+  report/page.cc
+  report/picture.cc
+  report/report.cc
+  report/series.cc)
+
+file(GLOB page_parts report/web/*)
+set(page_script ${PROJECT_SOURCE_DIR}/cmake/TarnReportPage.cmake)
+add_custom_command(OUTPUT report_page.c
+  COMMAND ${CMAKE_COMMAND} -DWEB=${CMAKE_CURRENT_SOURCE_DIR}/report/web -DCHART_JS=${TARN_CHART_JS}
+    -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/report_page.c -P ${page_script}
+  DEPENDS ${page_parts} ${page_script} ${TARN_CHART_JS})
+target_sources(tarn PRIVATE report_page.c)
+
 add_library(Tarn::Tarn ALIAS tarn)
 tarn_add_kernel(tarn_kernel_double kernel/vectorised.cc TARN_SCALAR=double)
 tarn_add_kernel(tarn_kernel_single kernel/vectorised.cc TARN_SCALAR=float)
@@ -164,8 +198,8 @@ set_target_properties(tarn PROPERTIES EXPORT_NAME Tarn
 target_link_libraries(tarn
   PUBLIC Tarn::deal_ii
   PRIVATE tarn_internals fmt::fmt GDAL::GDAL hwy::hwy muparser::muparser
-    nlohmann_json::nlohmann_json ${TARN_DEFLATE_LIBRARY} ${CMAKE_DL_LIBS})
-target_include_directories(tarn SYSTEM PRIVATE ${TARN_DEFLATE_INCLUDE_DIR})
+    nlohmann_json::nlohmann_json ${TARN_DEFLATE_LIBRARY} ${TARN_NETCDF_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(tarn SYSTEM PRIVATE ${TARN_DEFLATE_INCLUDE_DIR} ${TARN_NETCDF_INCLUDE_DIR})
 
 add_executable(tarn_executable driver/main.cc)
 target_link_libraries(tarn_executable PRIVATE tarn tarn_internals)

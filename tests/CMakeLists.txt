@@ -7,22 +7,26 @@ if(NOT GTest_FOUND OR NOT TARN_PYTEST)
   return()
 endif()
 
-add_executable(unit_tests
+add_library(unit_test_objects OBJECT
   unit/boundary_test.cc
   unit/expression_test.cc
   unit/integrator_test.cc
-  
   unit/kernel_test.cc
   unit/main.cc
   unit/method_test.cc
+  unit/property_test.cc
   unit/raster_test.cc
   unit/river_test.cc
   unit/source_test.cc
   unit/table_test.cc)
-target_link_libraries(unit_tests PRIVATE tarn tarn_internals GTest::gtest)
-set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-target_compile_options(unit_tests PRIVATE -O0)
-add_test(NAME unit COMMAND unit_tests)
+target_link_libraries(unit_test_objects PUBLIC tarn tarn_internals GTest::gtest)
+set_target_properties(unit_test_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(unit_test_objects PRIVATE -O0)
+add_executable(unit_tests)
+target_link_libraries(unit_tests PRIVATE unit_test_objects)
+add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
+
+include(sanitizers.cmake)
 
 add_executable(host_tests host/coupling_test.cc host/main.cc host/mesh_test.cc host/stepping_test.cc)
 target_link_libraries(host_tests PRIVATE Tarn::Tarn GTest::gtest)

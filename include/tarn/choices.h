@@ -37,6 +37,6 @@ enum class Quantity {
 };
 
 /** A kind of result file. */
-enum class Format { csv, vtu };
+enum class Format { csv, vtu, netcdf, geotiff, report };
 
 } // namespace tarn

@@ -84,6 +84,7 @@ struct Parameters {
   struct Time {
     std::optional<double> end, cfl;
     Integrator integrator = Integrator::automatic;
+    std::string start_date = {};
   } time;
 
   struct ExactSolution {
@@ -91,7 +92,8 @@ struct Parameters {
     std::array<Field, 2> discharge;
   } exact_solution;
 
-  struct Gauge {
+  /** A gauge's coordinates, or those of a section's corners one after the other. */
+  struct Place {
     std::string name;
     std::vector<double> position;
   };
@@ -99,16 +101,24 @@ struct Parameters {
   /** It takes effect between ShallowWater::begin_output() and ShallowWater::end_output(). */
   struct Output {
     std::string directory = "output";
+    std::string title;
     std::set<Format> formats = {Format::csv, Format::vtu};
     std::vector<double> times;
     std::optional<double> interval;
-    std::vector<Gauge> gauges;
+    std::vector<Place> gauges, sections;
+    std::vector<std::string> gauge_files, section_files; ///< Each as after `file:`.
+    std::string observations;
     std::optional<double> gauge_interval;
     bool maxima = false;
     std::optional<double> wet_depth;
     std::string observers;                                   ///< Plugins, as text.
     std::vector<std::shared_ptr<Observer>> observer_objects; ///< And objects of your own.
   } output;
+
+  /** In seconds. A host asks ShallowWater::checkpoint_is_due(). */
+  struct Checkpoint {
+    std::optional<double> interval, wall_time_interval, wall_time_limit;
+  } checkpoint;
 };
 
 } // namespace tarn

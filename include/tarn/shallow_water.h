@@ -150,6 +150,22 @@ public:
 
   /** Writes the final tables and `summary.json`. */
   void end_output();
+
+  /**
+   * Like begin_output(), but goes on from the checkpoint in the output folder, on any number of
+   * ranks. Call it before the first step. Returns false, and begins afresh, if there is none. After
+   * an InputError for a checkpoint that does not fit, make a new ShallowWater.
+   */
+  bool resume_output();
+
+  /** Whether `Checkpoint/Interval` or `Checkpoint/Wall time interval` has passed since the last. */
+  bool checkpoint_is_due() const;
+
+  /**
+   * Saves the state, with the bed and the sources that the host has set, once the output has begun.
+   * Save your own state beside it: only you know when the two agree.
+   */
+  void write_checkpoint();
   ///@}
 
 private:

@@ -1,7 +1,10 @@
 #include "base/parallel.h"
 
+#include "base/stopwatch.h"
+
 #include <tarn/exceptions.h>
 
+#include <cstdio>
 #include <numeric>
 
 namespace tarn {
@@ -68,6 +71,27 @@ void Communicator::together(const std::function<void()> &work) const {
   if (broadcast(kind, first) == "input")
     throw InputError(broadcast(key, first), cause);
   throw RunError(cause);
+}
+
+void Communicator::together_or_abort(const std::function<void()> &work) const {
+  constexpr double patience = 20; // s, and more for later ranks, so that one of them speaks
+  together([&] {
+    MPI_Request all_out = MPI_REQUEST_NULL;
+    try {
+      work();
+    } catch (const std::exception &error) {
+      MPI_Ibarrier(comm, &all_out);
+      const Stopwatch watch;
+      for (int done = 0; MPI_Test(&all_out, &done, MPI_STATUS_IGNORE), done == 0;)
+        if (watch.seconds() > patience * (1 + static_cast<double>(my_rank) / n_ranks)) {
+          std::fprintf(stderr, "tarn: error: %s\n", error.what());
+          MPI_Abort(comm, 1);
+        }
+      throw;
+    }
+    MPI_Ibarrier(comm, &all_out);
+    MPI_Wait(&all_out, MPI_STATUS_IGNORE);
+  });
 }
 
 void Communicator::on_root(const std::function<void()> &work) const {

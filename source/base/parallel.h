@@ -42,6 +42,10 @@ public:
   void together(const std::function<void()> &work) const;
   void on_root(const std::function<void()> &work) const;
 
+  /// Like `together`, for foreign `work` that may use other communicators. If it throws here and
+  /// leaves other ranks waiting inside it, the program is aborted with that message.
+  void together_or_abort(const std::function<void()> &work) const;
+
   /// Every rank's items, in the order of the ranks: on the root alone, or on all.
   template <typename T>
   std::vector<T> gather(const std::vector<T> &mine, bool to_all = false) const {

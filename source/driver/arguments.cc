@@ -23,11 +23,12 @@ Options:
   --set "Section/Key=value"   as if the file ended with this value; may be repeated
   --output DIR                write the results to DIR
   --threads N                 threads for each rank; left out, its share of the cores
-  --quiet                     print only errors
+  --resume                    go on from the checkpoint in the output folder, if there is one
+  --quiet                     print only errors and warnings
 
 Paths in a case and in --set are relative to the case file.
 TARN_SIMD=NAME in the environment picks one of the instruction sets that --version lists.
-Exit status: 0 done, 1 the run failed, 2 the input was refused.
+Exit status: 0 done, 1 the run failed, 2 the input was refused, 3 stopped with a checkpoint.
 )";
 
 namespace {
@@ -71,10 +72,12 @@ Arguments::Arguments(const std::vector<std::string> &words) {
       threads = parse_threads(value());
     else if (word == "--quiet")
       quiet = true;
+    else if (word == "--resume")
+      resume = true;
     else if (word.rfind('-', 0) == 0)
       throw InputError("the option " + in_quotes(word) + " is unknown. " +
-                       suggest(option, {"--set", "--vary", "--output", "--threads", "--quiet",
-                                        "--help", "--version"}));
+                       suggest(option, {"--set", "--vary", "--output", "--threads", "--resume",
+                                        "--quiet", "--help", "--version"}));
     else if (command == Command::run && case_file.empty() && commands.count(word) > 0)
       command = commands.at(word);
     else if (case_file.empty() && command != Command::parameters)

@@ -17,7 +17,7 @@ struct Arguments {
   std::vector<std::string> settings, variations;
   std::optional<std::string> output;
   std::optional<int> threads;
-  bool quiet = false;
+  bool quiet = false, resume = false;
 };
 
 extern const char *const usage;

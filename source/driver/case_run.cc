@@ -1,10 +1,10 @@
 #include "driver/case_run.h"
 
 #include "base/threads.h"
+#include "driver/stop_request.h"
 #include "input/keys.h"
 #include "input/plugins.h"
 #include "operator/survey.h"
-#include "time/runge_kutta.h"
 
 #include <fmt/core.h>
 
@@ -40,18 +40,6 @@ std::string CaseRun::headline() const {
                      counted(thread_count(), "thread"));
 }
 
-std::vector<std::string> CaseRun::warnings() const {
-  std::vector<std::string> lines;
-  const Solver::Status &status = simulation.solver().status();
-  if (const double stable = butcher_table(status.integrator).stable_cfl; status.cfl > stable)
-    lines.push_back(fmt::format("Warning: {} is stable only up to CFL {}.",
-                                name_of(status.integrator), stable));
-
-  for (const std::string &note : simulation.problem().reader.frame().notes)
-    lines.push_back("Warning: " + note);
-  return lines;
-}
-
 std::string CaseRun::describe() const {
   const Parameters &parameters = simulation.parameters();
   const Lattice &lattice = simulation.problem().lattice;
@@ -73,8 +61,8 @@ std::string CaseRun::describe() const {
   }
   if (const Frame &frame = simulation.problem().reader.frame(); !frame.is_identity())
     text += "Projection:  " + frame.describe() + "\n";
-  for (const std::string &warning : warnings())
-    text += warning + "\n";
+  for (const std::string &warning : warnings_of(simulation.problem(), simulation.solver().status()))
+    text += "Warning: " + warning + "\n";
   for (const Plugins::Entry &entry : simulation.problem().reader.loaded_plugins)
     text += "Plugin:      " + tarn::describe(entry);
   return text +
@@ -88,41 +76,81 @@ std::string CaseRun::describe() const {
                      simulation.solver().stable_step());
 }
 
-Summary CaseRun::run(Progress &progress) {
-  Solver::Status status = simulation.solver().status();
+bool CaseRun::step_to_end(Progress &progress) {
+  enum Request { go_on, checkpoint, stop };
   const double end = *simulation.parameters().time.end;
-  simulation.begin_output();
-  progress.say(headline());
-  for (const std::string &warning : warnings())
-    progress.say(warning);
-
-  std::string failure;
-  progress.start(end);
-  try {
-    while (status.time < end) {
-      const Solver::Status before = status;
-      simulation.step(end);
-      status = simulation.solver().status();
-      if (status.integrator != before.integrator)
-        progress.say(fmt::format("Land falls dry at t = {:.6g} s: going on with {} at CFL {}",
-                                 status.time, name_of(status.integrator), status.cfl));
-      progress.update(status.time, status.steps);
-      simulation.balance_load();
-    }
-  } catch (const RunError &error) {
-    failure = error.what();
+  Solver::Status status = simulation.solver().status();
+  progress.start(status.time, end);
+  while (status.time < end) {
+    // The ranks' clocks and signals differ, so they agree through the step's own reduction.
+    simulation.solver().send_request(should_stop(simulation.parameters().checkpoint.wall_time_limit)
+                                         ? stop
+                                     : simulation.has_passed_wall_time_interval() ? checkpoint
+                                                                                  : go_on);
+    simulation.step(end);
+    const Solver::Status before = std::exchange(status, simulation.solver().status());
+    if (status.integrator != before.integrator)
+      progress.say(fmt::format("Land falls dry at t = {:.6g} s: going on with {} at CFL {}",
+                               status.time, name_of(status.integrator), status.cfl));
+    progress.update(status.time, status.steps);
+    if (status.time >= end)
+      break;
+    const int request = simulation.solver().greatest_request();
+    if (request != go_on || simulation.has_passed_checkpoint_interval())
+      simulation.write_checkpoint();
+    if (request == stop)
+      return false;
+    simulation.balance_load();
   }
+  return true;
+}
 
+Summary CaseRun::run(Progress &progress, bool resume) {
+  const Parameters &parameters = simulation.parameters();
+  const bool has_resumed = simulation.begin_output(resume);
+  progress.say(headline());
+  if (resume)
+    progress.say(has_resumed ? fmt::format("Going on from the checkpoint at t = {:.8g} s",
+                                           simulation.solver().status().time)
+                             : "There is no checkpoint, so the run starts afresh");
+  if (!simulation.earlier_results().empty())
+    progress.say("The earlier results are now in " + simulation.earlier_results().string());
+  for (const std::string &warning : warnings_of(simulation.problem(), simulation.solver().status()))
+    progress.warn(warning);
+
+  Summary summary;
+  try {
+    summary.is_stopped = !step_to_end(progress);
+    const auto &[interval, wall_time_interval, wall_time_limit] = parameters.checkpoint;
+    if (!summary.is_stopped && (resume || interval || wall_time_interval || wall_time_limit))
+      simulation.write_checkpoint(true);
+  } catch (const RunError &error) {
+    summary.failure = error.what();
+  }
   progress.clear_line();
-  Summary summary = simulation.end_output(failure);
+  try {
+    summary = simulation.end_output(summary);
+  } catch (const RunError &error) {
+    // On a full disk the first failure says it all.
+    const bool is_new = summary.failure.find("cannot be written") == std::string::npos;
+    throw RunError(summary.failure + (summary.failure.empty() || !is_new ? "" : " Then ") +
+                   (is_new ? error.what() : ""));
+  }
   for (const ErrorNorms &norms : summary.errors)
     progress.say(fmt::format("Error in {}: L1 {:.4e}, L2 {:.4e}, greatest {:.4e}", norms.quantity,
                              norms.l1, norms.l2, norms.linf));
   progress.say(fmt::format("{} t = {:.8g} s after {} in {}. The results are in {}",
-                           summary.failure.empty() ? "Reached" : "The last good state is at",
+                           summary.is_stopped        ? "Stopped at"
+                           : summary.failure.empty() ? "Reached"
+                                                     : "The last good state is at",
                            summary.status.time, counted(summary.status.steps, "step"),
                            describe_duration(summary.stepping_seconds),
-                           simulation.parameters().output.directory));
+                           parameters.output.directory));
+  if (const auto report = std::filesystem::path(parameters.output.directory) / "report.html";
+      std::filesystem::exists(report))
+    progress.say("Open the report in a browser: " + report.string());
+  if (summary.is_stopped)
+    progress.say("A checkpoint is written. To go on, add --resume to the same command.");
   return summary;
 }
 

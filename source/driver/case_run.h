@@ -15,11 +15,12 @@ public:
   std::string describe() const;
 
   /// Runs to the end. If the state goes bad, it writes the last good one and the summary says why.
-  Summary run(Progress &progress);
+  Summary run(Progress &progress, bool resume);
 
 private:
   std::string headline() const;
-  std::vector<std::string> warnings() const;
+  /// Returns false if it was asked to stop first.
+  bool step_to_end(Progress &progress);
 
   Simulation simulation;
 };

@@ -4,8 +4,11 @@
 #include "base/threads.h"
 #include "driver/arguments.h"
 #include "driver/case_run.h"
+#include "driver/further_faults.h"
+#include "driver/stop_request.h"
 #include "driver/study.h"
 #include "input/case_file.h"
+#include "input/gdal_session.h"
 #include "input/text.h"
 #include "kernel/instruction_sets.h"
 
@@ -18,7 +21,7 @@
 namespace tarn {
 namespace {
 
-enum ExitStatus { done = 0, failed = 1, refused = 2 };
+enum ExitStatus { done = 0, failed = 1, refused = 2, stopped = 3 };
 
 void choose_instruction_set() {
   const char *wanted = std::getenv("TARN_SIMD");
@@ -27,40 +30,56 @@ void choose_instruction_set() {
                      suggest(wanted, available_instruction_sets()));
 }
 
-/// Returns what is left to print.
-std::string run_case(const Communicator &communicator, const Arguments &arguments) {
+struct Outcome {
+  std::string text; // left to print
+  ExitStatus status = done;
+};
+
+Outcome run_case(const Communicator &communicator, const Arguments &arguments) {
   std::optional<CaseFile> file;
   communicator.together([&] { file.emplace(arguments.case_file, arguments.settings); });
   if (arguments.output)
     file->parameters.output.directory = std::filesystem::absolute(*arguments.output).string();
   try {
-    CaseRun simulation(communicator, file->parameters);
+    std::optional<CaseRun> simulation;
+    try {
+      file->throw_first_fault();
+      simulation.emplace(communicator, file->parameters);
+    } catch (const InputError &error) {
+      file->add_fault(error);
+      communicator.on_root([&] { find_further_faults(*file); });
+      throw;
+    }
     if (arguments.command == Arguments::Command::check)
-      return simulation.describe();
-    Progress progress(arguments.quiet || !communicator.is_root());
-    const Summary summary = simulation.run(progress);
+      return {simulation->describe()};
+    Progress progress(communicator.is_root(), arguments.quiet);
+    const Summary summary = simulation->run(progress, arguments.resume);
     if (!summary.failure.empty())
       throw RunError(summary.failure);
+    return {"", summary.is_stopped ? stopped : done};
   } catch (const InputError &error) {
-    throw InputError(file->explain(error));
+    file->add_fault(error);
+    throw InputError(file->explain_faults());
   }
-  return "";
 }
 
-std::string carry_out(const Communicator &communicator, const Arguments &arguments) {
+Outcome carry_out(const Communicator &communicator, const Arguments &arguments) {
   communicator.together(choose_instruction_set);
   set_thread_count(arguments.threads ? *arguments.threads : own_cores(communicator));
+  if (arguments.command == Arguments::Command::run ||
+      arguments.command == Arguments::Command::study)
+    catch_stop_signals();
+  keep_gdal_offline();
   switch (arguments.command) {
   case Arguments::Command::help:
-    return usage;
+    return {usage};
   case Arguments::Command::version:
-    return fmt::format("tarn {}\nInstruction sets here: {}\n", TARN_VERSION,
-                       fmt::join(available_instruction_sets(), ", "));
+    return {fmt::format("tarn {}\nInstruction sets here: {}\n", TARN_VERSION,
+                        fmt::join(available_instruction_sets(), ", "))};
   case Arguments::Command::parameters:
-    return as_parameter_file({});
+    return {as_parameter_file({})};
   case Arguments::Command::study:
-    run_study(communicator, arguments);
-    return "";
+    return {"", run_study(communicator, arguments) ? done : stopped};
   default:
     return run_case(communicator, arguments);
   }
@@ -78,10 +97,11 @@ int run_command(MPI_Comm world, const std::vector<std::string> &words) {
     return status;
   };
   try {
-    const std::string text = carry_out(communicator, Arguments(words));
+    const Outcome outcome = carry_out(communicator, Arguments(words));
     if (communicator.is_root())
-      std::cout << text << std::flush;
-    return done;
+      std::cout << outcome.text << std::flush;
+    MPI_Barrier(communicator.get());
+    return outcome.status;
   } catch (const InputError &error) {
     return report(error, refused);
   } catch (const RunError &error) {

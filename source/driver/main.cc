@@ -5,7 +5,9 @@
 #include <cstdlib>
 #include <iostream>
 
-int main(int argc, char **argv) {
+namespace {
+
+int run_with_mpi(int argc, char **argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);
   // Started without mpirun, Open MPI would spawn a daemon that Tarn has no use for.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
@@ -19,4 +21,16 @@ int main(int argc, char **argv) {
     std::cerr << "tarn: error: " << error.what() << std::endl;
     return MPI_Abort(MPI_COMM_WORLD, 1);
   }
+}
+
+} // namespace
+
+int main(int argc, char **argv) {
+  const int status = run_with_mpi(argc, argv);
+  // HDF5's exit handler crashes on a file that a full disk kept it from closing.
+  if (status == 1) {
+    std::cout.flush();
+    std::_Exit(status);
+  }
+  return status;
 }

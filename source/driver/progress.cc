@@ -27,7 +27,8 @@ bool writes_to_terminal() {
 
 } // namespace
 
-Progress::Progress(bool silent) : silent(silent), on_terminal(writes_to_terminal()) {}
+Progress::Progress(bool is_root, bool quiet)
+    : is_root(is_root), silent(quiet || !is_root), on_terminal(writes_to_terminal()) {}
 
 void Progress::clear_line() {
   if (std::exchange(line_is_open, false))
@@ -40,7 +41,14 @@ void Progress::say(const std::string &line) {
     std::cout << line << std::endl;
 }
 
-void Progress::start(double end_time) {
+void Progress::warn(const std::string &warning) {
+  clear_line();
+  if (is_root)
+    std::cerr << "tarn: warning: " + warning + "\n" << std::flush;
+}
+
+void Progress::start(double start_time, double end_time) {
+  begin = start_time;
   end = end_time;
   watch = {};
 }
@@ -56,7 +64,7 @@ void Progress::update(double time, long steps) {
   last_tenth = tenth;
   const std::string line =
       fmt::format("{:3}%  t = {:.6g} s  step {}  {} left", static_cast<int>(100 * done), time,
-                  steps, describe_duration(seconds * (1 - done) / done));
+                  steps, describe_duration(seconds * (end - time) / (time - begin)));
   if (!on_terminal)
     return say(line);
   std::cout << "\r\033[K" << line << std::flush;

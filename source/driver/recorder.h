@@ -7,12 +7,16 @@
 
 namespace tarn {
 
-/// The output of one run: its folder, its observers and its summary. All calls are collective.
+class Maxima;
+class Report;
+
+/// The output of one run: its observers, its report and its summary. All calls are collective.
 class Recorder {
 public:
   /// Checks the output's keys and folder, and writes nothing. Throws an InputError.
   Recorder(const Problem &problem, Solver &solver);
 
+  /// In a folder that holds no results.
   void begin();
 
   /// The time at which a step towards `limit` must end at the latest.
@@ -21,11 +25,15 @@ public:
   /// For each new state.
   void observe();
 
-  /// `failure` is empty unless the run failed.
-  Summary end(const std::string &failure, double stepping_seconds, long rebalances);
+  /// Unless the present state has one already.
+  void take_snapshot();
+
+  /// Completes `summary`, which says how the run ended, and writes the last results.
+  void end(Summary &summary);
 
   /// Loading writes nothing.
   void persist(Archive &archive);
+
   /// Instead of `begin`, after loading.
   void resume();
 
@@ -33,16 +41,21 @@ private:
   void notify(void (Observer::*event)(const State &, double));
   void write_parameters() const;
   bool has_kept_integrator() const;
+  void fill_in(Summary &summary) const;
 
   const Problem &problem;
   Solver &solver;
   const Communicator &communicator;
+  const Communicator for_plugins;
   Parameters used;
   Schedule schedule;
+  std::shared_ptr<Maxima> maxima;
+  std::shared_ptr<Report> report;
   std::vector<std::shared_ptr<Observer>> observers;
   Solver::Status at_start;
   double initial_volume = 0, added_before = 0, initial_tracer = 0, tracer_before = 0;
   double last_snapshot = 0, next_snapshot = 0;
+  bool is_broken = false; // an observer threw, and may be in any state
 };
 
 } // namespace tarn

@@ -218,6 +218,23 @@ void ShallowWater<dim>::end_output() {
   simulation->end_output();
 }
 
+template <int dim>
+bool ShallowWater<dim>::resume_output() {
+  return simulation->begin_output(true);
+}
+
+template <int dim>
+bool ShallowWater<dim>::checkpoint_is_due() const {
+  const bool is_due =
+      simulation->has_passed_checkpoint_interval() || simulation->has_passed_wall_time_interval();
+  return simulation->state().grid().communicator().max(is_due ? 1 : 0) > 0;
+}
+
+template <int dim>
+void ShallowWater<dim>::write_checkpoint() {
+  simulation->write_checkpoint();
+}
+
 template class ShallowWater<1>;
 template class ShallowWater<2>;
 

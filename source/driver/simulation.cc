@@ -1,11 +1,13 @@
 #include "driver/simulation.h"
 
 #include "base/machine.h"
-#include "base/stopwatch.h"
+
 #include "coupling/frozen_state.h"
 #include "driver/balance.h"
 #include "grid/transit.h"
 #include "operator/survey.h"
+#include "output/checkpoint.h"
+#include "output/observers.h"
 #include "time/step_policy.h"
 
 #include <fmt/core.h>
@@ -48,7 +50,9 @@ void require_boundary_ids(const Parameters &parameters, const Grid &grid) {
 
 double memory_needed(const Parameters &parameters, int dim, std::size_t points,
                      Integrator integrator) {
-  const double records = parameters.output.maxima ? 4 * sizeof(double) : 0;
+  const double records =
+      static_cast<double>(sizeof(double) * ((needs_maxima(parameters.output) ? 5 : 0) +
+                                            parameters.output.formats.count(Format::report)));
   return static_cast<double>(points) * (bytes_per_point(parameters, dim, integrator) + records);
 }
 
@@ -80,21 +84,88 @@ void Simulation::prepare_output() {
     recorder.emplace(*posed, *stepper);
 }
 
-void Simulation::begin_output() {
+bool Simulation::begin_output(bool resume) {
   if (is_recording)
     throw InputError("the output has begun already. Call end_output() first.");
   prepare_output();
-  recorder->begin();
-  is_recording = true;
+  const std::filesystem::path folder = parameters().output.directory;
+  grid->communicator().on_root([&] { lock.emplace(folder); });
   stepping_seconds = 0;
+  bool has_resumed = false;
+  try {
+    has_resumed = resume && load_checkpoint();
+    grid->communicator().on_root([&] {
+      remove_drafts(folder);
+      // A run that is at its end already writes the same results again.
+      set_aside = !has_resumed ? set_results_aside(folder)
+                  : parameters().time.end == stepper->status().time
+                      ? ""
+                      : set_final_results_aside(folder);
+    });
+    has_resumed ? recorder->resume() : recorder->begin();
+  } catch (const std::runtime_error &) {
+    recorder.reset();
+    lock.reset();
+    throw;
+  }
+  is_recording = true;
+  checkpoint_time = stepper->status().time;
+  since_checkpoint = {};
+  return has_resumed;
 }
 
-Summary Simulation::end_output(const std::string &failure) {
-  if (!std::exchange(is_recording, false))
+bool Simulation::load_checkpoint() {
+  CheckpointReader checkpoint(*grid, parameters().output.directory);
+  if (!checkpoint.has_found())
+    return false;
+  if (stepper->status().steps > 0)
+    throw InputError("the water has moved already. Resume before the first step.");
+  persist(checkpoint);
+  if (const double time = stepper->status().time; time > parameters().time.end.value_or(time))
+    throw InputError("Time/End", fmt::format("the checkpoint is at t = {} s, which is later. Raise "
+                                             "the end, or run without --resume.",
+                                             time));
+  if (const std::string warning = checkpoint.retire_damaged(); !warning.empty())
+    posed->reader.frame().notes.push_back(warning);
+  return true;
+}
+
+void Simulation::require_recording() const {
+  if (!is_recording)
     throw InputError("the output has not begun. Call begin_output() first.");
-  Summary summary = recorder->end(failure, stepping_seconds, rebalances);
+}
+
+Summary Simulation::end_output(Summary summary) {
+  require_recording();
+  is_recording = false;
+  summary.stepping_seconds = grid->communicator().max(stepping_seconds);
+  summary.rebalances = rebalances;
+  recorder->end(summary);
   recorder.reset();
+  lock.reset();
   return summary;
+}
+
+void Simulation::write_checkpoint(bool is_last) {
+  require_recording();
+  if (is_last)
+    recorder->take_snapshot();
+  CheckpointWriter checkpoint(*grid, parameters().output.directory);
+  persist(checkpoint);
+  checkpoint.close();
+  checkpoint_time = stepper->status().time;
+  since_checkpoint = {};
+}
+
+bool Simulation::has_passed_checkpoint_interval() const {
+  const std::optional<double> &interval = parameters().checkpoint.interval;
+  const auto count = [&](double time) { return std::floor(time / *interval + 1e-9); };
+  return interval && count(stepper->status().time) > count(checkpoint_time);
+}
+
+bool Simulation::has_passed_wall_time_interval() const {
+  constexpr double hour = 3600;
+  return since_checkpoint.seconds() >= parameters().checkpoint.wall_time_interval.value_or(hour);
 }
 
 void Simulation::step(double limit) {
@@ -105,6 +176,14 @@ void Simulation::step(double limit) {
 }
 
 void Simulation::persist(Archive &archive) {
+  const Lattice &lattice = posed->lattice;
+  archive.require_same("Domain/Cells", lattice.describe_cells());
+  for (const auto &[key, corner] : {std::pair("Domain/Lower corner", lattice.lower),
+                                    std::pair("Domain/Upper corner", lattice.upper)})
+    archive.require_same(
+        key, fmt::format("{:.13g}", fmt::join(corner.begin(), corner.begin() + lattice.dim, ", ")));
+  archive.require_same("Domain", fmt::format("{} points", grid->total_points()));
+  archive.value("stepping seconds", stepping_seconds);
   stepper->persist(archive);
   recorder->persist(archive);
 }

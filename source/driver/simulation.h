@@ -1,6 +1,8 @@
 #pragma once
 
+#include "base/stopwatch.h"
 #include "driver/recorder.h"
+#include "output/folder.h"
 
 #include <functional>
 
@@ -24,8 +26,22 @@ public:
 
   /// Checks the keys of the output too.
   void prepare_output();
-  void begin_output();
-  Summary end_output(const std::string &failure = "");
+  /// With `resume` it goes on from the folder's checkpoint, and returns whether there was one. If
+  /// that does not fit, the state is of no more use.
+  bool begin_output(bool resume = false);
+
+  /// `summary` says how the run ended.
+  Summary end_output(Summary summary = {});
+
+  /// Where the folder's earlier results went, if it had any. It is known on the root.
+  const std::filesystem::path &earlier_results() const { return set_aside; }
+
+  /// `is_last` takes the end's snapshot first, which a longer run then keeps.
+  void write_checkpoint(bool is_last = false);
+
+  /// By the simulated time, and by this rank's own clock. Not collective.
+  bool has_passed_checkpoint_interval() const;
+  bool has_passed_wall_time_interval() const;
 
   /// One step, which stops at `limit` or at the next output time.
   void step(double limit);
@@ -50,11 +66,17 @@ public:
 
 private:
   void persist(Archive &archive);
+  bool load_checkpoint();
+  void require_recording() const;
 
   std::unique_ptr<Problem> posed;
   std::shared_ptr<Grid> grid;
   std::unique_ptr<Solver> stepper;
+  std::optional<FolderLock> lock;
+  std::filesystem::path set_aside;
   std::optional<Recorder> recorder;
+  double checkpoint_time = 0;
+  Stopwatch since_checkpoint;
   bool is_recording = false;
   double stepping_seconds = 0, memory = 0;
   long rebalances = 0, last_balance = 0;

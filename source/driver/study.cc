@@ -89,9 +89,9 @@ class Study {
 public:
   Study(const Communicator &communicator, const Arguments &arguments)
       : communicator(communicator), arguments(arguments), table(plan(arguments.variations)),
-        progress(arguments.quiet || !communicator.is_root()) {}
+        progress(communicator.is_root(), arguments.quiet) {}
 
-  void run() {
+  bool run() {
     std::size_t n_done = 0;
     for (std::size_t n = 0; n < table.runs.size(); ++n) {
       StudyRun &run = table.runs[n];
@@ -101,18 +101,24 @@ public:
                                fmt::join(run.values, " | "), outcome));
       if (has_started)
         communicator.on_root([&] { table.write(folder); });
+      if (run.status == "stopped") {
+        progress.say("A checkpoint is written. To go on, add --resume to the same command.");
+        return false;
+      }
     }
     if (!has_started)
       throw InputError(table.runs[0].message);
     communicator.on_root([&] {
       table.compare_resolutions(folder);
       table.write(folder);
+      table.write_report(folder, title);
     });
     const std::string path = (folder / "study.csv").string();
-    progress.say("The table is " + path);
+    progress.say("The table is " + path + ", and the report " + (folder / "report.html").string());
     if (n_done < table.runs.size())
       throw RunError(fmt::format("{} of {} runs did not finish. {} says why.",
                                  table.runs.size() - n_done, table.runs.size(), path));
+    return true;
   }
 
 private:
@@ -124,10 +130,13 @@ private:
       for (std::size_t k = 0; k < table.keys.size(); ++k)
         settings.push_back(table.keys[k] + "=" + run.values[k]);
       communicator.together([&] { file.emplace(arguments.case_file, settings); });
+      file->throw_first_fault();
       return carry_out(run, file->parameters);
     } catch (const InputError &error) {
       run.status = "refused";
-      run.message = file ? file->explain(error) : error.what();
+      if (file)
+        file->add_fault(error);
+      run.message = file ? file->explain_faults() : error.what();
     } catch (const RunError &error) {
       run.status = "failed";
       run.message = error.what();
@@ -137,6 +146,7 @@ private:
 
   std::string carry_out(StudyRun &run, Parameters parameters) {
     folder = fs::absolute(arguments.output.value_or(parameters.output.directory));
+    title = parameters.output.title;
     run.folder = folder_name(table.keys, run);
     parameters.output.directory = (folder / run.folder).string();
     // Runs are compared with the finest through their tables.
@@ -149,24 +159,40 @@ private:
       skip = is_done(parameters);
     });
     skip = communicator.max(skip ? 1 : 0) > 0;
-    if (!skip)
-      simulate(parameters);
-    has_started = true;
+    if (skip)
+      claim_folder();
+    else if (!simulate(parameters))
+      return run.status = "stopped";
     run.status = "done";
     communicator.on_root([&] { run.read_summary(folder); });
     return skip ? "done before" : "done";
   }
 
-  void simulate(const Parameters &parameters) {
+  void claim_folder() {
+    communicator.on_root([&] {
+      if (!lock)
+        lock.emplace(folder);
+    });
+    has_started = true;
+  }
+
+  /// Returns false if it was asked to stop.
+  bool simulate(const Parameters &parameters) {
     const fs::path stamp = fs::path(parameters.output.directory) / stamp_name;
     CaseRun simulation(communicator, parameters);
-    has_started = true;
-    communicator.on_root([&] { fs::remove(stamp); });
-    Progress silence(true);
-    const Summary summary = simulation.run(silence);
+    claim_folder();
+    // A run with a stamp was finished, with other inputs, and so starts afresh.
+    bool is_stale = false;
+    communicator.on_root([&] { is_stale = fs::remove(stamp); });
+    const bool resume = arguments.resume && communicator.max(is_stale ? 1 : 0) == 0;
+    Progress quiet(communicator.is_root(), true);
+    const Summary summary = simulation.run(quiet, resume);
+    if (summary.is_stopped)
+      return false;
     if (!summary.failure.empty())
       throw RunError(summary.failure);
     communicator.on_root([&] { write_file(stamp, stamp_of(parameters)); });
+    return true;
   }
 
   const Communicator &communicator;
@@ -174,13 +200,15 @@ private:
   StudyTable table;
   Progress progress;
   fs::path folder;
+  std::string title;
+  std::optional<FolderLock> lock;
   bool has_started = false;
 };
 
 } // namespace
 
-void run_study(const Communicator &communicator, const Arguments &arguments) {
-  Study(communicator, arguments).run();
+bool run_study(const Communicator &communicator, const Arguments &arguments) {
+  return Study(communicator, arguments).run();
 }
 
 } // namespace tarn

@@ -7,6 +7,7 @@ namespace tarn {
 
 /// Runs every combination of the varied values, and writes study.csv. Collective.
 /// Throws an InputError if no run can start, and a RunError at the end if some runs failed.
-void run_study(const Communicator &communicator, const Arguments &arguments);
+/// Returns false if it was asked to stop.
+bool run_study(const Communicator &communicator, const Arguments &arguments);
 
 } // namespace tarn

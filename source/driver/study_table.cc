@@ -3,6 +3,7 @@
 #include "input/text.h"
 #include "output/result_file.h"
 #include "output/stored_result.h"
+#include "report/page.h"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -67,12 +68,18 @@ void StudyRun::read_summary(const fs::path &study_folder) {
 }
 
 void StudyTable::check_folder(const fs::path &folder) {
+  const auto refuse = [&](const char *name) {
+    throw InputError("Output/Directory",
+                     "the study would replace " + (folder / name).string() +
+                         ", which no study wrote. Choose another folder with --output.");
+  };
   std::ifstream file(folder / "study.csv");
   if (std::string header;
       std::getline(file, header) && header.find(",status,") == std::string::npos)
-    throw InputError("Output/Directory",
-                     "the study would replace " + (folder / "study.csv").string() +
-                         ", which Tarn did not write. Choose another folder with --output.");
+    refuse("study.csv");
+  if (fs::exists(folder / "report.html") &&
+      (!is_own_page(folder / "report.html") || fs::exists(folder / "summary.json")))
+    refuse("report.html");
 }
 
 bool StudyTable::varies_cells() const {
@@ -127,6 +134,18 @@ void StudyTable::write(const fs::path &folder) const {
     text += fmt::format(",{},{},{}\n", run.reference, run.folder, csv_cell(run.message));
   }
   write_file(folder / "study.csv", text);
+}
+
+void StudyTable::write_report(const fs::path &folder, const std::string &title) const {
+  nlohmann::json data = {{"title", title}, {"keys", keys}};
+  for (const StudyRun &run : runs)
+    data["runs"].push_back({{"values", run.values},
+                            {"status", run.status},
+                            {"message", run.message},
+                            {"reference", run.reference},
+                            {"cells", run.cells},
+                            {"figures", run.figures}});
+  write_page(folder / "report.html", data);
 }
 
 } // namespace tarn

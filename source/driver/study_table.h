@@ -22,7 +22,7 @@ struct StudyRun {
 
 /// The content of study.csv.
 struct StudyTable {
-  /// Throws an InputError if `folder` holds a study.csv that is not Tarn's.
+  /// Throws an InputError if `folder` holds a study.csv or a report.html that is not Tarn's.
   static void check_folder(const std::filesystem::path &folder);
 
   bool varies_cells() const;
@@ -32,6 +32,7 @@ struct StudyTable {
   void compare_resolutions(const std::filesystem::path &folder);
 
   void write(const std::filesystem::path &folder) const;
+  void write_report(const std::filesystem::path &folder, const std::string &title) const;
 
   std::vector<std::string> keys;
   std::vector<StudyRun> runs;

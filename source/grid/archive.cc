@@ -45,10 +45,15 @@ void Archive::sum(const std::string &name, ExactSum &own) {
 void Archive::require_same(const std::string &key, const std::string &setting) {
   std::string saved = setting;
   value(key, saved);
-  if (saved != setting)
-    throw InputError(key, fmt::format("this is \"{:.200}\", and the checkpoint has \"{:.200}\". "
-                                      "Change it back, or run without --resume.",
-                                      setting, saved));
+  if (saved != setting) {
+    const std::size_t agreeing =
+        std::mismatch(saved.begin(), saved.end(), setting.begin(), setting.end()).first -
+        saved.begin();
+    const std::size_t from = agreeing > 100 ? agreeing - 50 : 0;
+    throw InputError(key, fmt::format("this is \"{}\", and the checkpoint has \"{}\". Change it "
+                                      "back, or run without --resume.",
+                                      setting.substr(from, 200), saved.substr(from, 200)));
+  }
 }
 
 } // namespace tarn

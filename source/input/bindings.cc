@@ -1,5 +1,6 @@
 #include "input/bindings.h"
 
+#include "input/moment.h"
 #include "input/plugin_call.h"
 
 #include <fmt/format.h>
@@ -32,11 +33,12 @@ std::string joined(const List &list, const char *separator = ", ") {
   return fmt::to_string(fmt::join(list, separator));
 }
 
-Parameters::Gauge parse_gauge(const std::string &text) {
+Parameters::Place parse_place(const std::string &text) {
   const std::size_t colon = text.rfind(':');
   if (colon == std::string::npos || trim(text.substr(0, colon)).empty())
-    throw InputError(in_quotes(text) + " is no gauge. Write NAME: x, y; NAME: x, y.");
-  return {trim(text.substr(0, colon)), parse_list(Range::any, text.substr(colon + 1))};
+    throw InputError(in_quotes(text) +
+                     " is no place. Write NAME: x, y; NAME: x, y, or file: NAME.");
+  return {unquote(trim(text.substr(0, colon))), parse_list(Range::any, text.substr(colon + 1))};
 }
 
 constexpr const char *from_cpp = "set in C++";
@@ -59,6 +61,14 @@ std::string change_folder(const std::string &text, const PathChange &change) {
   if (text.empty())
     throw InputError("the path is empty. Name a folder, or leave the key out.");
   return change(unquote(text)).string();
+}
+
+std::string change_named_files(const std::string &text, const PathChange &change) {
+  std::vector<std::string> items = split_items(text);
+  for (std::string &item : items)
+    if (const std::size_t start = find_file(item); start != std::string::npos)
+      item = item.substr(0, start) + change_paths(item.substr(start), change);
+  return joined(items, "; ");
 }
 
 std::string change_files(const std::string &text, const PathChange &change) {
@@ -98,7 +108,7 @@ Key::Binding files(std::vector<std::string> &member) {
 Key::Binding field(Field &member) {
   const auto get = [&member] { return member.text() == nullptr ? from_cpp : *member.text(); };
   return {get, [&member, get](const std::string &text) { assign(member, get(), text); },
-          change_paths};
+          change_paths, &member};
 }
 
 Key::Binding boundary(BoundaryCondition &member) {
@@ -169,20 +179,38 @@ Key::Binding flag(bool &member) {
   return choice<bool>(member, {{true, "true"}, {false, "false"}, {true, "yes"}, {false, "no"}});
 }
 
-Key::Binding gauges(std::vector<Parameters::Gauge> &member) {
-  return {[&member] {
+Key::Binding date(std::string &member) {
+  return {text(member).get, [&member](const std::string &text) {
+            if (!trim(text).empty())
+              parse_start_date(text);
+            member = trim(text);
+          }};
+}
+
+Key::Binding observations(std::string &member) {
+  return {text(member).get, text(member).set, change_named_files};
+}
+
+Key::Binding places(std::vector<Parameters::Place> &listed, std::vector<std::string> &files) {
+  return {[&] {
             std::vector<std::string> parts;
-            parts.reserve(member.size());
-            for (const Parameters::Gauge &gauge : member)
-              parts.push_back(gauge.name + ": " + joined(gauge.position));
+            parts.reserve(listed.size() + files.size());
+            for (const Parameters::Place &place : listed)
+              parts.push_back(quote_if_needed(place.name) + ": " + joined(place.position));
+            for (const std::string &file : files)
+              parts.push_back("file: " + file);
             return joined(parts, "; ");
           },
-          [&member](const std::string &text) {
-            member.clear();
-            for (const std::string &part : split(text, ';'))
-              if (!part.empty())
-                member.push_back(parse_gauge(part));
-          }};
+          [&](const std::string &text) {
+            listed.clear();
+            files.clear();
+            for (const std::string &part : split_items(text))
+              if (find_file(part) == 0)
+                files.push_back(split_kind(part).second);
+              else
+                listed.push_back(parse_place(part));
+          },
+          change_named_files};
 }
 
 Key::Binding formats(std::set<Format> &member, const Names<Format> &names) {

@@ -30,7 +30,9 @@ Key::Binding number(std::optional<double> &member, Range range);
 Key::Binding numbers(std::vector<double> &member, Range range);
 Key::Binding counts(std::vector<int> &member);
 Key::Binding flag(bool &member);
-Key::Binding gauges(std::vector<Parameters::Gauge> &member);
+Key::Binding date(std::string &member);
+Key::Binding observations(std::string &member);
+Key::Binding places(std::vector<Parameters::Place> &listed, std::vector<std::string> &files);
 Key::Binding formats(std::set<Format> &member, const Names<Format> &names);
 
 template <typename T>

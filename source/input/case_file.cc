@@ -121,10 +121,11 @@ CaseFile::CaseFile(const fs::path &path, const std::vector<std::string> &setting
     statements.push_back(parse_setting(setting, path.parent_path()));
 
   parameters.output.directory = fs::absolute(path.parent_path() / "output").string();
+  parameters.output.title = path.stem().string();
   dealii::ParameterHandler handler;
   parameters.declare(handler);
   const std::vector<Key> keys = keys_of(parameters);
-  std::vector<std::string> faults;
+
   for (std::size_t n = 0; n < statements.size(); ++n) {
     const Statement &statement = statements[n];
     try {
@@ -139,23 +140,40 @@ CaseFile::CaseFile(const fs::path &path, const std::vector<std::string> &setting
       const Key &key = find_key(keys, statement);
       const InSection scope(handler, key);
       blaming(key.full_name(), [&] { handler.set(key.name, with_absolute_paths(key, statement)); });
-      origins[key.full_name()] = statement.origin;
+      origins[key.full_name()] = {n, statement.origin};
     } catch (const InputError &error) {
-      faults.push_back(statement.origin + ": " + error.what());
+      faults.emplace(n, statement.origin + ": " + error.what());
     }
   }
-  constexpr std::size_t most = 20;
-  if (const std::size_t count = faults.size(); count > most) {
-    faults.resize(most);
-    faults.push_back(fmt::format("{}: and {} more faults.", path.string(), count - most));
-  }
-  if (!faults.empty())
-    throw InputError(fmt::to_string(fmt::join(faults, "\n")));
 }
 
-std::string CaseFile::explain(const InputError &error) const {
-  const auto origin = origins.find(error.key());
-  return (origin == origins.end() ? path.string() : origin->second) + ": " + error.what();
+void CaseFile::throw_first_fault() const {
+  if (!faults.empty())
+    throw InputError(faults.begin()->second);
+}
+
+void CaseFile::add_fault(const InputError &error) {
+  if ((!faults.empty() && faults.begin()->second == error.what()) ||
+      !noted.insert(error.key()).second)
+    return;
+  const auto known = origins.find(error.key());
+  const Origin origin =
+      known == origins.end() ? Origin{std::string::npos, path.string()} : known->second;
+  faults.emplace(origin.statement, origin.place + ": " + error.what());
+}
+
+bool CaseFile::is_sound(const std::string &key) const {
+  return origins.count(key) > 0 && noted.count(key) == 0;
+}
+
+std::string CaseFile::explain_faults() const {
+  constexpr std::size_t most = 50;
+  std::vector<std::string> lines;
+  for (auto fault = faults.begin(); fault != faults.end() && lines.size() < most; ++fault)
+    lines.push_back(fault->second);
+  if (faults.size() > most)
+    lines.push_back(fmt::format("{}: and {} more faults.", path.string(), faults.size() - most));
+  return fmt::to_string(fmt::join(lines, "\n"));
 }
 
 std::string as_parameter_file(Parameters parameters) {

@@ -13,17 +13,32 @@ namespace tarn {
 /// A parameter file with the command line's changes. It remembers where each value came from.
 class CaseFile {
 public:
-  /// Each of `settings` is "Section/Key=value". Throws one InputError that lists every fault.
+  /// Each of `settings` is "Section/Key=value". Only a file that cannot be read is an InputError
+  /// here. A value at fault is noted and left out.
   CaseFile(const std::filesystem::path &path, const std::vector<std::string> &settings);
 
-  /// The error's message, led by the file and line of its key.
-  std::string explain(const InputError &error) const;
+  void throw_first_fault() const;
+
+  /// Notes an error at the line of its key, unless it has been noted.
+  void add_fault(const InputError &error);
+
+  /// Whether the key was given a value in which no fault has been found.
+  bool is_sound(const std::string &key) const;
+
+  /// One line for each, led by its file and line, in their order.
+  std::string explain_faults() const;
 
   Parameters parameters;
 
 private:
   std::filesystem::path path;
-  std::map<std::string, std::string> origins;
+  struct Origin {
+    std::size_t statement;
+    std::string place;
+  };
+  std::map<std::string, Origin> origins;          // by the key
+  std::multimap<std::size_t, std::string> faults; // by the statement
+  std::set<std::string> noted;
 };
 
 /// Every key with its value and meaning, as a parameter file.

@@ -106,6 +106,10 @@ public:
   Expression(const std::string &text, const NamedConstants &constants,
              const std::string &time_name = "t")
       : formula(text), named(constants), time_name(time_name) {
+    if (text.size() >= mu::MaxLenExpression)
+      throw InputError(fmt::format(
+          "the expression has {} characters, and the limit is {}. Put the values into a file.",
+          text.size(), mu::MaxLenExpression - 1));
     try {
       // The optimiser folds (x - a) * b into b * x - a * b, which loses digits at map coordinates,
       // and it truncates the constant operands of && and ||.

@@ -34,7 +34,8 @@ Field open_file(const PluginSetup &setup) {
                                                        ".grd", ".vrt", ".tt1", ".tt2",  ".tt3"};
   static const std::set<std::string> vector_endings = {".geojson", ".json", ".shp", ".kml",
                                                        ".gml",     ".dxf",  ".fgb"};
-  static const std::set<std::string> table_endings = {".csv", ".tsv", ".txt", ".dat"};
+  static const std::set<std::string> table_endings = {".csv", ".tsv", ".txt",
+                                                      ".dat", ".rdb", ".noos"};
   const auto &arguments = dynamic_cast<const PluginArguments &>(setup);
   const FileSource source(setup.text("name"));
   require_file(source.path);
@@ -50,8 +51,9 @@ Field open_file(const PluginSetup &setup) {
     return open_polygons(setup);
   if (RasterFile::recognises(source.path))
     return raster();
-  const Table table(source.path);
-  return lists_points(table) ? raster() : Field(make_curve(table, source, arguments.unnamed));
+  const SampleTable table(source, arguments.unnamed, setup.parameters().time.start_date);
+  return Field(
+      make_curve(table.read(table.chosen_column(), arguments.reader.frame().notes), source));
 }
 
 } // namespace

@@ -5,6 +5,7 @@
 #include <tarn/exceptions.h>
 
 #include <algorithm>
+#include <map>
 
 namespace tarn {
 namespace {
@@ -13,6 +14,18 @@ std::vector<std::string> with_equals_signs(std::vector<std::string> names) {
   for (std::string &name : names)
     name += '=';
   return names;
+}
+
+template <typename T>
+T pick_word(const std::string &option, const std::string &word,
+            const std::map<std::string, T> &choices) {
+  if (const auto found = choices.find(normalise(word)); found != choices.end())
+    return found->second;
+  std::vector<std::string> names;
+  names.reserve(choices.size());
+  for (const auto &choice : choices)
+    names.push_back(choice.first);
+  throw InputError(in_quotes(word) + " is no value of " + option + "=. " + suggest(word, names));
 }
 
 } // namespace
@@ -49,19 +62,23 @@ FileSource::FileSource(const std::string &text) {
       layer = word;
     else if (name == "crs")
       crs = word;
-    else if (name == "outside" && normalise(word) == "hold")
-      hold = true;
+    else if (name == "outside")
+      hold = pick_word<bool>(name, word, {{"hold", true}});
+    else if (name == "dates")
+      date_order = pick_word<DateOrder>(
+          name, word, {{"dmy", DateOrder::dmy}, {"mdy", DateOrder::mdy}, {"ymd", DateOrder::ymd}});
+    else if (name == "decimal")
+      decimal_mark = pick_word<char>(name, word, {{"point", '.'}, {"comma", ','}});
     else
       throw InputError("the option " + in_quotes(*part) + " is unknown. " +
-                       (name == "outside"
-                            ? "Write outside=hold."
-                            : suggest(name + "=", with_equals_signs(option_names()))));
+                       suggest(name + "=", with_equals_signs(option_names())));
   }
 }
 
 const std::vector<std::string> &FileSource::option_names() {
-  static const std::vector<std::string> names = {"scale", "offset", "nodata", "column", "value",
-                                                 "layer", "crs",    "time",   "outside"};
+  static const std::vector<std::string> names = {"scale",   "offset", "nodata", "column",
+                                                 "value",   "layer",  "crs",    "time",
+                                                 "outside", "dates",  "decimal"};
   return names;
 }
 

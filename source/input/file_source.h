@@ -1,5 +1,7 @@
 #pragma once
 
+#include "input/moment.h"
+
 #include <filesystem>
 #include <optional>
 #include <set>
@@ -28,7 +30,9 @@ struct FileSource {
   std::optional<double> nodata, value, time;
   std::string column, layer, crs;
   std::set<std::string> given; // the names of the options
-  bool hold = false;           // a table's first and last values continue beyond its ends
+  DateOrder date_order = DateOrder::unknown;
+  char decimal_mark = 0; // unless it is given
+  bool hold = false;     // a table's first and last values continue beyond its ends
 };
 
 } // namespace tarn

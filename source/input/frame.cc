@@ -87,6 +87,28 @@ CoordinateSystem CoordinateSystem::named(const std::string &name) {
   return of(reference.get());
 }
 
+CoordinateSystem CoordinateSystem::beside(const std::filesystem::path &path) {
+  for (const char *ending : {".prj", ".PRJ"}) {
+    const auto file = std::filesystem::path(path).replace_extension(ending);
+    std::error_code ignored;
+    std::vector<std::string> lines =
+        std::filesystem::exists(file, ignored) ? read_lines(file) : std::vector<std::string>();
+    if (lines.empty())
+      continue;
+    std::vector<char *> pointers(lines.size() + 1);
+    std::transform(lines.begin(), lines.end(), pointers.begin(),
+                   [](std::string &line) { return line.data(); });
+    const GdalSession session;
+    const Reference reference = reference_of("");
+    if (OSRImportFromESRI(reference.get(), pointers.data()) != OGRERR_NONE)
+      throw InputError(
+          file.string() +
+          " holds no coordinate system that GDAL knows. Name one with \", crs=EPSG:NUMBER\".");
+    return of(reference.get());
+  }
+  return {};
+}
+
 Position Transform::to_file(const Position &place) const {
   Position result =
       apply(forward.get(), {origin[0] + place[0] / scale[0], origin[1] + place[1] / scale[1]});
@@ -173,6 +195,21 @@ Transform Frame::to_file(const CoordinateSystem &system, const Position &middle,
                                  "Reproject it with gdalwarp or ogr2ogr.",
                                  name, trim(CPLGetLastErrorMsg())));
   return transform;
+}
+
+std::pair<Lattice, CoordinateSystem> Frame::georeference(Lattice lattice) const {
+  if (!is_affine())
+    return {lattice, plane};
+  lattice.lower = to_map(lattice.lower);
+  lattice.upper = to_map(lattice.upper);
+  return {lattice, map_system};
+}
+
+CoordinateSystem Frame::believed(const CoordinateSystem &claimed, const Bounds &extent) const {
+  const bool fits_the_globe = extent.lower[0] >= -360 && extent.upper[0] <= 360 &&
+                              extent.lower[1] >= -90 && extent.upper[1] <= 90;
+  return claimed.is_geographic && (!fits_the_globe || map_system.wkt.empty()) ? CoordinateSystem()
+                                                                              : claimed;
 }
 
 std::string Frame::describe_extent(Lattice lattice) const {

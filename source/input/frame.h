@@ -2,6 +2,7 @@
 
 #include "input/scalar_field.h"
 
+#include <filesystem>
 #include <string>
 
 namespace tarn {
@@ -16,6 +17,9 @@ public:
 
   /// "EPSG:NUMBER", "degrees", "metres" or "feet". Anything else is an InputError.
   static CoordinateSystem named(const std::string &name);
+
+  /// From the .prj file beside `path`, if it has one. A faulty one is an InputError.
+  static CoordinateSystem beside(const std::filesystem::path &path);
 
   bool is_known() const { return !wkt.empty() || has_unit; }
 
@@ -52,6 +56,9 @@ public:
   Transform to_file(const CoordinateSystem &system, const Position &middle,
                     const std::string &name) const;
 
+  /// GeoJSON counts as degrees unless it says otherwise, but people write any coordinates into it.
+  CoordinateSystem believed(const CoordinateSystem &claimed, const Bounds &extent) const;
+
   Position from_map(const Position &place) const { return of_map.from_file(place); }
   Position to_map(const Position &place) const { return of_map.to_file(place); }
 
@@ -60,6 +67,12 @@ public:
 
   /// How metres come from the map's coordinates; empty if they are the same.
   const std::string &describe() const { return description; }
+
+  /// Whether the map's coordinates are the metres, only shifted and stretched.
+  bool is_affine() const { return of_map.is_affine(); }
+
+  /// A lattice's place for other programs: on the map if `is_affine`, and else on the projection.
+  std::pair<Lattice, CoordinateSystem> georeference(Lattice lattice) const;
 
   /// For messages, in the map's coordinates.
   std::string describe_extent(Lattice lattice) const;

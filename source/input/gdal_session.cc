@@ -2,6 +2,7 @@
 
 #include <cpl_http.h>
 #include <gdal.h>
+#include <ogr_srs_api.h>
 
 #include <mutex>
 
@@ -18,6 +19,10 @@ CPLHTTPResult *refuse(const char * /*url*/, CSLConstList /*options*/, GDALProgre
 }
 
 } // namespace
+
+void keep_gdal_offline() {
+  OSRSetPROJEnableNetwork(FALSE);
+}
 
 GdalSession::GdalSession() {
   static std::once_flag registered;

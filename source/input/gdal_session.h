@@ -1,5 +1,8 @@
 #pragma once
 
+#include <filesystem>
+#include <string>
+
 namespace tarn {
 
 /// While one lives, GDAL keeps this thread's messages for CPLGetLastErrorMsg, and fetches no URL
@@ -11,5 +14,14 @@ public:
   GdalSession(const GdalSession &) = delete;
   GdalSession &operator=(const GdalSession &) = delete;
 };
+
+/// Keeps PROJ from downloading grids, whatever the environment says. It holds for the whole
+/// process, so it is left to a host.
+void keep_gdal_offline();
+
+/// A path that GDAL cannot take for a server or an archive, as it would /vsicurl/ or PG:.
+inline std::string gdal_path(const std::filesystem::path &path) {
+  return "/." + std::filesystem::absolute(path).string();
+}
 
 } // namespace tarn

@@ -74,7 +74,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "The bed's elevation in m, positive up. It may depend on t, and then carries the water with "
       "it. Cells with no data are solid. Like every field, it is a number, an expression in x, y "
       "and t, or \"file: NAME\" for a raster, polygons, a profile or a series, with the options "
-      "scale=, offset=, nodata=, column=, value=, layer=, crs=, time= and outside=hold after "
+      "scale=, offset=, nodata=, column=, value=, layer=, crs=, time=, dates=, decimal= and "
+      "outside=hold after "
       "commas. Semicolons stack several: the first that has data counts; one that starts with "
       "\"add:\" is added to those after it, and one with \"cut:\" leaves no data.");
   add("Manning", field(p.physics.manning), "Manning's roughness in s/m^(1/3). A field.");
@@ -157,6 +158,9 @@ std::vector<Key> keys_of(Parameters &p) {
   section = "Time";
   add("End", number(p.time.end, Range::non_negative),
       "The time at which the run ends, in s. 0 writes the initial state and stops.");
+  add("Start date", date(p.time.start_date),
+      "The date and time of t = 0, as in 2019-10-01 06:30 or 2019-10-01 06:30 UTC. Series with "
+      "dates need it, and solution.nc counts from it.");
   add("CFL", number(p.time.cfl, Range::positive),
       "The step is CFL / (sum over the axes of the fastest wave's speed / spacing). Left out: the "
       "best safe value.");
@@ -175,24 +179,52 @@ std::vector<Key> keys_of(Parameters &p) {
 
   section = "Output";
   add("Directory", folder(p.output.directory), "Where the results go.");
-  add("Formats", formats(p.output.formats, {{Format::csv, "csv"}, {Format::vtu, "vtu"}}),
-      "Any of csv (final.csv, maxima.csv) and vtu (snapshots, listed in solution.pvd). May be "
-      "empty.");
+  add("Title", text(p.output.title),
+      "The heading of report.html. Left out: the name of the case's file.");
+  add("Formats",
+      formats(p.output.formats, {{Format::csv, "csv"},
+                                 {Format::vtu, "vtu"},
+                                 {Format::netcdf, "netcdf"},
+                                 {Format::geotiff, "geotiff"},
+                                 {Format::report, "report"}}),
+      "Any of csv (final.csv, maxima.csv), vtu (snapshots for ParaView, listed in solution.pvd), "
+      "netcdf (solution.nc), geotiff (maps of the maxima) and report (report.html). May be empty.");
   add("Times", numbers(p.output.times, Range::non_negative),
       "Times of snapshots, in s, which steps hit exactly. The start and the end are always "
       "written.");
   add("Interval", number(p.output.interval, Range::positive), "The time between snapshots, in s.");
-  add("Gauges", gauges(p.output.gauges),
+  add("Gauges", places(p.output.gauges, p.output.gauge_files),
       "Points to record in gauges.csv, in the bed raster's own units, as in g5: 4.521, 1.196; g7: "
-      "4.521, 1.696.");
+      "4.521, 1.696. \"file: NAME\" adds those of a vector file, or of a table with the columns "
+      "name, x and y.");
+  add("Sections", places(p.output.sections, p.output.section_files),
+      "Lines whose flow goes to sections.csv, by their corners, as in bridge: 10, 0, 10, 50, or "
+      "from a file as for Gauges. Flow from left to right, seen from the first corner, is "
+      "positive. In 1D, x alone.");
   add("Gauge interval", number(p.output.gauge_interval, Range::positive),
-      "The time between rows of gauges.csv, in s. Left out: every step.");
+      "The time between rows of gauges.csv and sections.csv, in s. Left out: every step.");
+  add("Observations", observations(p.output.observations),
+      "Measured series that the report lays over the computed ones. \"file: NAME\" takes each "
+      "column that is named after a gauge or section; \"g5: file: NAME, column=2\" takes one. A "
+      "gauge's name stands for its surface, and g5.depth for its depth. Semicolons separate "
+      "several.");
   add("Maxima", flag(p.output.maxima),
-      "Whether to track each cell's highest surface, depth and speed, and when it got wet.");
+      "Whether to track each cell's highest surface, depth and speed, and when it got wet, for "
+      "maxima.csv and solution.nc. The formats geotiff and report always do.");
   add("Wet depth", number(p.output.wet_depth, Range::positive),
       "The depth in m above which a cell counts as wet in the maxima. Left out: the dry depth.");
   add("Observers", plugin_calls(p.output.observers),
       "Plugins that watch the run, separated by semicolons.");
+  section = "Checkpoint";
+  add("Interval", number(p.checkpoint.interval, Range::positive),
+      "The simulated time between checkpoints, in s. With any key of this subsection, the end gets "
+      "one too. Checkpoints never change a step.");
+  add("Wall time interval", number(p.checkpoint.wall_time_interval, Range::positive),
+      "The real time between checkpoints, in s. Left out: an hour.");
+  add("Wall time limit", number(p.checkpoint.wall_time_limit, Range::positive),
+      "The real time in s after which tarn writes a checkpoint and exits with status 3. Leave room "
+      "for one step and the writing.");
+
   return keys;
 }
 

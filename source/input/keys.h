@@ -19,6 +19,7 @@ struct Key {
     std::function<std::string()> get;
     std::function<void(const std::string &)> set; // throws an InputError
     Paths paths = nullptr;
+    const Field *field = nullptr; // if the value is one
   };
 
   std::string section, name;

@@ -15,6 +15,7 @@ std::string change_item(const std::string &text, const PathChange &change) {
   // In an expression a colon comes only after a question mark.
   if (text.find(':') >= text.find('?'))
     return text;
+  require_shallow(text);
   const auto [kind, rest] = split_kind(text);
   if (names_file(kind)) {
     const FileSource source(rest);
@@ -45,6 +46,17 @@ std::string change_paths(const std::string &text, const PathChange &change) {
   for (std::string &item : items)
     item = change_item(item, change);
   return fmt::to_string(fmt::join(items, "; "));
+}
+
+std::size_t find_file(const std::string &item) {
+  std::size_t start = 0;
+  for (int labels = 0; labels < 2; ++labels) {
+    const auto [kind, rest] = split_kind(item.substr(start));
+    if (kind == "file" && !rest.empty() && !to_number(split(rest, ',')[0]))
+      return item.find_first_not_of(' ', start);
+    start = item.find(':', start) + 1;
+  }
+  return std::string::npos;
 }
 
 std::string quote_if_needed(const std::string &text) {

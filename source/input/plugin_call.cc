@@ -3,6 +3,7 @@
 #include "input/file_source.h"
 #include "input/text.h"
 
+#include <fmt/format.h>
 #include <tarn/exceptions.h>
 
 #include <algorithm>
@@ -31,6 +32,14 @@ std::string parameter_set_by(const std::string &part, const std::string &value) 
 
 } // namespace
 
+void require_shallow(const std::string &text) {
+  constexpr long most = 32;
+  if (std::count(text.begin(), text.end(), ':') > most)
+    throw InputError(fmt::format(
+        "{} has more than {} colons, which is the limit. Separate layers by semicolons.",
+        in_quotes(text), most));
+}
+
 bool names_file(const std::string &kind) {
   return kind == "file" || kind == "polygons";
 }
@@ -42,6 +51,7 @@ std::pair<std::string, std::string> split_kind(const std::string &text) {
 }
 
 PluginCall::PluginCall(const std::string &text) {
+  require_shallow(text);
   const auto [kind, rest] = split_kind(text);
   if (names_file(kind)) {
     name = kind;

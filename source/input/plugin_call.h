@@ -10,6 +10,9 @@ namespace tarn {
 /// "kind: rest" as its normalised kind and its rest. Without a colon, all of it is the kind.
 std::pair<std::string, std::string> split_kind(const std::string &text);
 
+/// Throws an InputError if calls are nested so deeply that reading them might use up the stack.
+void require_shallow(const std::string &text);
+
 /// Whether `kind` is followed by a file's name and options.
 bool names_file(const std::string &kind);
 

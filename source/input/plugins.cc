@@ -12,12 +12,12 @@ namespace tarn {
 void Plugins::add(Entry entry) {
   for (const Entry &other : known)
     if (other.make.index() == entry.make.index() && normalise(other.name) == normalise(entry.name))
-      throw InputError(fmt::format("two {} plugins are named {}. Rename one.", kind_of(entry),
-                                   in_quotes(entry.name)));
+      throw InputError(fmt::format("two {} plugins are named {}. Rename one.",
+                                   plugin_kind_of(entry), in_quotes(entry.name)));
   known.push_back(std::move(entry));
 }
 
-const char *kind_of(const Plugins::Entry &entry) {
+const char *plugin_kind_of(const Plugins::Entry &entry) {
   return plugin_kinds[entry.make.index()];
 }
 
@@ -35,7 +35,8 @@ void load_plugin_library(const std::string &path, Plugins &plugins) {
 }
 
 std::string describe(const Plugins::Entry &entry) {
-  std::string text = fmt::format("{} \"{}\": {}\n", kind_of(entry), entry.name, entry.description);
+  std::string text =
+      fmt::format("{} \"{}\": {}\n", plugin_kind_of(entry), entry.name, entry.description);
   for (const Plugins::Parameter &parameter : entry.parameters)
     text +=
         fmt::format("    {}={}  {}\n", parameter.name, parameter.default_value, parameter.meaning);

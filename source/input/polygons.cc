@@ -89,13 +89,8 @@ private:
   };
 
   void project(const Bounds &given) {
-    // GeoJSON counts as degrees unless it says otherwise, but people write any coordinates into it.
-    const bool fits_the_globe = given.lower[0] >= -360 && given.upper[0] <= 360 &&
-                                given.lower[1] >= -90 && given.upper[1] <= 90;
-    const bool is_doubtful =
-        file.system.is_geographic && !is_declared && (!fits_the_globe || frame->map().wkt.empty());
-    const Transform transform =
-        frame->to_file(is_doubtful ? CoordinateSystem() : file.system, given.lower, name);
+    const Transform transform = frame->to_file(
+        is_declared ? file.system : frame->believed(file.system, given), given.lower, name);
     for (auto &shape : file.shapes)
       for (auto &ring : shape.rings)
         for (Position &corner : ring)

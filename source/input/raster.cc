@@ -26,7 +26,7 @@ public:
   Raster(const FileSource &source, std::shared_ptr<const Frame> frame, bool holds_heights)
       : source(source), file(source), frame(std::move(frame)), system(file.system()),
         holds_heights(holds_heights) {
-    source.allow_only({"nodata", "crs", "time", "outside"}, "a raster");
+
     if (source.hold && !source.time)
       throw InputError(file.name() + " is a raster, and outside= is for tables and for rasters "
                                      "with a time=. Remove the option.");

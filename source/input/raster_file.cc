@@ -1,6 +1,5 @@
 #include "input/raster_file.h"
 
-#include "input/ascii_grid.h"
 #include "input/gdal_session.h"
 #include "input/text.h"
 
@@ -15,6 +14,7 @@
 #include <fstream>
 #include <limits>
 
+#include <cstring>
 #include <map>
 #include <sstream>
 
@@ -22,100 +22,109 @@ namespace tarn {
 namespace {
 
 // Formats that hold their own data. VRT, WMS and their like can name other files and servers.
-constexpr std::array drivers = {"GTiff",
-                                "AAIGrid",
-                                "GRASSASCIIGrid",
-                                "netCDF",
-                                "GMT",
-                                "HFA",
-                                "EHdr",
-                                "ENVI",
-                                "GSAG",
-                                "GSBG",
-                                "GS7BG",
-                                "SAGA",
-                                "RST",
-                                "SRTMHGT",
-                                "USGSDEM",
-                                "DTED",
-                                "GPKG",
-                                "BT",
-                                "XYZ",
-                                static_cast<const char *>(nullptr)};
+constexpr std::array drivers = {
+    "GTiff",   "GRASSASCIIGrid", "netCDF", "GMT",   "HFA",  "EHdr",
+    "ENVI",    "GSAG",           "GSBG",   "GS7BG", "SAGA", "RST",
+    "SRTMHGT", "USGSDEM",        "DTED",   "GPKG",  "BT",   static_cast<const char *>(nullptr)};
 
 std::string driver_of(const std::filesystem::path &path) {
-  GDALDriverH driver = GDALIdentifyDriverEx(path.c_str(), GDAL_OF_RASTER, drivers.data(), nullptr);
+  GDALDriverH driver =
+      GDALIdentifyDriverEx(gdal_path(path).c_str(), GDAL_OF_RASTER, drivers.data(), nullptr);
   return driver == nullptr ? "" : GDALGetDriverShortName(driver);
 }
 
 bool is_usual_mark(double value) {
   return value == -9999 || value == -99999 || value == -32768 || value == -32767 ||
-         std::abs(value) >= 1e20;
+         value == -999999 || std::abs(value) >= 1e20;
 }
 
 } // namespace
 
-/// GDAL reads text grids only in ASCII, so it gets a copy in memory of one that Windows marked.
-class RasterFile::PlainCopy {
-public:
-  explicit PlainCopy(const std::filesystem::path &original)
-      : path(fmt::format("/vsimem/tarn-{}/grid{}", fmt::ptr(this), original.extension().string())) {
-    add(original, path, text);
-    const auto projection = std::filesystem::path(original).replace_extension(".prj");
-    if (std::filesystem::exists(projection))
-      add(projection, std::filesystem::path(path).replace_extension(".prj"), projection_text);
-  }
-  ~PlainCopy() { VSIRmdirRecursive(path.parent_path().c_str()); }
-  PlainCopy(const PlainCopy &) = delete;
-  PlainCopy &operator=(const PlainCopy &) = delete;
-
-  std::filesystem::path path;
-  std::string text;
-
-private:
-  static void add(const std::filesystem::path &from, const std::filesystem::path &to,
-                  std::string &storage) {
-    for (const std::string &line : read_lines(from))
-      storage += line + '\n';
-    VSIFCloseL(VSIFileFromMemBuffer(to.c_str(), reinterpret_cast<GByte *>(storage.data()),
-                                    storage.size(), FALSE));
-  }
-
-  std::string projection_text;
-};
-
 bool RasterFile::recognises(const std::filesystem::path &path) {
   const GdalSession session;
-  const std::string driver = driver_of(std::filesystem::absolute(path));
-  return !driver.empty() && driver != "XYZ";
+  return has_grid_header(path) || !driver_of(path).empty() || lists_points(path);
 }
 
 RasterFile::RasterFile(const FileSource &source)
     : source(source), dataset(nullptr, [](void *handle) { GDALClose(handle); }) {
   const GdalSession session;
-  if (has_byte_order_mark(source.path))
-    copy = std::make_unique<PlainCopy>(source.path);
-  const std::filesystem::path path = copy ? copy->path : std::filesystem::absolute(source.path);
-  const std::string driver = driver_of(path);
-  if (driver == "AAIGrid" && copy)
-    check_ascii_grid(std::istringstream(copy->text), name());
-  else if (driver == "AAIGrid")
-    check_ascii_grid(std::ifstream(path, std::ios::binary), name());
-  // GDAL would round the numbers of a text grid to single precision.
-  const std::array<const char *, 2> options = {"DATATYPE=Float64", nullptr};
-  dataset.reset(GDALOpenEx(path.c_str(), GDAL_OF_RASTER | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR,
-                           drivers.data(), driver == "AAIGrid" ? options.data() : nullptr,
-                           nullptr));
-  if (!dataset)
-    throw InputError(fmt::format("{} cannot be read as a raster ({}). Save it as GeoTIFF, NetCDF "
-                                 "or ESRI ASCII.",
-                                 name(), trim(CPLGetLastErrorMsg())));
-  if (const int bands = GDALGetRasterCount(dataset.get()); bands != 1)
+  const std::string ending = normalise(source.path.extension().string());
+  const bool has_header = has_grid_header(source.path);
+  const bool is_list =
+      !has_header && driver_of(source.path).empty() &&
+      (ending == ".xyz" || ending == ".tt1" || ending == ".asc" || lists_points(source.path));
+  source.allow_only({"nodata", "crs", "time", "outside", is_list ? "column" : "",
+                     is_list      ? "decimal"
+                     : has_header ? ""
+                                  : "layer"},
+                    "a raster");
+  text_grid = has_header ? open_ascii_grid(source.path)
+              : is_list  ? open_point_list(source)
+                         : nullptr;
+
+  // Of a text grid GDAL reads only the files beside it, with its coordinate system and scale.
+  const std::array<const char *, 2> text_drivers = {"AAIGrid", nullptr},
+                                    text_options = {"DATATYPE=Float64", nullptr};
+  dataset.reset(GDALOpenEx(gdal_path(source.path).c_str(),
+                           GDAL_OF_RASTER | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR,
+                           text_grid ? text_drivers.data() : drivers.data(),
+                           text_grid ? text_options.data() : nullptr, nullptr));
+  if (text_grid) {
+    pixels = text_grid->pixels;
+  } else {
+    if (!dataset)
+      throw InputError(fmt::format("{} cannot be read as a raster ({}). Save it as GeoTIFF, NetCDF "
+                                   "or ESRI ASCII.",
+                                   name(), trim(CPLGetLastErrorMsg())));
+    choose_variable();
+    refuse_indirection();
+    read_geometry();
+  }
+  read_system();
+}
+
+/// A NetCDF file may hold several rasters.
+void RasterFile::choose_variable() {
+  std::vector<std::string> names;
+  CSLConstList list = GDALGetMetadata(dataset.get(), "SUBDATASETS");
+  const bool is_netcdf = driver_of(source.path) == "netCDF";
+  while (const char *item =
+             is_netcdf ? CSLFetchNameValue(
+                             list, fmt::format("SUBDATASET_{}_NAME", names.size() + 1).c_str())
+                       : nullptr)
+    names.emplace_back(std::strrchr(item, ':') + 1);
+  if (!names.empty() && std::count(names.begin(), names.end(), source.layer) == 0)
+    throw InputError(fmt::format("{} holds several rasters. Choose one with \", layer=NAME\". {}",
+                                 name(), suggest(source.layer, names)));
+  if (is_netcdf && !source.layer.empty())
+    dataset.reset(
+        GDALOpenEx(fmt::format("NETCDF:\"{}\":{}", gdal_path(source.path), source.layer).c_str(),
+                   GDAL_OF_RASTER | GDAL_OF_READONLY, drivers.data(), nullptr, nullptr));
+  if (!dataset || (!is_netcdf && !source.layer.empty()))
+    throw InputError(
+        fmt::format("{} has no layer {}. Remove the option.", name(), in_quotes(source.layer)));
+  const int bands = GDALGetRasterCount(dataset.get());
+  if (bands != 1 && !(bands == 2 && GDALGetRasterColorInterpretation(
+                                        GDALGetRasterBand(dataset.get(), 2)) == GCI_AlphaBand))
     throw InputError(fmt::format("{} has {} bands, not one. Extract the one you want with "
                                  "gdal_translate.",
                                  name(), bands));
-  read_geometry();
-  read_system();
+}
+
+/// To find a mask, GDAL would open these with any driver, and so follow them to a server.
+void RasterFile::refuse_indirection() const {
+  bool is_indirect = GDALGetMetadataItem(dataset.get(), "OVERVIEW_FILE", "OVERVIEWS") != nullptr;
+  const std::string own = normalise(source.path.filename().string());
+  std::error_code ignored;
+  for (const auto &entry : std::filesystem::directory_iterator(
+           std::filesystem::absolute(source.path).parent_path(), ignored))
+    if (const std::string other = normalise(entry.path().filename().string());
+        other == own + ".msk" || other == own + ".ovr")
+      is_indirect = is_indirect || driver_of(entry.path()).empty();
+  if (is_indirect)
+    throw InputError(name() +
+                     " has a mask or overviews that point to other files. Remove its .msk, "
+                     ".ovr and .aux.xml files, or copy it with gdal_translate.");
 }
 
 RasterFile::~RasterFile() = default;
@@ -140,8 +149,14 @@ void RasterFile::read_geometry() {
 }
 
 void RasterFile::read_system() {
-  coordinates = source.crs.empty() ? CoordinateSystem::of(GDALGetSpatialRef(dataset.get()))
-                                   : CoordinateSystem::named(source.crs);
+  if (!source.crs.empty())
+    coordinates = CoordinateSystem::named(source.crs);
+  else if (dataset)
+    coordinates = CoordinateSystem::of(GDALGetSpatialRef(dataset.get()));
+  if (!coordinates.is_known() && text_grid)
+    coordinates = CoordinateSystem::beside(source.path);
+  if (!dataset)
+    return;
   // GDAL gives no system for a NetCDF file that only has the units of longitude and latitude.
   for (char **item = GDALGetMetadata(dataset.get(), nullptr); item != nullptr && *item != nullptr;
        ++item)
@@ -164,13 +179,14 @@ std::optional<double> RasterFile::declared_unit() const {
                                                       {"us-ft", 1200.0 / 3937},
                                                       {"ftus", 1200.0 / 3937},
                                                       {"foot_us", 1200.0 / 3937}};
+  if (!dataset)
+    return coordinates.height_unit;
   const auto unit =
       units.find(normalise(GDALGetRasterUnitType(GDALGetRasterBand(dataset.get(), 1))));
   return unit == units.end() ? coordinates.height_unit : unit->second;
 }
 
-std::vector<double> RasterFile::read(const Box &box) const {
-  const GdalSession session;
+std::vector<double> RasterFile::read_stored(const Box &box) const {
   GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
   const auto [nx, ny] = box.size;
   const auto stored_first = [&](int a) {
@@ -185,26 +201,37 @@ std::vector<double> RasterFile::read(const Box &box) const {
     throw InputError(fmt::format("{} is damaged or cut short ({}). Export it again.", name(),
                                  trim(CPLGetLastErrorMsg())));
 
-  const double scale = GDALGetRasterScale(band, nullptr),
-               offset = GDALGetRasterOffset(band, nullptr);
-  const bool single = GDALGetRasterDataType(band) == GDT_Float32;
-  const auto is_declared_mark = [&](double value) {
-    return source.nodata && value == (single ? static_cast<float>(*source.nodata) : *source.nodata);
-  };
-  std::vector<double> values(box.points(), std::numeric_limits<double>::quiet_NaN());
+  std::vector<double> values(box.points());
   for (int j = 0; j < ny; ++j)
     for (int i = 0; i < nx; ++i) {
       const int from = (reversed[1] ? ny - 1 - j : j) * nx + (reversed[0] ? nx - 1 - i : i);
-      const double value = stored[from];
-      if (valid[from] == 0 || std::isnan(value) || is_declared_mark(value))
-        continue;
+      values[j * nx + i] = valid[from] == 0 ? NAN : stored[from];
+    }
+  return values;
+}
+
+std::vector<double> RasterFile::read(const Box &box) const {
+  const GdalSession session;
+  GDALRasterBandH band = dataset ? GDALGetRasterBand(dataset.get(), 1) : nullptr;
+  const double scale = dataset ? GDALGetRasterScale(band, nullptr) : 1,
+               offset = dataset ? GDALGetRasterOffset(band, nullptr) : 0;
+  const bool single = !text_grid && GDALGetRasterDataType(band) == GDT_Float32;
+  const double given = source.nodata.value_or(NAN),
+               mark = single ? static_cast<float>(given) : given;
+  std::vector<double> values = text_grid ? text_grid->read(box) : read_stored(box);
+  for (int j = 0; j < box.size[1]; ++j)
+    for (int i = 0; i < box.size[0]; ++i) {
+      double &value = values[j * box.size[0] + i];
+      if (value == mark || (std::abs(mark) > 1e20 && std::abs(value / mark - 1) < 1e-2) ||
+          (std::isinf(value) && source.nodata))
+        value = NAN;
       if (!source.nodata && is_usual_mark(value))
         throw InputError(fmt::format(
             "{} holds {} at {}, which looks like an undeclared mark for no data. Add \", "
             "nodata={}\", or another number if it is a real value.",
             name(), value, pixels.describe(pixels.centre({box.first[0] + i, box.first[1] + j})),
-            value));
-      values[j * nx + i] = value * scale + offset;
+            std::isinf(value) ? -9999 : value));
+      value = value * scale + offset;
     }
   return values;
 }

@@ -3,13 +3,14 @@
 #include "grid/lattice.h"
 #include "input/file_source.h"
 #include "input/frame.h"
+#include "input/text_grid.h"
 
 #include <memory>
 #include <vector>
 
 namespace tarn {
 
-/// The first band of a raster, through GDAL, with its rows counted from the south.
+/// A raster of one band, with its rows counted from the south.
 class RasterFile {
 public:
   /// Whether the file is in a raster format with a header. A bare list of points is not.
@@ -33,13 +34,14 @@ public:
   std::vector<double> read(const Box &box) const;
 
 private:
+  void choose_variable();
+  void refuse_indirection() const;
   void read_geometry();
   void read_system();
-
-  class PlainCopy;
+  std::vector<double> read_stored(const Box &box) const;
 
   FileSource source;
-  std::unique_ptr<PlainCopy> copy;
+  std::unique_ptr<TextGrid> text_grid;
   std::unique_ptr<void, void (*)(void *)> dataset;
   Lattice pixels;
   CoordinateSystem coordinates;

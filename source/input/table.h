@@ -1,27 +1,38 @@
 #pragma once
 
-#include <filesystem>
-#include <optional>
-#include <string>
-#include <vector>
+#include "input/file_source.h"
+#include "input/table_cells.h"
 
 namespace tarn {
 
-/// Columns of numbers in a text file: separated by commas, semicolons, tabs or spaces, with decimal
-/// points or commas, and with or without a title and a header.
+/// The rows and columns of a text file, found among its titles, comments and footers.
 class Table {
 public:
-  explicit Table(const std::filesystem::path &path);
+  /// Throws an InputError.
+  explicit Table(const FileSource &source);
+
+  const std::string &name() const { return file; }
+  std::size_t n_rows() const { return rows.size(); }
+  std::size_t n_columns() const { return kinds.size(); }
 
   /// The header's names. Empty without a header.
-  const std::vector<std::string> &names() const { return header; }
-  std::size_t n_rows() const { return rows.size(); }
-  std::size_t n_columns() const { return width; }
+  const Cells &names() const { return header; }
+
+  /// The words of a column's name, and then those of its unit if that has a line of its own.
+  Cells words(std::size_t column) const;
+
+  /// The lines above the rows.
+  const std::vector<std::string> &preamble() const { return above; }
+
+  /// What most of a column's cells hold, gaps aside.
+  CellKind kind(std::size_t column) const { return kinds[column]; }
 
   /// The column with this name, or this number counted from 1.
   std::size_t find_column(const std::string &name) const;
 
-  /// Nothing for a gap: an empty cell, NaN or NA. Any other text is an InputError.
+  const std::string &text(std::size_t row, std::size_t column) const;
+
+  /// Nothing for a gap. Any other text is an InputError.
   std::optional<double> number(std::size_t row, std::size_t column) const;
 
   /// "file:line", for messages.
@@ -30,14 +41,21 @@ public:
 private:
   struct Row {
     std::size_t line;
-    std::vector<std::string> cells;
+    Cells cells;
   };
 
+  void find_header(char separator, std::size_t width);
+  void fit_columns(char separator);
+  char mark_of(std::size_t column) const;
+
   std::string file;
-  std::vector<std::string> header;
+  std::vector<std::string> above;
+  Cells header, units;
   std::vector<Row> rows;
-  std::size_t width = 0;
-  bool decimal_comma = false;
+  std::vector<CellKind> kinds;
+  bool is_mark_given;
+  char usual_mark = '.';           // with this separator; 0 if neither is
+  mutable std::vector<char> marks; // the decimal mark of each column, or 0 until it is needed
 };
 
 } // namespace tarn

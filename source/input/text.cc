@@ -12,6 +12,7 @@
 #include <cstring>
 #include <fstream>
 #include <numeric>
+#include <sstream>
 
 namespace tarn {
 namespace {
@@ -49,6 +50,41 @@ std::string to_utf8(const std::string &bytes) {
   }
 }
 
+std::string read_bytes(const std::filesystem::path &path, std::size_t most) {
+  constexpr std::size_t limit = 1 << 30;
+  require_file(path);
+  std::error_code ignored;
+  const std::size_t size = std::min<std::size_t>(most, std::filesystem::file_size(path, ignored));
+  if (size > limit)
+    throw InputError(
+        fmt::format("{} has {:.1f} GB, and the limit for such a text file is 1 GB. Cut "
+                    "it down, or save a raster as GeoTIFF.",
+                    path.string(), static_cast<double>(size) / limit));
+  std::string bytes(size, 0);
+  if (!std::ifstream(path, std::ios::binary).read(bytes.data(), static_cast<std::streamsize>(size)))
+    throw InputError(path.string() + " cannot be read to its end. Check the disk.");
+  return bytes;
+}
+
+/// Without what editors add unasked.
+std::string as_plain_text(const std::string &bytes) {
+  std::string text = to_utf8(bytes);
+  for (const auto &[fancy, plain] :
+       std::initializer_list<std::pair<const char *, const char *>>{{"\uFEFF", ""},
+                                                                    {"\u200B", ""},
+                                                                    {"\x1A", ""},
+                                                                    {"\u00A0", " "},
+                                                                    {"\u202F", " "},
+                                                                    {"\u2212", "-"},
+                                                                    {"\u201C", "\""},
+                                                                    {"\u201D", "\""},
+                                                                    {"\r\r\n", "\n"},
+                                                                    {"\r\n", "\n"}})
+    if (text.find(fancy) != std::string::npos)
+      text = boost::replace_all_copy(text, fancy, plain);
+  return text;
+}
+
 std::size_t edit_distance(const std::string &a, const std::string &b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -79,27 +115,24 @@ void require_file(const std::filesystem::path &path) {
                                  path.string(), std::strerror(errno)));
 }
 
-bool has_byte_order_mark(const std::filesystem::path &path) {
-  std::string start(2, 0);
-  std::ifstream(path, std::ios::binary).read(start.data(), 2);
-  return start == "\xEF\xBB" || start == "\xFF\xFE" || start == "\xFE\xFF";
+std::unique_ptr<std::istream> open_text(const std::filesystem::path &path, std::size_t most_bytes) {
+  const std::string start = read_bytes(path, 4096);
+  if (std::all_of(start.begin(), start.end(), [](unsigned char c) { return c > 0 && c < 128; }))
+    return std::make_unique<std::ifstream>(path, std::ios::binary);
+  return std::make_unique<std::istringstream>(as_plain_text(read_bytes(path, most_bytes)));
 }
 
 std::vector<std::string> read_lines(const std::filesystem::path &path) {
-  require_file(path);
-  std::ifstream file(path, std::ios::binary);
-  std::string text = to_utf8({std::istreambuf_iterator<char>(file), {}});
+  const std::string text = as_plain_text(read_bytes(path, std::string::npos));
   if (text.find('\0') != std::string::npos)
     throw InputError(fmt::format("{} is not a text file. Save it as plain text.", path.string()));
-  boost::replace_all(text, "\uFEFF", "");
-  boost::replace_all(text, "\x1A", ""); // the end-of-file mark of DOS
-  boost::replace_all(text, "\u00A0", " ");
-  boost::replace_all(text, "\u2212", "-");
-  boost::replace_all(text, "\r\n", "\n");
 
+  constexpr std::string_view line_ends = "\r\n";
   std::vector<std::string> lines;
   for (std::size_t start = 0; start < text.size();) {
-    const std::size_t end = std::min(text.find_first_of("\r\n", start), text.size());
+    const std::size_t end =
+        std::find_first_of(text.begin() + start, text.end(), line_ends.begin(), line_ends.end()) -
+        text.begin();
     lines.push_back(text.substr(start, end - start));
     start = end + 1;
   }
@@ -173,17 +206,19 @@ double parse_number(std::string_view text) {
 }
 
 std::string suggest(const std::string &word, const std::vector<std::string> &choices) {
+  constexpr std::size_t longest = 100;
   const std::string *best = nullptr;
   std::size_t least = 1 + std::min<std::size_t>(3, (word.size() + 1) / 3);
   for (const std::string &choice : choices)
-    if (const std::size_t distance = edit_distance(normalise(word), normalise(choice));
+    if (const std::size_t distance =
+            edit_distance(normalise(word.substr(0, longest)), normalise(choice.substr(0, longest)));
         distance < least) {
       least = distance;
       best = &choice;
     }
   if (best != nullptr)
     return "Did you mean " + in_quotes(*best) + "?";
-  return fmt::format("Use one of: {}.", fmt::join(choices, ", "));
+  return fmt::format("Use one of: {:.600}.", fmt::to_string(fmt::join(choices, ", ")));
 }
 
 std::string in_quotes(std::string_view text) {

@@ -3,6 +3,8 @@
 // Text as people save it.
 
 #include <filesystem>
+#include <iosfwd>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,8 +15,10 @@ namespace tarn {
 /// Throws an InputError unless `path` is a readable, ordinary file.
 void require_file(const std::filesystem::path &path);
 
-/// Whether a file starts with the byte-order mark of UTF-8 or UTF-16.
-bool has_byte_order_mark(const std::filesystem::path &path);
+/// A file as UTF-8. Only one that is not plain ASCII at its start is held in memory, up to
+/// `most_bytes` of it.
+std::unique_ptr<std::istream> open_text(const std::filesystem::path &path,
+                                        std::size_t most_bytes = std::string::npos);
 
 /// A file's lines in UTF-8, whatever its byte-order mark, encoding and line ends.
 std::vector<std::string> read_lines(const std::filesystem::path &path);

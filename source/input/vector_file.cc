@@ -1,6 +1,7 @@
 #include "input/vector_file.h"
 
 #include "input/gdal_session.h"
+#include "input/table_cells.h"
 #include "input/text.h"
 
 #include <tarn/exceptions.h>
@@ -36,7 +37,7 @@ const std::vector<const char *> &local_drivers() {
 }
 
 Handle open(const std::filesystem::path &path) {
-  return {GDALOpenEx(std::filesystem::absolute(path).c_str(),
+  return {GDALOpenEx(gdal_path(path).c_str(),
                      GDAL_OF_VECTOR | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR,
                      local_drivers().data(), nullptr, nullptr),
           [](void *handle) { GDALClose(handle); }};
@@ -54,23 +55,41 @@ OGRLayerH choose_layer(void *dataset, const FileSource &source) {
   if (layers.size() == 1 && source.layer.empty())
     return layers[0];
   if (layers.empty())
-    throw InputError(source.path.string() + " holds no shapes. Export the polygons again.");
+    throw InputError(source.path.string() + " holds no shapes. Export it again.");
   throw InputError(
       fmt::format("{} has {}. Choose one with \", layer=NAME\". {}", source.path.string(),
                   source.layer.empty() ? "several layers" : "no layer " + in_quotes(source.layer),
                   suggest(source.layer, names)));
 }
 
-int find_attribute(OGRLayerH layer, const FileSource &source) {
+Cells attributes_of(OGRLayerH layer) {
   OGRFeatureDefnH definition = OGR_L_GetLayerDefn(layer);
-  std::vector<std::string> names;
-  for (int n = 0; n < OGR_FD_GetFieldCount(definition); ++n)
-    if (normalise(names.emplace_back(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, n)))) ==
-        normalise(source.column))
+  Cells names(OGR_FD_GetFieldCount(definition));
+  for (int n = 0; n < static_cast<int>(names.size()); ++n)
+    names[n] = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, n));
+  return names;
+}
+
+CoordinateSystem system_of(OGRLayerH layer, const FileSource &source) {
+  return source.crs.empty() ? CoordinateSystem::of(OGR_L_GetSpatialRef(layer))
+                            : CoordinateSystem::named(source.crs);
+}
+
+std::vector<Position> corners_of(OGRGeometryH line) {
+  std::vector<Position> corners(OGR_G_GetPointCount(line));
+  for (int n = 0; n < static_cast<int>(corners.size()); ++n)
+    corners[n] = {OGR_G_GetX(line, n), OGR_G_GetY(line, n)};
+  return corners;
+}
+
+int find_attribute(OGRLayerH layer, const FileSource &source) {
+  const Cells names = attributes_of(layer);
+  for (int n = 0; n < static_cast<int>(names.size()); ++n)
+    if (normalise(names[n]) == normalise(source.column))
       return n;
-  throw InputError(
-      fmt::format("{} has no attribute {}. {}", source.path.string(), in_quotes(source.column),
-                  names.empty() ? "Give value= instead." : suggest(source.column, names)));
+  throw InputError(fmt::format("{} has no attribute {}. {}", source.path.string(),
+                               in_quotes(source.column),
+                               names.empty() ? "Remove column=." : suggest(source.column, names)));
 }
 
 std::optional<double> number_in(OGRFeatureH feature, int attribute) {
@@ -83,18 +102,13 @@ std::optional<double> number_in(OGRFeatureH feature, int attribute) {
 
 /// Returns false if a part is neither a polygon nor a closed line.
 bool add_shapes(OGRGeometryH geometry, double value, std::vector<VectorFile::Shape> &shapes) {
-  const auto ring_of = [](OGRGeometryH line) {
-    std::vector<Position> ring(OGR_G_GetPointCount(line));
-    for (int n = 0; n < static_cast<int>(ring.size()); ++n)
-      ring[n] = {OGR_G_GetX(line, n), OGR_G_GetY(line, n)};
-    return ring;
-  };
+
   const OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(geometry));
   if (type == wkbPoint)
     return false;
   // CAD files hold an outline as a line.
   if (type == wkbLineString) {
-    const std::vector<Position> ring = ring_of(geometry);
+    const std::vector<Position> ring = corners_of(geometry);
     shapes.push_back({value, {ring}});
     return ring.size() > 3 && ring.front() == ring.back();
   }
@@ -102,7 +116,7 @@ bool add_shapes(OGRGeometryH geometry, double value, std::vector<VectorFile::Sha
     shapes.push_back({value, {}});
   for (int n = 0; n < OGR_G_GetGeometryCount(geometry); ++n)
     if (type == wkbPolygon)
-      shapes.back().rings.push_back(ring_of(OGR_G_GetGeometryRef(geometry, n)));
+      shapes.back().rings.push_back(corners_of(OGR_G_GetGeometryRef(geometry, n)));
     else if (!add_shapes(OGR_G_GetGeometryRef(geometry, n), value, shapes))
       return false;
   return true;
@@ -132,8 +146,7 @@ VectorFile::VectorFile(const FileSource &source) {
         trim(CPLGetLastErrorMsg())));
 
   OGRLayerH layer = choose_layer(dataset.get(), source);
-  system = source.crs.empty() ? CoordinateSystem::of(OGR_L_GetSpatialRef(layer))
-                              : CoordinateSystem::named(source.crs);
+  system = system_of(layer, source);
   const int attribute = source.column.empty() ? -1 : find_attribute(layer, source);
   CPLErrorReset();
   for (int number = 1; const Handle feature{OGR_L_GetNextFeature(layer), OGR_F_Destroy}; ++number) {
@@ -157,6 +170,40 @@ VectorFile::VectorFile(const FileSource &source) {
                                  trim(CPLGetLastErrorMsg())));
   if (shapes.empty())
     throw InputError(name + " holds no polygons. Export them again.");
+}
+
+PlaceFile read_features(const FileSource &source) {
+  const GdalSession session;
+  const std::string name = source.path.string();
+  source.allow_only({"column", "layer", "crs"}, "a file of points or lines");
+  const Handle dataset = open(source.path);
+  OGRLayerH layer = choose_layer(dataset.get(), source);
+  const Cells attributes = attributes_of(layer);
+  const std::optional<std::size_t> label =
+      source.column.empty() ? name_column(attributes) : find_attribute(layer, source);
+  PlaceFile file = {{}, system_of(layer, source)};
+  CPLErrorReset();
+  while (const Handle feature{OGR_L_GetNextFeature(layer), OGR_F_Destroy}) {
+    Place place = {
+        label ? trim(OGR_F_GetFieldAsString(feature.get(), static_cast<int>(*label))) : "", {}};
+    if (place.name.empty())
+      place.name = std::to_string(file.places.size() + 1);
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get());
+    // A GIS often saves a single point or line as a collection of one.
+    if (geometry != nullptr && OGR_G_GetDimension(geometry) < 2 &&
+        OGR_G_GetGeometryCount(geometry) == 1)
+      geometry = OGR_G_GetGeometryRef(geometry, 0);
+    const auto type = geometry == nullptr ? wkbNone : wkbFlatten(OGR_G_GetGeometryType(geometry));
+    if ((type != wkbPoint && type != wkbLineString) || OGR_G_IsEmpty(geometry) != 0)
+      throw InputError(
+          fmt::format("{}: the feature {} is not one point or one line. Split it, or remove it.",
+                      name, in_quotes(place.name)));
+    place.points = corners_of(geometry);
+    file.places.push_back(std::move(place));
+  }
+  if (CPLGetLastErrorType() >= CE_Failure || file.places.empty())
+    throw InputError(name + " is empty, damaged or cut short. Export it again.");
+  return file;
 }
 
 } // namespace tarn

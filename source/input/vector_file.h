@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/file_source.h"
-#include "input/frame.h"
+#include "input/places.h"
 
 namespace tarn {
 
@@ -21,5 +21,14 @@ struct VectorFile {
   std::vector<Shape> shapes;
   CoordinateSystem system;
 };
+
+/// Places in their file's own coordinates.
+struct PlaceFile {
+  std::vector<Place> places;
+  CoordinateSystem system;
+};
+
+/// The points and lines of a vector file, of which there is at least one. Throws an InputError.
+PlaceFile read_features(const FileSource &source);
 
 } // namespace tarn

@@ -74,12 +74,18 @@ struct Update {
   Number step = 0; // of the whole Runge-Kutta step; 0 if the result is a bare rate
 };
 
+/// Of the faces to the west and south of water that has been stirred.
+struct FaceCounts {
+  double all = 0, high_order = 0;
+};
+
 /// Sums of `weight` times the mass fluxes.
 template <typename Number>
 struct FluxTally {
   Number *all_faces = nullptr;     // may be null
   std::array<Number *, 4> sides{}; // for those that have an `imposed_flux`
   Number weight = 0;
+  FaceCounts *counts = nullptr; // may be null
 };
 
 /// What follows a step: the limiter, and rest for dry points.

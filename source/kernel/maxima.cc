@@ -31,11 +31,12 @@ void raise_for_target(const WaterRow &water, int count, double wet_depth, double
     if (!any(wet))
       continue;
     const N qx = N::load(water.discharge_x + i, rest), qy = N::load(water.discharge_y + i, rest);
-    const N speed = multiply_add(qx, qx, qy * qy) / (h * h);
+    const N hazard = multiply_add(qx, qx, qy * qy), speed = hazard / (h * h);
     const N old_depth = N::load(records.depth + i, rest);
     raise(wet, N::load(water.level + i, rest) + rise, records.surface + i, rest);
     raise(wet, h, records.depth + i, rest);
     raise(wet, speed, records.speed_squared + i, rest);
+    raise(wet, hazard, records.hazard_squared + i, rest);
     if (const auto arrived = wet & ~(old_depth > N(0)); any(arrived))
       select(arrived, N(time), N::load(records.arrival_time + i, rest))
           .store(records.arrival_time + i, rest);

@@ -4,7 +4,7 @@ namespace tarn {
 
 /// A row of points' records. Each starts as NaN, which means never wet.
 struct MaximaRow {
-  double *surface, *depth, *speed_squared, *arrival_time;
+  double *surface, *depth, *speed_squared, *hazard_squared, *arrival_time;
 };
 
 /// The surface is level + rise, and the depth level_depth + rise.

@@ -36,6 +36,9 @@ public:
       face_row<0>(block, j, tally, ahead);
       if constexpr (dim == 2)
         face_row<1>(block, j + 1, tally, ahead);
+      if constexpr (method == Method::hweno)
+        if (tally.counts != nullptr)
+          count_faces(block, j, *tally.counts);
       update_row(block, j, update);
     }
   }
@@ -205,6 +208,21 @@ private:
       const N sealed = select(left.is_solid() | right.is_solid(), N(0), out.value(mass).left());
       out.value(mass).set(sealed, sealed);
     }
+  }
+
+  TARN_NOINLINE void count_faces(const BlockView<T> &block, int j, FaceCounts &counts) {
+    constexpr int flag = (FaceRow<0>::n_fields - 1) * pitch;
+    const T *point = points[j], *west = x_faces[0] + flag, *south = y_faces[j] + flag;
+    const auto dry_depth = static_cast<T>(greatest_lane(k.dry_depth));
+    int stirred = 0, high = 0;
+    for (int i = block.active[j].first; i < block.active[j].end; ++i)
+      if (point[Fields::depth * pitch + i] > dry_depth &&
+          (point[StateFields::rise * pitch + i] != 0 ||
+           point[StateFields::discharge(0) * pitch + i] != 0)) {
+        ++stirred;
+        high += (west[i] > 0 ? 1 : 0) + (dim == 2 && south[i] > 0 ? 1 : 0);
+      }
+    counts = {counts.all + dim * stirred, counts.high_order + high};
   }
 
   /// Some points of a row, and their faces.

@@ -177,6 +177,7 @@ template <typename Number>
 void Operator<Number>::begin_step(double from, double to, const Measures &start) {
   for (BlockWork &block : blocks) {
     block.fault.reset();
+    block.face_counts = {};
     block.ghosts.forget_flux_sums();
     std::fill(block.flux_sums.begin(), block.flux_sums.end(), Number(0));
   }
@@ -211,7 +212,8 @@ void Operator<Number>::stage(double time, const Number *state,
         const bool counted = flux_weight != 0 && !block.flux_sums.empty();
         kernel.sweep(view, global_speed, part,
                      {counted ? block.flux_sums.data() : nullptr, block.ghosts.flux_sums(),
-                      static_cast<Number>(flux_weight)});
+                      static_cast<Number>(flux_weight),
+                      counts_faces ? &block.face_counts : nullptr});
         block.activity.after_sweep();
         if (sources && sources->failure)
           blame(block, *sources->failure);
@@ -234,12 +236,16 @@ Measures Operator<Number>::finish(double time, const Number *state, const Finish
     own.widen(block.extremes);
     own.not_finite = own.not_finite || block.fault.has_value();
   }
-  std::vector<double> all = {own.speed[0], own.speed[1], -own.min_depth,
-                             own.negative_depth ? 1.0 : 0.0, own.not_finite ? 1.0 : 0.0};
+  std::vector<double> all = {own.speed[0],
+                             own.speed[1],
+                             -own.min_depth,
+                             own.negative_depth ? 1.0 : 0.0,
+                             own.not_finite ? 1.0 : 0.0,
+                             static_cast<double>(request)};
   rivers.read_edges(ground, state, state_fields.count(), all);
   halo_plan.communicator.max_in_place(all.data(), static_cast<int>(all.size()));
   latest = {{all[0], all[1]}, -all[2], all[3] > 0, all[4] > 0};
-  return {latest, {all.begin() + 5, all.end()}};
+  return {latest, {all.begin() + 6, all.end()}, static_cast<int>(all[5])};
 }
 
 template <typename Number>
@@ -289,9 +295,16 @@ auto Operator<Number>::fault() const -> std::optional<Fault> {
 }
 
 template <typename Number>
-void Operator<Number>::record_all_faces() {
-  for (BlockWork &block : blocks)
-    block.flux_sums.resize(block.layout.shape.faces());
+void Operator<Number>::record_faces(std::size_t block) {
+  blocks[block].flux_sums.resize(blocks[block].layout.shape.faces());
+}
+
+template <typename Number>
+FaceCounts Operator<Number>::face_counts() const {
+  FaceCounts sum;
+  for (const BlockWork &block : blocks)
+    sum = {sum.all + block.face_counts.all, sum.high_order + block.face_counts.high_order};
+  return sum;
 }
 
 template <typename Number>

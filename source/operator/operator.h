@@ -11,6 +11,7 @@ namespace tarn {
 /// What all ranks know of a state, from one reduction.
 struct Measures : Extremes {
   std::vector<double> river_edges;
+  int request = 0;
 };
 
 /// The semi-discrete shallow water equations dU/dt = F(t, U) on a grid. All calls are collective.
@@ -62,8 +63,15 @@ public:
   /// which the state would hide on dry land.
   std::optional<Fault> fault() const;
 
-  /// Makes every block sum its mass fluxes.
-  void record_all_faces();
+  /// Makes a block sum its mass fluxes. Not collective.
+  void record_faces(std::size_t block);
+
+  /// This rank's, over the stages since `begin_step` in which `counts_faces` was set.
+  FaceCounts face_counts() const;
+  bool counts_faces = false;
+
+  /// It travels with the next reduction, which returns the greatest of the ranks'.
+  int request = 0;
 
   /// Those of a block times time, since `begin_step`, by BlockShape::face.
   const std::vector<Number> &flux_sums(std::size_t block) const { return blocks[block].flux_sums; }
@@ -99,7 +107,8 @@ private:
     bool has_solids = false, has_own_solids = false;
     bool halo_is_zero = true;
     std::vector<Number> flux_sums = {}; // empty unless they are recorded
-    Extremes extremes = {};             // of the last pass
+    FaceCounts face_counts = {};
+    Extremes extremes = {}; // of the last pass
     std::optional<Fault> fault = {};
   };
 

@@ -28,7 +28,7 @@ void require_none_in_1d(const KeyedField &f, int dim) {
 /// Values from C++ have not been through the checks of the keys.
 const Parameters &checked(Parameters &parameters) {
   for (const Key &key : keys_of(parameters))
-    if (key.value.paths == nullptr && key.full_name() != "Output/Gauges")
+    if (key.value.paths == nullptr)
       blaming(key.full_name(), [&] { key.value.set(key.value.get()); });
   return parameters;
 }

@@ -33,12 +33,16 @@ struct Band {
   std::vector<std::vector<Real>> columns; // x fastest
 };
 
+inline int band_height(const Lattice &lattice) {
+  return std::clamp((1 << 17) / lattice.cells[0], 1, lattice.cells[1]);
+}
+
 /// Calls `consume` on the root for each band, from the south. Collective.
 template <typename Real, typename Consume>
 void for_each_band(const Grid &grid, const std::vector<Column<Real>> &columns,
                    const Consume &consume) {
   const Index &cells = grid.lattice().cells;
-  const int height = std::max(1, (1 << 17) / cells[0]);
+  const int height = band_height(grid.lattice());
   Band<Real> band;
   std::vector<Real> own;
   for (int south = 0; south < cells[1]; south += height) {

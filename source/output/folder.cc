@@ -1,73 +1,142 @@
 #include "output/folder.h"
 
+#include <fmt/format.h>
 #include <tarn/exceptions.h>
 
-#include <fmt/core.h>
-#include <unistd.h>
-
+#include <algorithm>
+#include <cstring>
+#include <fcntl.h>
 #include <fstream>
 #include <regex>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 namespace tarn {
+
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char *key = "Output/Directory";
+constexpr const char *folder_key = "Output/Directory";
 
-/// The files in `folder` that have the name of a result.
-std::vector<fs::path> results_in(const fs::path &folder) {
-  static const std::regex names(
-      R"(summary\.json|parameters\.prm|(final|gauges|maxima)\.csv|solution(\.pvd|_\d+\.vtu))");
+// GIS programs keep a map's statistics beside it, and would show the next map by them.
+const std::string final_names =
+    R"(summary\.json|report\.html|(final|maxima)\.csv|)"
+    R"((max_(depth|surface|speed)|arrival_time|hazard)\.tif(\.aux\.xml|\.ovr)?)";
+const std::string result_names =
+    final_names + R"(|parameters\.prm|(gauges|sections)\.csv|)"
+                  R"(solution(\.pvd|\.nc|_\d+\.vtu)|checkpoint(-previous|-damaged)?\.tarn)";
+
+/// Checkpoints come first, since they must not outlast the results that they rely on.
+std::vector<fs::path> files_named(const fs::path &folder, const std::string &pattern) {
+  const std::regex names(pattern);
   std::vector<fs::path> found;
   std::error_code ignored;
   for (const fs::directory_entry &entry : fs::directory_iterator(folder, ignored))
     if (std::regex_match(entry.path().filename().string(), names))
       found.push_back(entry.path());
+  std::sort(found.begin(), found.end(), [](const fs::path &a, const fs::path &b) {
+    return std::pair(a.extension() != ".tarn", a) < std::pair(b.extension() != ".tarn", b);
+  });
   return found;
 }
 
-bool holds_a_run(const fs::path &folder) {
-  std::ifstream file(folder / "parameters.prm");
-  std::string line;
-  return std::getline(file, line) && line.rfind(record_heading, 0) == 0;
+bool file_holds(const fs::path &path, const std::string &text, std::size_t within) {
+  std::string start(within, 0);
+  std::ifstream(path).read(start.data(), static_cast<std::streamsize>(within));
+  return start.find(text) != std::string::npos;
+}
+
+/// parameters.prm is copied, since it marks the folder and may be the case that is running.
+fs::path set_aside(const fs::path &folder, const std::vector<fs::path> &files) {
+  if (files.empty())
+    return {};
+  long last = 0;
+  for (const fs::path &earlier : files_named(folder, R"(earlier-\d{1,9})"))
+    last = std::max(last, std::stol(earlier.filename().string().substr(8)));
+  fs::path target = folder / fmt::format("earlier-{}", last + 1);
+  fs::create_directory(target);
+  if (fs::exists(folder / "parameters.prm"))
+    fs::copy_file(folder / "parameters.prm", target / "parameters.prm");
+  for (const fs::path &file : files)
+    if (file.filename() != "parameters.prm")
+      fs::rename(file, target / file.filename());
+  return target;
 }
 
 } // namespace
 
-void check_output_folder(const Parameters &parameters, const std::vector<fs::path> &inputs) {
-  const fs::path folder = fs::absolute(parameters.output.directory);
+void check_output_folder(const fs::path &folder, const std::vector<fs::path> &inputs) {
   std::error_code ignored;
-  fs::path existing = folder;
+  fs::path existing = fs::absolute(folder);
   while (!fs::exists(existing, ignored) && existing.has_relative_path())
     existing = existing.parent_path();
   if (!fs::is_directory(existing, ignored) || access(existing.c_str(), W_OK | X_OK) != 0)
-    throw InputError(key, fmt::format("{} is not a folder that you can write to. Choose another "
-                                      "with --output.",
-                                      existing.string()));
-  for (const fs::path &result : results_in(folder)) {
+    throw InputError(folder_key,
+                     existing.string() +
+                         " is not a folder that you can write to. Choose another with --output.");
+  const bool holds_a_run =
+      file_holds(folder / "parameters.prm", record_heading, std::strlen(record_heading));
+  for (const fs::path &result : files_named(folder, result_names)) {
     const bool is_input = std::any_of(inputs.begin(), inputs.end(), [&](const fs::path &input) {
       return fs::equivalent(input, result, ignored);
     });
-    if (is_input || !holds_a_run(folder))
-      throw InputError(key, fmt::format("the results would replace {}, which {}. Choose another "
-                                        "folder with --output.",
-                                        result.string(),
-                                        is_input ? "this case reads" : "no run of Tarn wrote"));
+    if (is_input || !holds_a_run)
+      throw InputError(folder_key,
+                       fmt::format("the results would replace {}, which {}. Choose another "
+                                   "folder with --output.",
+                                   result.string(),
+                                   is_input ? "this case reads" : "no run of Tarn wrote"));
   }
 }
 
-void prepare_output_folder(const Parameters &parameters) {
-  const fs::path folder = parameters.output.directory;
+FolderLock::FolderLock(const fs::path &folder) : path(folder / ".tarn-lock") {
   std::error_code error;
   fs::create_directories(folder, error);
-  if (error)
-    throw InputError(key, fmt::format("the folder {} cannot be made: {}. Choose another with "
-                                      "--output.",
-                                      folder.string(), error.message()));
-  for (const fs::path &result : results_in(folder))
-    if (result.filename() != "parameters.prm")
-      fs::remove(result, error);
+  for (struct stat status = {}; status.st_nlink == 0;) {
+    // Its last holder may remove the file between the opening and the locking.
+    if (descriptor >= 0)
+      close(descriptor);
+    descriptor = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (descriptor < 0)
+      throw InputError(
+          folder_key,
+          fmt::format("the folder {} cannot be written to: {}. Choose another with --output.",
+                      folder.string(), error ? error.message() : std::strerror(errno)));
+    // Some clusters' file systems have no locks, which is no reason to refuse a run.
+    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      close(descriptor);
+      throw InputError(folder_key, "another run is writing to " + folder.string() +
+                                       ". Wait for it, or choose another folder with --output.");
+    }
+    if (fstat(descriptor, &status) != 0)
+      break;
+  }
+}
+
+FolderLock::~FolderLock() {
+  unlink(path.c_str());
+  close(descriptor);
+}
+
+fs::path set_results_aside(const fs::path &folder) {
+  return set_aside(folder, files_named(folder, result_names));
+}
+
+fs::path set_final_results_aside(const fs::path &folder) {
+  // Those of a stop only say how far the run had come.
+  if (file_holds(folder / "summary.json", R"("status": "stopped")", 100)) {
+    fs::remove(folder / "report.html");
+    fs::remove(folder / "summary.json");
+  }
+  return set_aside(folder, files_named(folder, final_names));
+}
+
+void remove_drafts(const fs::path &folder) {
+  for (const fs::path &draft :
+       files_named(folder, "(" + result_names + R"()(\.warped|\.crs)?\.part)"))
+    fs::remove(draft);
 }
 
 } // namespace tarn

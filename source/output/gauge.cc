@@ -17,18 +17,16 @@ constexpr std::array sampled = {Quantity::surface, Quantity::depth, Quantity::di
 
 } // namespace
 
-Gauge::Gauge(const Parameters::Gauge &given, const Frame &frame, const StateView &state) {
+Gauge::Gauge(const Place &given, const Frame &frame, const StateView &state) {
   const Grid &grid = state.grid();
   const Lattice &lattice = grid.lattice();
   const auto refuse = [&](const std::string &cause) {
     throw InputError("Output/Gauges", "the gauge " + in_quotes(given.name) + " " + cause);
   };
-  if (static_cast<int>(given.position.size()) != lattice.dim)
-    refuse(fmt::format("has {} coordinates, but the case is {}D. Write NAME: {}.",
-                       given.position.size(), lattice.dim, lattice.dim == 2 ? "x, y" : "x"));
-
-  const Position position =
-      frame.from_map({given.position[0], lattice.dim == 2 ? given.position[1] : 0});
+  if (given.points.size() != 1)
+    refuse(fmt::format("has {} points, and not one. Give each gauge a name of its own, and {}.",
+                       given.points.size(), lattice.dim == 2 ? "x, y" : "x alone in 1D"));
+  const Position position = given.points[0];
   Index first = {0, 0};
   Position share = {0, 0};
   for (int a = 0; a < lattice.dim; ++a) {

@@ -1,4 +1,4 @@
-#include "input/text.h"
+#include "input/field_reader.h"
 #include "output/gauge.h"
 #include "output/observers.h"
 #include "output/series_file.h"
@@ -6,8 +6,8 @@
 #include <tarn/exceptions.h>
 
 #include <cmath>
+#include <fmt/format.h>
 #include <optional>
-#include <set>
 
 namespace tarn {
 namespace {
@@ -21,12 +21,13 @@ public:
     if (state.water().has_tracer)
       columns.push_back(4);
     const std::array suffixes = {".surface", ".depth", ".velocity_x", ".velocity_y", ".tracer"};
-    std::set<std::string> seen;
+
     std::vector<std::string> names;
-    for (const Parameters::Gauge &gauge : parameters.output.gauges) {
-      if (!seen.insert(gauge.name).second)
-        throw InputError("Output/Gauges",
-                         "two gauges are named " + in_quotes(gauge.name) + ". Rename one.");
+    for (const Place &gauge : blaming("Output/Gauges", [&] {
+           return read_places(parameters.output.gauges, parameters.output.gauge_files, frame,
+                              state.grid().lattice().dim);
+         })) {
+      identity += fmt::format("{}: {}; ", gauge.name, fmt::join(gauge.points[0], ", "));
       gauges.emplace_back(gauge, frame, state);
       for (const int c : columns)
         names.push_back(gauge.name + suffixes[c]);
@@ -36,6 +37,7 @@ public:
   }
 
   void persist(const StateView &state, Archive &archive) override {
+    archive.require_same("Output/Gauges", identity);
     if (!archive.is_loading())
       flush(state);
     file->persist(state.grid().communicator(), archive);
@@ -81,6 +83,7 @@ private:
     samples.clear();
   }
 
+  std::string identity;
   double dry_depth;
   std::vector<int> columns = {0, 1, 2}; // of a reading
   std::vector<Gauge> gauges;

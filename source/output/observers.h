@@ -2,31 +2,35 @@
 
 // The observers that write Tarn's results. Making one writes nothing, and does not communicate.
 
-#include "input/frame.h"
-#include "output/observer.h"
-
-#include <tarn/parameters.h>
+#include "output/maxima.h"
+#include "time/solver.h"
 
 #include <filesystem>
-#include <memory>
 
 namespace tarn {
 
+/// Whether any of the results needs each point's records.
+bool needs_maxima(const Parameters::Output &output);
+
 /// Registers them all, and returns the names of those that the keys of Output ask for.
 std::vector<std::string> add_standard_observers(Plugins &plugins, const Parameters &parameters,
-                                                const Frame &frame, const StateView &state);
+                                                const Frame &frame, Solver &solver,
+                                                const Maxima *maxima);
 
-/// final.csv
 std::unique_ptr<Observer> make_final_table(const std::filesystem::path &folder);
+std::unique_ptr<Observer> make_maxima_table(const std::filesystem::path &folder,
+                                            const Maxima &maxima);
 
-/// gauges.csv. A gauge outside the water's reach is an InputError.
+/// A gauge or a section outside the water's reach is an InputError.
 std::unique_ptr<Observer> make_gauges(const Parameters &parameters, const Frame &frame,
                                       const StateView &state);
+std::unique_ptr<Observer> make_sections(const Parameters &parameters, const Frame &frame,
+                                        Solver &solver);
 
-/// maxima.csv
-std::unique_ptr<Observer> make_maxima(const Parameters &parameters, const Grid &grid);
-
-/// solution.pvd and its snapshots
 std::unique_ptr<Observer> make_vtu_series(const Parameters &parameters);
+std::unique_ptr<Observer> make_netcdf_series(const Parameters &parameters, const Frame &frame,
+                                             const StateView &state, const Maxima *maxima);
+std::unique_ptr<Observer> make_geotiffs(const std::filesystem::path &folder, const Frame &frame,
+                                        const Maxima &maxima);
 
 } // namespace tarn

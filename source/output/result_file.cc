@@ -3,6 +3,7 @@
 #include <tarn/exceptions.h>
 
 #include <boost/algorithm/string/replace.hpp>
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -55,9 +56,23 @@ void ResultFile::close() {
 }
 
 void ResultFile::fail() const {
-  throw RunError(fmt::format("{} cannot be written: {}. Check the disk's space and the folder's "
-                             "permissions.",
-                             path.string(), std::strerror(errno)));
+  throw write_error(path, std::strerror(errno));
+}
+
+RunError write_error(const std::filesystem::path &path, const std::string &reason) {
+  return RunError{
+      fmt::format("{} cannot be written: {}. Check the disk's space and the folder's permissions.",
+                  path.string(), reason)};
+}
+
+void sync_path(const std::filesystem::path &path) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0)
+    return;
+  const int error = fsync(descriptor) == 0 ? 0 : errno;
+  close(descriptor);
+  if (error != 0 && error != EINVAL)
+    throw write_error(path, std::strerror(error));
 }
 
 void write_file(const std::filesystem::path &path, std::string_view text) {

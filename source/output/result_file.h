@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <tarn/exceptions.h>
 
 namespace tarn {
 
@@ -38,6 +39,12 @@ private:
   std::FILE *file;
   std::size_t length = 0;
 };
+
+/// Waits until the disk has a file, or a folder's list of them.
+void sync_path(const std::filesystem::path &path);
+
+/// The error for a file that cannot be written, for whatever `reason`.
+RunError write_error(const std::filesystem::path &path, const std::string &reason);
 
 void write_file(const std::filesystem::path &path, std::string_view text);
 

@@ -1,6 +1,7 @@
 #include "output/series_file.h"
 
 #include <cmath>
+#include <fmt/format.h>
 #include <fstream>
 
 namespace tarn {
@@ -61,6 +62,7 @@ void SeriesFile::persist(const Communicator &communicator, Archive &archive) {
       file->sync();
     });
   const std::string name = path.filename();
+  archive.require_same("Output/Gauge interval", interval ? fmt::to_string(*interval) : "");
   archive.value(name + " length", length);
   archive.value(name + " last step", previous);
   archive.value(name + " time of the last step", previous_time);

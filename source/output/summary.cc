@@ -1,16 +1,30 @@
 #include "output/summary.h"
 
 #include "input/keys.h"
+#include "time/runge_kutta.h"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace tarn {
+
+std::vector<std::string> warnings_of(const Problem &problem, const Solver::Status &status) {
+  std::vector<std::string> warnings;
+  if (const double stable = butcher_table(status.integrator).stable_cfl; status.cfl > stable)
+    warnings.push_back(
+        fmt::format("{} is stable only up to CFL {}.", name_of(status.integrator), stable));
+  std::set<std::string> seen;
+  for (const std::string &note : problem.reader.frame().notes)
+    if (seen.insert(note).second)
+      warnings.push_back(note);
+  return warnings;
+}
 
 std::string as_json(const Summary &summary) {
   using Json = nlohmann::ordered_json;
   const Lattice &lattice = summary.lattice;
   Json json;
-  json["status"] = summary.failure.empty() ? "done" : "failed";
+  json["status"] = !summary.failure.empty() ? "failed" : summary.is_stopped ? "stopped" : "done";
   if (!summary.failure.empty())
     json["message"] = summary.failure;
   json["time"] = summary.status.time;
@@ -44,6 +58,7 @@ std::string as_json(const Summary &summary) {
   json["errors"] = Json::object();
   for (const ErrorNorms &norms : summary.errors)
     json["errors"][norms.quantity] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
+  json["warnings"] = summary.warnings;
   json["version"] = TARN_VERSION;
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }

@@ -10,7 +10,9 @@ namespace tarn {
 
 /// What summary.json says of a run.
 struct Summary {
-  std::string failure; // empty if the run reached its end
+  std::string failure;     // empty unless the run failed
+  bool is_stopped = false; // early, with a checkpoint
+  std::vector<std::string> warnings;
   Solver::Status status;
   Lattice lattice;
   int ranks = 1, threads = 1;
@@ -24,6 +26,9 @@ struct Summary {
   std::string projection; // empty unless the bed raster is in other units than metres
   std::vector<ErrorNorms> errors;
 };
+
+/// What the user should check, each once.
+std::vector<std::string> warnings_of(const Problem &problem, const Solver::Status &status);
 
 std::string as_json(const Summary &summary);
 

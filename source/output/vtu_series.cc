@@ -10,14 +10,22 @@ class VtuSeries final : public GridObserver {
 public:
   explicit VtuSeries(const Parameters &parameters) : folder(parameters.output.directory) {}
 
-  void persist(const StateView & /*state*/, Archive &archive) override {
+  void persist(const StateView &state, Archive &archive) override {
+    state.grid().communicator().on_root([&] {
+      for (; synced < times.size(); ++synced)
+        sync_path(folder / name_of(synced));
+    });
     archive.value("times of the vtu files", times);
   }
 
   void reopen_files() override {
     write_collection();
-    for (std::size_t n = times.size(); std::filesystem::remove(folder / name_of(n));)
-      ++n;
+    // From the last, so that a kill leaves no gap before the others.
+    std::size_t count = times.size();
+    while (std::filesystem::exists(folder / name_of(count)))
+      ++count;
+    while (count > times.size())
+      std::filesystem::remove(folder / name_of(--count));
   }
 
 private:
@@ -43,7 +51,7 @@ private:
   std::vector<double> times;
   VtuFile::Mesh mesh;
   std::string collection;
-  std::size_t listed = 0;
+  std::size_t listed = 0, synced = 0;
 };
 
 } // namespace

@@ -61,7 +61,8 @@ private:
 
   void add_to_row(const PaddedRow &row, const Rates &rates) const override {
     const Part &part = parts[row.block];
-    const std::size_t at = row.offset - part.first; const double g = gravity;
+    const std::size_t at = row.offset - part.first;
+    const double g = gravity;
     const double *rate = &part.rate[at], *rest_depth = &part.rest[0][at];
     const double *rest_normal = &part.rest[1 + axis][at],
                  *rest_tangential = &part.rest[2 - axis][at];
@@ -70,9 +71,10 @@ private:
     double *normal_rate = axis == 0 ? rates.discharge_x : rates.discharge_y;
     for (int i = 0; i < row.count; ++i) {
       const double rise = row.depth[i] - rest_depth[i], along = tangential[i] - rest_tangential[i];
-const double sine_squared = std::min(along * along / (g * rest_depth[i] * rise * rise + 1e-300), 1.0);
-rates.depth[i] -= rate[i] * (1 - sine_squared) * rise;
-normal_rate[i] -= rate[i] * (normal[i] - rest_normal[i]);
+      const double sine_squared =
+          std::min(along * along / (g * rest_depth[i] * rise * rise + 1e-300), 1.0);
+      rates.depth[i] -= rate[i] * (1 - sine_squared) * rise;
+      normal_rate[i] -= rate[i] * (normal[i] - rest_normal[i]);
     }
   }
 

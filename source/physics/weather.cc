@@ -102,7 +102,8 @@ class AirPressure final : public FieldForcing {
 public:
   AirPressure(const KeyedField &field, const Lattice &lattice, double density)
       : FieldForcing(field, NAN, PaddedField::Beyond::continued),
-        dim(lattice.dim), scale{1 / (12 * density * lattice.spacing(0)), 1 / (12 * density * lattice.spacing(1))} {}
+        dim(lattice.dim), scale{1 / (12 * density * lattice.spacing(0)),
+                                1 / (12 * density * lattice.spacing(1))} {}
 
   bool acts_on(std::size_t /*block*/) const override { return !values->is_uniform(); }
 
@@ -114,7 +115,8 @@ private:
       double *rate = a == 0 ? rates.discharge_x : rates.discharge_y;
       for (int i = 0; i < row.count; ++i) {
         // Where a file has no data there is no gradient.
-        const double difference = 8 * (pressure[i + step] - pressure[i - step]) - (pressure[i + 2 * step] - pressure[i - 2 * step]);
+        const double difference = 8 * (pressure[i + step] - pressure[i - step]) -
+                                  (pressure[i + 2 * step] - pressure[i - 2 * step]);
         rate[i] -= factor * row.depth[i] * (std::isnan(difference) ? 0 : difference);
       }
     }

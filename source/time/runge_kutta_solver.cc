@@ -59,6 +59,7 @@ bool RungeKuttaSolver<Number>::choose_integrator(bool for_rough_flow) {
 
 template <typename Number>
 void RungeKuttaSolver<Number>::step(double limit) {
+  equations.counts_faces = now.steps + 1 == counted_step;
   ++changes;
   try {
     try_steps(std::min(limit, equations.sources().next_knot(now.time)));
@@ -125,14 +126,26 @@ void RungeKuttaSolver<Number>::book_face_volumes() {
     const BlockShape &shape = equations.plan().blocks[b].shape;
     for (int j = 0; j < shape.ny; ++j)
       for (int i = 0; i < shape.nx; ++i)
-        for (int side = 0; side < 2 * problem.scheme.dim; ++side) {
-          const int axis = side_axis(side);
-          const std::size_t face =
-              shape.face(axis, i + (side == 1 ? 1 : 0), j + (side == 3 ? 1 : 0));
-          *volume++ +=
-              static_cast<double>(equations.flux_sums(b)[face]) * problem.scheme.spacing[1 - axis];
-        }
+        for (int side = 0; side < 2 * problem.scheme.dim; ++side)
+          *volume++ += face_volume(static_cast<int>(b), side_axis(side),
+                                   {i + (side == 1 ? 1 : 0), j + (side == 3 ? 1 : 0)});
   }
+}
+
+template <typename Number>
+double RungeKuttaSolver<Number>::face_volume(int block, int axis, const Index &point) const {
+  const std::size_t face = equations.plan().blocks[block].shape.face(axis, point[0], point[1]);
+  return static_cast<double>(equations.flux_sums(block)[face]) * problem.scheme.spacing[1 - axis];
+}
+
+template <typename Number>
+double RungeKuttaSolver<Number>::high_order_share() {
+  if (problem.scheme.method != Method::hweno)
+    return is_classic(problem.scheme.method) ? 1 : 0;
+  const FaceCounts own = equations.face_counts();
+  std::vector<double> sums = {own.high_order, own.all};
+  grid.communicator().sum_in_place(sums);
+  return sums[1] > 0 ? sums[0] / sums[1] : NAN;
 }
 
 template <typename Number>
@@ -171,7 +184,8 @@ void RungeKuttaSolver<Number>::remeasure() {
 
 template <typename Number>
 void RungeKuttaSolver<Number>::record_face_volumes() {
-  equations.record_all_faces();
+  for (std::size_t b = 0; b < grid.own_blocks().size(); ++b)
+    equations.record_faces(b);
   accounts.face_volumes.resize(grid.own_points() * 2 * problem.scheme.dim);
 }
 

@@ -27,6 +27,12 @@ public:
   long revision() const override { return changes; }
   Ledger &ledger() override { return accounts; }
   void record_face_volumes() override;
+  void watch_faces(int block) override { equations.record_faces(block); }
+  double face_volume(int block, int axis, const Index &point) const override;
+  void count_faces_in(long step) override { counted_step = step; }
+  double high_order_share() override;
+  void send_request(int request) override { equations.request = request; }
+  int greatest_request() const override { return measures.request; }
   void set_source(int component, const std::vector<double> &rates) override;
   void displace_bed(const std::vector<double> &new_displacement) override;
   std::shared_ptr<const SavedSolver> save() const override;
@@ -68,7 +74,7 @@ private:
   bool rough = false;
   Measures measures;
   std::vector<double> displacement;
-  long changes = 0;
+  long changes = 0, counted_step = -1;
 };
 
 } // namespace tarn

@@ -67,6 +67,21 @@ public:
   virtual Ledger &ledger() = 0;
   virtual void record_face_volumes() = 0;
 
+  /// Makes later steps keep what `face_volume` needs in an own block. Not collective.
+  virtual void watch_faces(int block) = 0;
+  /// What crossed the face to the west or south of a block's point in the last step.
+  virtual double face_volume(int block, int axis, const Index &point) const = 0;
+
+  /// Makes the step with this number count its faces. Not collective.
+  virtual void count_faces_in(long step) = 0;
+  /// The share of them that were of high order; NaN if nothing moved.
+  virtual double high_order_share() = 0;
+
+  /// Sends a number along with the next steps' reductions, at no cost. Not collective.
+  virtual void send_request(int request) = 0;
+  /// The greatest that any rank sent with the last step.
+  virtual int greatest_request() const = 0;
+
   /// Component 0 is the depth, and the others are the discharges.
   virtual void set_source(int component, const std::vector<double> &rates) = 0;
   virtual void displace_bed(const std::vector<double> &displacement) = 0;

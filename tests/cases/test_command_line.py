@@ -62,6 +62,9 @@ def test_a_fault_is_named_with_its_line_cause_and_cure(write, old, new, line, ca
     (["--output", "/dev/null/results"], "not a folder"),
     (["--outptu", "results"], 'Did you mean "--output"?'),
     (["--set"], "needs a value"),
+    (["--output", "/proc/results"], "folder"),
+    (["--set", "Physics/Bed=" + "1+" * 10000 + "1"], "the limit is 19999"),
+    (["--set", "Time/Start date=01/02/2020"], "order of day and month"),
 ])
 def test_a_faulty_command_is_refused(write, words, cause):
     process = call([write("case.prm", GOOD), *words])
@@ -73,6 +76,13 @@ def test_all_faults_of_syntax_come_at_once(write):
     case = write("case.prm", GOOD.replace("Bed", "Bad").replace("End = 1", "End = soon"))
     message = call([case]).stderr
     assert f"{case}:8: " in message and f"{case}:14: " in message
+
+
+def test_faults_of_fields_and_boundaries_come_with_them(write):
+    case = write("case.prm", GOOD.replace("= -1", "= sin(x").replace("Depth = 1", "Depth = file: no.tif")
+                 + "subsection Boundaries\nset West = wal\nset Eest = open\nset North = flow: q\nend\n")
+    lines = call([case], 2).stderr.removeprefix("tarn: error: ").split("\n")[:5]
+    assert [line.split(": ")[0] for line in lines] == [f"{case}:{n}" for n in (8, 11, 17, 18, 19)]
 
 
 def test_bad_input_leaves_an_earlier_result_alone(write):
@@ -114,7 +124,8 @@ def test_a_raster_that_looks_like_degrees_gets_a_warning(write, west, warned):
     write("bay.asc", f"ncols 2\nnrows 2\nxllcorner {west}\nyllcorner 30\ncellsize 0.01\n-9 0 3 8\n")
     case = write("bay.prm", "subsection Physics\nset Bed = file: bay.asc\nend\n")
     for command in ([], ["check"]):
-        assert ("in degrees" in call([*command, case, "--set", "Time/End=0"]).stdout) == warned
+        process = call([*command, case, "--set", "Time/End=0"])
+        assert ("in degrees" in process.stdout + process.stderr) == warned
 
 
 def test_parameters_prints_a_file_that_runs(write):

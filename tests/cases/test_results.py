@@ -137,11 +137,14 @@ def test_a_state_that_goes_bad_leaves_the_last_good_one(tmp_path, ranks, setting
     assert result.table()["depth"].min() >= 0
 
 
-def test_a_second_run_leaves_nothing_of_the_first(tmp_path):
+def test_a_second_run_sets_the_first_aside(tmp_path):
     for settings in ({"Output/Interval": 1, "Output/Gauges": "a: 1"}, {"Output/Formats": ""}):
         assert call([RITTER, "--output", tmp_path, *as_options(settings)]).returncode == 0
         (tmp_path / "notes.txt").touch()
-    assert sorted(os.listdir(tmp_path)) == ["notes.txt", "parameters.prm", "summary.json"]
+    assert sorted(os.listdir(tmp_path)) == [
+        "earlier-1", "notes.txt", "parameters.prm", "summary.json"]
+    assert len(Result(tmp_path / "earlier-1").snapshots("depth")) == 7
+    assert "a: 1" in (tmp_path / "earlier-1/parameters.prm").read_text()
 
 
 def test_progress_is_plain_in_a_log_and_renews_itself_on_a_terminal(tmp_path):

@@ -5,6 +5,7 @@
 
 #include <arkode/arkode_arkstep.h>
 
+#include <filesystem>
 #include <iostream>
 
 namespace tarn::test {
@@ -138,6 +139,52 @@ TEST(OwnSteps, ARestoredStateRepeatsItsSteps) {
   EXPECT_EQ(everywhere(water, Quantity::surface), expected);
   EXPECT_EQ(water.volume_added(), added);
   EXPECT_REFUSED(water.advance_to(0.2), "restore a saved state");
+}
+
+/// The same on every rank, and empty.
+std::string fresh_folder(const std::string &name) {
+  const std::filesystem::path folder = std::filesystem::absolute("host_results") / name;
+  if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+    std::filesystem::remove_all(folder);
+  MPI_Barrier(MPI_COMM_WORLD);
+  return folder;
+}
+
+TEST(Checkpoint, CarriesWhatTheHostHasSetToAnotherMesh) {
+  Parameters p = rough_flow();
+  p.output.directory = fresh_folder("checkpoint");
+  p.checkpoint.interval = 0.04;
+  Water first(Square(4), p, 4);
+  EXPECT_FALSE(first.resume_output());
+  first.set_mass_source(at_points(first, [](double x, double y) { return 0.1 * x * y; }));
+  first.displace_bed(at_points(first, [](double x, double) { return 0.01 * x; }));
+  EXPECT_FALSE(first.checkpoint_is_due());
+  first.advance_to(0.05);
+  EXPECT_TRUE(first.checkpoint_is_due());
+  first.write_checkpoint();
+  first.advance_to(0.1);
+  first.end_output();
+
+  Water second(Square(16), p);
+  EXPECT_TRUE(second.resume_output());
+  EXPECT_EQ(second.time(), 0.05);
+  second.advance_to(0.1);
+  EXPECT_EQ(everywhere(second, Quantity::surface), everywhere(first, Quantity::surface));
+}
+
+TEST(Observer, ThatFailsOnOneRankStopsAll) {
+  struct Failing : Observer {
+    void after_step(const State &state, double time) override {
+      if (time > 0 && Utilities::MPI::this_mpi_process(state.communicator()) == 1)
+        throw std::runtime_error("out of ink");
+    }
+  };
+  Parameters p = rough_flow();
+  p.output.directory = fresh_folder("observer");
+  p.output.observer_objects = {std::make_shared<Failing>()};
+  Water water(Square(4), p, 2);
+  water.begin_output();
+  EXPECT_THROW(water.step(), RunError);
 }
 
 } // namespace

@@ -38,6 +38,7 @@ double noise_growth(Integrator integrator, double cfl, const char *velocity) {
   p.boundaries.west = p.boundaries.east = "periodic";
   p.exact_solution.surface = "1";
   p.time = {{}, cfl, integrator};
+  p.scheme.method = integrator == Integrator::ssprk2 ? Method::muscl : Method::hweno;
   return Model(p).run_steps(2000).surface_error().linf / 1e-9;
 }
 
@@ -56,6 +57,13 @@ TEST(Integrator, IsStableUpToItsLimitAndNoFurther) {
     EXPECT_LT(noise_growth(integrator, limit, "6"), 1) << order;
     EXPECT_GT(noise_growth(integrator, limit + 0.1, "0"), 10) << order;
   }
+}
+
+TEST(Integrator, OfTwoStagesIsStableUpToItsLimitAndNoFurther) {
+  const double limit = butcher_table(Integrator::ssprk2).stable_cfl;
+  EXPECT_LT(noise_growth(Integrator::ssprk2, limit, "0"), 1);
+  EXPECT_LT(noise_growth(Integrator::ssprk2, limit, "6"), 1);
+  EXPECT_GT(noise_growth(Integrator::ssprk2, limit + 0.1, "0"), 10);
 }
 
 TEST(Integrator, IsChosenForTheCase) {

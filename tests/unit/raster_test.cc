@@ -27,6 +27,28 @@ TEST(Raster, MayStartWithAByteOrderMark) {
             (Values{1, 2, 3, 4, 11, 12, 13, 14}));
 }
 
+TEST(Raster, ReadsTheSameInEveryTextForm) {
+  for (const std::string &content : std::vector<std::string>{
+           "4 ncols\n2 nrows\n105 xlower\n205 ylower\n10 cellsize\n-9999 nodata_value\n" +
+               std::string(plane),
+           "4 mx\r2 my\r1.05d2 xlower\r205 ylower\r10 10 cellsize\r11\r12\r13\r14\r1\r2\r3\r4\r",
+           "NCOLS,4,,\nNROWS,2,,\nXLLCORNER,100,,\nYLLCORNER,200,,\nDX,10,,\nDY,10,,\n11,12,13,"
+           "14\n1,2,3,4\n",
+           "105 215 11\n115 215 12\n125 215 13\n135 215 14\n105 205 1\n115 205 2\n125 205 3\n135 "
+           "205 4\n",
+           "y;x;z\n205;105;1\n215;105;11\n205;115;2\n215;115;12\n205;135;4\n215;135;14\n205;125;"
+           "3\n215;125;13,0\n"})
+    EXPECT_EQ(bed(content, {{100, 200}, {140, 220}, {}}), (Values{1, 2, 3, 4, 11, 12, 13, 14}))
+        << content;
+}
+
+TEST(Raster, IsReadInPartsOfItsRows) {
+  std::string content = "ncols 700\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n";
+  for (int n = 0; n < 1400; ++n)
+    content += std::to_string(n) + (n % 9 == 0 ? "\r\n" : "  ");
+  EXPECT_EQ(bed(content, {{511, 0}, {513, 2}, {}}), (Values{1211, 1212, 511, 512}));
+}
+
 TEST(Raster, TellsCornersFromCentres) {
   const Scratch scratch;
   Parameters p;
@@ -58,8 +80,10 @@ TEST(Raster, RefusesWhatWouldBeMisread) {
   EXPECT_REFUSED(bed(start + plane, {{100, 200}, {141, 220}, {}}), "does not cover the domain");
   EXPECT_REFUSED(bed(start + "1 2 3 4\n1 2 x 4\n"), "bed.asc:7: \"x\" is not a number");
   EXPECT_REFUSED(bed(start + "1 2 3 4\n1 2 4\n"), "holds 7 values");
+  EXPECT_REFUSED(bed(start + "1 2\n3 4\n1 2\n3 4\n"), "Check ncols");
+  EXPECT_REFUSED(bed("0 0 1\n1 0 1\n2.5 0 1\n0 1 1\n"), "regular grid");
   EXPECT_REFUSED(bed(start + "1 2 3 4\n1 2 -9999 4\n"), "x = 125, y = 205");
-  EXPECT_REFUSED(bed("<VRTDataset rasterXSize=\"1\" rasterYSize=\"1\"/>"), "cannot be read");
+  EXPECT_REFUSED(bed("<VRTDataset rasterXSize=\"1\" rasterYSize=\"1\"/>"), "bed.asc");
 }
 
 } // namespace

@@ -37,7 +37,28 @@ private:
   std::filesystem::path path;
 };
 
+class MaximaTable final : public GridObserver {
+public:
+  MaximaTable(const std::filesystem::path &folder, const Maxima &maxima)
+      : path(folder / "maxima.csv"), layers(maxima.layers()) {}
+
+  void on_finish(const StateView &state, double /*time*/) override {
+    write_point_table<double>(
+        path, state, "max_surface,max_depth,max_speed,arrival_time",
+        {layers[0].column, layers[1].column, layers[2].column, layers[3].column});
+  }
+
+private:
+  std::filesystem::path path;
+  std::vector<Layer> layers;
+};
+
 } // namespace
+
+std::unique_ptr<Observer> make_maxima_table(const std::filesystem::path &folder,
+                                            const Maxima &maxima) {
+  return std::make_unique<MaximaTable>(folder, maxima);
+}
 
 std::unique_ptr<Observer> make_final_table(const std::filesystem::path &folder) {
   return std::make_unique<FinalTable>(folder);

@@ -1,0 +1,32 @@
+#include "driver/stop_request.h"
+
+#include "base/stopwatch.h"
+
+#include <atomic>
+#include <csignal>
+
+namespace tarn {
+
+namespace {
+
+std::atomic<bool> has_had_signal = false;
+const Stopwatch since_program_start;
+
+} // namespace
+
+void catch_stop_signals() {
+  for (const int number : {SIGTERM, SIGINT, SIGUSR1}) {
+    struct sigaction action = {};
+    action.sa_handler = [](int /*number*/) { has_had_signal = true; };
+    action.sa_flags = static_cast<int>(SA_RESTART | (number == SIGINT ? SA_RESETHAND : 0));
+    sigaction(number, &action, nullptr);
+  }
+  // A limit on the size of files then fails a write, as a full disk does.
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+bool should_stop(const std::optional<double> &wall_time_limit) {
+  return has_had_signal || (wall_time_limit && since_program_start.seconds() >= *wall_time_limit);
+}
+
+} // namespace tarn

@@ -1,0 +1,100 @@
+#include "input/places.h"
+
+#include "input/table.h"
+#include "input/text.h"
+#include "input/vector_file.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace tarn {
+
+namespace {
+
+/// Rows with the same name, one after the other, are the corners of one line.
+PlaceFile read_place_table(const FileSource &source, int dim) {
+  source.allow_only({"column", "crs", "decimal"}, "a list of places");
+  const Table table(source);
+  std::array<std::optional<std::size_t>, 2> columns = coordinate_columns(table.names());
+  const auto size = static_cast<std::size_t>(dim);
+  if (table.names().empty() && table.n_columns() >= size && table.n_columns() <= size + 1) {
+    const std::size_t first =
+        table.kind(table.n_columns() - 1) == CellKind::text ? 0 : table.n_columns() - size;
+    columns = {first, first + 1};
+  }
+  if (!columns[0] || (dim == 2 && !columns[1]))
+    throw InputError(
+        fmt::format("{} does not say which columns hold the places. Give it the header "
+                    "name,x{}.",
+                    table.name(), dim == 2 ? ",y" : ""));
+  std::optional<std::size_t> label =
+      source.column.empty() ? name_column(table.names()) : table.find_column(source.column);
+  for (std::size_t c = 0; c < table.n_columns() && !label; ++c)
+    if (table.kind(c) == CellKind::text ||
+        (table.names().empty() && c != columns[0] && (dim == 1 || c != columns[1])))
+      label = c;
+
+  PlaceFile file;
+  const Cells words = table.words(*columns[0]);
+  file.system = !source.crs.empty()                    ? CoordinateSystem::named(source.crs)
+                : !words.empty() && words[0][0] == 'l' ? CoordinateSystem::named("degrees")
+                                                       : CoordinateSystem();
+  for (std::size_t row = 0; row < table.n_rows(); ++row) {
+    Position point = {0, 0};
+    for (int a = 0; a < dim; ++a) {
+      const std::optional<double> coordinate = table.number(row, *columns[a]);
+      if (!coordinate)
+        throw InputError(
+            fmt::format("{}: the row has no {}. Fill it in.", table.place(row), "xy"[a]));
+      point[a] = *coordinate;
+    }
+    const std::string name = label ? table.text(row, *label) : std::to_string(row + 1);
+    if (name.empty())
+      throw InputError(table.place(row) + ": the row has no name. Fill it in.");
+    if (file.places.empty() || file.places.back().name != name)
+      file.places.push_back({name, {}});
+    file.places.back().points.push_back(point);
+  }
+  return file;
+}
+
+} // namespace
+
+std::vector<Place> read_places(const std::vector<Parameters::Place> &listed,
+                               const std::vector<std::string> &files, const Frame &frame, int dim) {
+  std::vector<Place> places;
+  for (const auto &[name, numbers] : listed) {
+    if (numbers.empty() || numbers.size() % dim != 0)
+      throw InputError(
+          fmt::format("{} has {} coordinates, but the case is {}D. Give {} for each point.",
+                      in_quotes(name), numbers.size(), dim, dim == 2 ? "x, y" : "x"));
+    places.push_back({name, {}});
+    for (std::size_t n = 0; n < numbers.size(); n += dim)
+      places.back().points.push_back(frame.from_map({numbers[n], dim == 2 ? numbers[n + 1] : 0}));
+  }
+  for (const std::string &text : files) {
+    const FileSource source(text);
+    require_file(source.path);
+    if (source.scale != 1 || source.offset != 0)
+      throw InputError("scale= and offset= do not move places. Remove them, or give crs=.");
+    PlaceFile file =
+        VectorFile::recognises(source.path) ? read_features(source) : read_place_table(source, dim);
+    const Position first = file.places[0].points[0];
+    const Transform transform = frame.to_file(
+        source.crs.empty() ? frame.believed(file.system, {first, first}) : file.system, first,
+        source.path.string());
+    for (Place &place : file.places) {
+      for (Position &point : place.points)
+        point = transform.from_file(point);
+      places.push_back(std::move(place));
+    }
+  }
+  std::set<std::string> names;
+  for (const Place &place : places)
+    if (!names.insert(place.name).second)
+      throw InputError("two are named " + in_quotes(place.name) + ". Rename one.");
+  return places;
+}
+
+} // namespace tarn

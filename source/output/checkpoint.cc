@@ -1,0 +1,145 @@
+#include "output/checkpoint.h"
+
+#include "output/bands.h"
+
+#include <cstring>
+
+namespace tarn {
+
+namespace {
+
+constexpr const char *latest_checkpoint = "checkpoint.tarn",
+                     *previous_checkpoint = "checkpoint-previous.tarn";
+
+template <typename Visit>
+void for_each_field_and_band(const Lattice &lattice, int n_fields, const Visit &visit) {
+  const int height = band_height(lattice);
+  for (int field = 0; field < n_fields; ++field)
+    for (int south = 0; south < lattice.cells[1]; south += height)
+      visit(field, Box{{0, south}, {lattice.cells[0], std::min(height, lattice.cells[1] - south)}});
+}
+
+std::size_t place_in(const Box &band, const Index &point) {
+  return static_cast<std::size_t>(point[1] - band.first[1]) * band.size[0] + point[0];
+}
+
+} // namespace
+
+CheckpointWriter::CheckpointWriter(const Grid &grid, std::filesystem::path folder)
+    : Archive(grid, false), folder(std::move(folder)) {
+  grid.communicator().on_root([&] { file.emplace(this->folder / latest_checkpoint); });
+}
+
+void CheckpointWriter::transfer(const std::string &name, char *own, int n_fields,
+                                std::size_t bytes) {
+  const Communicator &communicator = grid->communicator();
+  communicator.on_root([&] {
+    file->begin_record(RecordKind::points, name, grid->lattice().box().points() * n_fields * bytes);
+  });
+  for_each_field_and_band(grid->lattice(), n_fields, [&](int field, const Box &band) {
+    std::vector<char> part;
+    for (const Block &block : grid->own_blocks())
+      for_each_shared_row(block, band, n_fields, field,
+                          [&](std::size_t at, const Index &, std::size_t length) {
+                            part.insert(part.end(), own + at * bytes, own + (at + length) * bytes);
+                          });
+    const std::vector<char> all = communicator.gather(part);
+    communicator.on_root([&] {
+      std::string ordered(band.points() * bytes, '\xFF'); // NaN, in a hole of the mesh
+      const char *next = all.data();
+      for (const Block &block : grid->all_blocks())
+        for_each_shared_row(
+            block, band, n_fields, field, [&](std::size_t, const Index &first, std::size_t length) {
+              std::memcpy(&ordered[place_in(band, first) * bytes], next, length * bytes);
+              next += length * bytes;
+            });
+      file->write(ordered);
+    });
+  });
+}
+
+void CheckpointWriter::close() {
+  grid->communicator().on_root([&] {
+    for (const auto &[name, bytes] : values) {
+      file->begin_record(RecordKind::value, name, bytes.size());
+      file->write(bytes);
+    }
+    file->close(folder / previous_checkpoint);
+  });
+}
+
+CheckpointReader::CheckpointReader(const Grid &grid, std::filesystem::path folder)
+    : Archive(grid, true), folder(std::move(folder)) {
+  const Communicator &communicator = grid.communicator();
+  communicator.on_root([&] {
+    std::string damaged;
+    for (const char *name : {latest_checkpoint, previous_checkpoint}) {
+      if (!std::filesystem::exists(this->folder / name))
+        continue;
+      file = std::ifstream(this->folder / name, std::ios::binary);
+      if (auto found = CheckpointIndex::read(file)) {
+        index = std::move(*found);
+        name_found = name;
+        return;
+      }
+      damaged += (damaged.empty() ? "" : " and ") + (this->folder / name).string();
+    }
+    if (!damaged.empty())
+      throw InputError("no checkpoint is whole: " + damaged +
+                       " cannot be read, or fails its checksum. "
+                       "Restore a copy, or run without --resume.");
+  });
+  name_found = communicator.broadcast(name_found);
+  auto entry = index.values.begin();
+  for (auto left = static_cast<long>(communicator.max(static_cast<double>(index.values.size())));
+       left > 0; --left) {
+    const std::string name = communicator.broadcast(communicator.is_root() ? entry->first : "");
+    values[name] = communicator.broadcast(communicator.is_root() ? entry++->second : "");
+  }
+}
+
+std::string CheckpointReader::retire_damaged() const {
+  std::string warning;
+  grid->communicator().on_root([&] {
+    if (name_found != previous_checkpoint || !std::filesystem::exists(folder / latest_checkpoint))
+      return;
+    std::filesystem::rename(folder / latest_checkpoint, folder / "checkpoint-damaged.tarn");
+    warning = (folder / latest_checkpoint).string() +
+              " is damaged, so the run goes on from the previous checkpoint.";
+  });
+  return grid->communicator().broadcast(warning);
+}
+
+void CheckpointReader::transfer(const std::string &name, char *own, int n_fields,
+                                std::size_t bytes) {
+  const Communicator &communicator = grid->communicator();
+  communicator.on_root([&] {
+    if (index.points[name].size != grid->lattice().box().points() * n_fields * bytes)
+      throw InputError("the checkpoint lacks its " + name + ". Run without --resume.");
+    file.seekg(static_cast<std::streamoff>(index.points[name].start));
+  });
+  for_each_field_and_band(grid->lattice(), n_fields, [&](int field, const Box &band) {
+    std::vector<std::vector<char>> parts(communicator.size());
+    communicator.on_root([&] {
+      std::vector<char> ordered(band.points() * bytes);
+      if (!file.read(ordered.data(), static_cast<std::streamsize>(ordered.size())))
+        throw InputError((folder / name_found).string() + " cannot be read again. Check the disk.");
+      for (const Block &block : grid->all_blocks())
+        for_each_shared_row(
+            block, band, n_fields, field, [&](std::size_t, const Index &first, std::size_t length) {
+              const char *from = &ordered[place_in(band, first) * bytes];
+              parts[block.owner].insert(parts[block.owner].end(), from, from + length * bytes);
+            });
+    });
+    parts = communicator.all_to_all(parts);
+    const char *next = parts[0].data();
+    for (const Block &block : grid->own_blocks())
+      for_each_shared_row(block, band, n_fields, field,
+                          [&](std::size_t at, const Index &, std::size_t length) {
+                            std::memcpy(own + at * bytes, next, length * bytes);
+                            next += length * bytes;
+                          });
+  });
+}
+
+} // namespace tarn

@@ -1,0 +1,47 @@
+#pragma once
+
+// A run's state in a file that does not depend on the partition. It passes through the root in
+// bands of rows. All calls are collective.
+
+#include "grid/archive.h"
+#include "output/checkpoint_format.h"
+
+#include <fstream>
+
+namespace tarn {
+
+class CheckpointWriter final : public Archive {
+public:
+  CheckpointWriter(const Grid &grid, std::filesystem::path folder);
+
+  /// Until this ends, the folder's checkpoints stay as they were.
+  void close();
+
+private:
+  void transfer(const std::string &name, char *own, int n_fields, std::size_t bytes) override;
+
+  std::filesystem::path folder;
+  std::optional<CheckpointOutput> file;
+};
+
+class CheckpointReader final : public Archive {
+public:
+  /// Finds the latest whole checkpoint. If there are only damaged ones, it throws an InputError.
+  CheckpointReader(const Grid &grid, std::filesystem::path folder);
+
+  bool has_found() const { return !name_found.empty(); }
+
+  /// Keeps a damaged one that was passed over from taking the place of the good one, and returns a
+  /// warning about it, or nothing.
+  std::string retire_damaged() const;
+
+private:
+  void transfer(const std::string &name, char *own, int n_fields, std::size_t bytes) override;
+
+  std::filesystem::path folder;
+  std::string name_found;
+  std::ifstream file;
+  CheckpointIndex index;
+};
+
+} // namespace tarn

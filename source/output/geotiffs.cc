@@ -1,0 +1,139 @@
+#include "input/gdal_session.h"
+#include "output/observers.h"
+#include "output/result_file.h"
+
+#include <cpl_conv.h>
+#include <cpl_string.h>
+#include <gdal.h>
+#include <gdal_utils.h>
+
+#include <cmath>
+
+namespace tarn {
+
+namespace {
+
+/// One map, which appears under its name once it is whole.
+class Geotiff {
+public:
+  Geotiff(std::filesystem::path path, const Layer &layer, const Lattice &lattice,
+          const Frame &frame)
+      : path(std::move(path)), frame(frame) {
+    const GdalSession session;
+    const auto [extent, system] = frame.georeference(lattice);
+    // Strips of one row can be written from the south, and each only once.
+    const std::array<const char *, 6> options = {"COMPRESS=DEFLATE", "PREDICTOR=3",      "ZLEVEL=1",
+                                                 "BLOCKYSIZE=1",     "BIGTIFF=IF_SAFER", nullptr};
+    dataset.reset(GDALCreate(GDALGetDriverByName("GTiff"), gdal_path(draft()).c_str(),
+                             lattice.cells[0], lattice.cells[1], 1, GDT_Float64, options.data()));
+    check(dataset != nullptr);
+    std::array<double, 6> transform = {extent.lower[0],   extent.spacing(0), 0, extent.upper[1], 0,
+                                       -extent.spacing(1)};
+    GDALSetGeoTransform(dataset.get(), transform.data());
+    if (!system.wkt.empty())
+      GDALSetProjection(dataset.get(), system.wkt.c_str());
+    GDALSetRasterNoDataValue(band(), no_data);
+    GDALSetDescription(band(), layer.name);
+    GDALSetRasterUnitType(band(), layer.unit);
+  }
+
+  ~Geotiff() {
+    const GdalSession session;
+    dataset.reset();
+    std::error_code ignored;
+    std::filesystem::remove(draft(), ignored);
+    std::filesystem::remove(warped(), ignored);
+  }
+  Geotiff(const Geotiff &) = delete;
+  Geotiff &operator=(const Geotiff &) = delete;
+
+  void write(const Box &box, std::vector<double> values) {
+    const GdalSession session;
+    std::replace_if(
+        values.begin(), values.end(), [](double value) { return std::isnan(value); }, no_data);
+    const int nx = box.size[0], rows = GDALGetRasterYSize(dataset.get());
+    for (int j = 0; j < box.size[1]; ++j)
+      check(GDALRasterIO(band(), GF_Write, 0, rows - 1 - box.first[1] - j, nx, 1,
+                         &values[static_cast<std::size_t>(j) * nx], nx, 1, GDT_Float64, 0,
+                         0) == CE_None);
+    GDALFlushCache(dataset.get());
+    check(true);
+  }
+
+  void close() {
+    const GdalSession session;
+    if (!frame.is_affine())
+      warp_to_map();
+    dataset.reset();
+    check(true);
+    std::filesystem::rename(frame.is_affine() ? draft() : warped(), path);
+  }
+
+private:
+  static constexpr double no_data = -9999;
+
+  std::string draft() const { return path.string() + ".part"; }
+  std::string warped() const { return path.string() + ".warped.part"; }
+  GDALRasterBandH band() const { return GDALGetRasterBand(dataset.get(), 1); }
+
+  void check(bool has_worked) const {
+    if (!has_worked || CPLGetLastErrorType() >= CE_Failure)
+      throw write_error(path, CPLGetLastErrorMsg());
+  }
+
+  /// Each pixel takes the nearest cell, so that no value is made up.
+  void warp_to_map() {
+    CPLStringList words(CSLTokenizeString(
+        "-of GTiff -r near -et 0 -co COMPRESS=DEFLATE -co BIGTIFF=IF_SAFER -t_srs"));
+    words.AddString(frame.map().wkt.c_str());
+    // Longitudes run on as the bed's do, also across the date line.
+    const std::string middle = std::to_string(frame.to_map({0, 0})[0]);
+    const CPLConfigOptionSetter centre("CENTER_LONG", middle.c_str(), false);
+    const std::unique_ptr<GDALWarpAppOptions, void (*)(GDALWarpAppOptions *)> options(
+        GDALWarpAppOptionsNew(words.List(), nullptr), GDALWarpAppOptionsFree);
+    std::error_code ignored;
+    std::filesystem::remove(warped(), ignored);
+    GDALDatasetH source = dataset.get();
+    dataset.reset(
+        GDALWarp(gdal_path(warped()).c_str(), nullptr, 1, &source, options.get(), nullptr));
+    check(dataset != nullptr);
+  }
+
+  std::filesystem::path path;
+  const Frame &frame;
+  std::unique_ptr<void, void (*)(void *)> dataset{nullptr, [](void *handle) { GDALClose(handle); }};
+};
+
+class Geotiffs final : public GridObserver {
+public:
+  Geotiffs(std::filesystem::path folder, const Frame &frame, const Maxima &maxima)
+      : folder(std::move(folder)), frame(frame), maxima(maxima) {}
+
+private:
+  void on_finish(const StateView &state, double /*time*/) override {
+    const Grid &grid = state.grid();
+    for (const Layer &layer : maxima.layers()) {
+      std::optional<Geotiff> file;
+      grid.communicator().on_root([&] {
+        file.emplace(folder / (layer.name + std::string(".tif")), layer, grid.lattice(), frame);
+      });
+      for_each_band<double>(grid, {layer.column}, [&](const Band<double> &band) {
+        file->write(band.box, band.columns[0]);
+      });
+      grid.communicator().on_root([&] { file->close(); });
+    }
+  }
+
+  std::filesystem::path folder;
+  const Frame &frame;
+  const Maxima &maxima;
+};
+
+} // namespace
+
+std::unique_ptr<Observer> make_geotiffs(const std::filesystem::path &folder, const Frame &frame,
+                                        const Maxima &maxima) {
+  return std::make_unique<Geotiffs>(folder, frame, maxima);
+}
+
+} // namespace tarn

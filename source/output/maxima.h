@@ -1,0 +1,35 @@
+#pragma once
+
+#include "output/bands.h"
+#include "output/observer.h"
+
+#include <tarn/parameters.h>
+
+namespace tarn {
+
+/// A quantity on the grid, as the result files name it.
+struct Layer {
+  const char *name, *title, *unit;
+  Column<double> column;
+};
+
+/// Each point's records. The files that hold them are written by other observers.
+class Maxima final : public GridObserver {
+public:
+  Maxima(const Parameters &parameters, const Grid &grid);
+
+  /// The columns of maxima.csv, and then the hazard. They are NaN where it was never wet.
+  std::vector<Layer> layers() const;
+
+  void persist(const StateView &state, Archive &archive) override;
+
+private:
+  void on_step(const StateView &state, double time) override;
+
+  const Grid &grid;
+  double wet_depth;
+  bool has_begun = false;
+  std::vector<double> depth, surface, speed_squared, hazard_squared, arrival_time;
+};
+
+} // namespace tarn

@@ -1,0 +1,168 @@
+#include "base/stopwatch.h"
+#include "input/case_file.h"
+#include "output/netcdf_file.h"
+#include "output/observers.h"
+#include "output/result_file.h"
+
+namespace tarn {
+
+namespace {
+
+/// HDF5 locks a file that it writes, and a kill can ruin it. So solution.nc is never written to: a
+/// draft is, which then takes its place. The next draft starts as a copy, so a large file is
+/// replaced less often than at every snapshot.
+class NetcdfSeries final : public GridObserver {
+public:
+  NetcdfSeries(const Parameters &parameters, const Frame &frame, const StateView &state,
+               const Maxima *maxima)
+      : parameters(parameters), grid(state.grid()),
+        path(std::filesystem::path(parameters.output.directory) / "solution.nc"),
+        draft(path.string() + ".part"),
+        layout{grid.lattice(),
+               frame,
+               {{"bed", "Elevation of the bed", "m", open_column(state, Quantity::bed)},
+                {"surface", "Elevation of the water's surface, or of the dry bed", "m",
+                 open_column(state, Quantity::surface)},
+                {"depth", "Depth of the water", "m", open_column(state, Quantity::depth)},
+                {"discharge_x", "Depth times velocity along x", "m2 s-1",
+                 open_column(state, Quantity::discharge_x)}},
+               maxima == nullptr ? std::vector<Layer>() : maxima->layers(),
+               parameters.time.start_date} {
+    if (grid.lattice().dim == 2)
+      layout.fields.push_back({"discharge_y", "Depth times velocity along y", "m2 s-1",
+                               open_column(state, Quantity::discharge_y)});
+    if (state.water().has_tracer)
+      layout.fields.push_back(
+          {"tracer", "Concentration of the tracer", "1", open_column(state, Quantity::tracer)});
+  }
+
+  ~NetcdfSeries() override {
+    std::error_code ignored;
+    if (has_draft)
+      std::filesystem::remove(draft, ignored);
+  }
+  NetcdfSeries(const NetcdfSeries &) = delete;
+  NetcdfSeries &operator=(const NetcdfSeries &) = delete;
+
+  void persist(const StateView & /*state*/, Archive &archive) override {
+    grid.communicator().on_root([&] { publish(true); });
+    archive.value("records of solution.nc", records);
+  }
+
+  /// NetCDF cannot drop a record, so those that stay are copied.
+  void reopen_files() override {
+    if (!std::filesystem::exists(path)) {
+      records = 0;
+      return;
+    }
+    const NetcdfFile old(path, false);
+    records = std::min(records, old.records());
+    if (records == old.records())
+      return;
+    has_draft = true;
+    NetcdfFile file(draft, layout);
+    file.set_parameters(as_parameter_file(parameters));
+    const auto [nx, ny] = grid.lattice().cells;
+    const int height = band_height(grid.lattice());
+    for (std::size_t record = 0; record < records; ++record) {
+      file.write_time(record, old.read_time(record));
+      for (const Layer &layer : layout.fields)
+        for (int south = 0; south < ny; south += height) {
+          const Box box = {{0, south}, {nx, std::min(height, ny - south)}};
+          file.write(layer.name, record, box, old.read(layer.name, record, box).data());
+        }
+    }
+    file.close();
+    publish(true);
+  }
+
+private:
+  void on_step(const StateView & /*state*/, double /*time*/) override {
+    // Only the root has a draft, so it cannot report a failure here. The next snapshot does.
+    try {
+      if (is_due())
+        publish(false);
+    } catch (const std::exception &) {
+      since_published = {};
+    }
+  }
+
+  void on_snapshot(const StateView & /*state*/, double time) override {
+    add(layout.fields, time);
+    ++records;
+    grid.communicator().on_root([&] {
+      if (is_due())
+        publish(false);
+    });
+  }
+
+  void on_finish(const StateView & /*state*/, double /*time*/) override {
+    if (!layout.maxima.empty())
+      add(layout.maxima, std::nullopt);
+    grid.communicator().on_root([&] { publish(false); });
+  }
+
+  void add(const std::vector<Layer> &layers, std::optional<double> time) {
+    std::optional<NetcdfFile> file;
+    grid.communicator().on_root([&] {
+      const bool is_new = !has_draft && records == 0;
+      if (!std::exchange(has_draft, true) && !is_new)
+        copy_to_draft();
+      is_new ? file.emplace(draft, layout) : file.emplace(draft, true);
+      if (!std::exchange(has_parameters, true))
+        file->set_parameters(as_parameter_file(parameters));
+      if (time)
+        file->write_time(records, *time);
+    });
+    for (const Layer &layer : layers)
+      for_each_band<double>(grid, {layer.column}, [&](const Band<double> &band) {
+        file->write(layer.name, time ? std::optional(records) : std::nullopt, band.box,
+                    band.columns[0].data());
+      });
+    grid.communicator().on_root([&] { file->close(); });
+  }
+
+  void copy_to_draft() {
+    const Stopwatch watch;
+    std::error_code error;
+    std::filesystem::copy_file(path, draft, std::filesystem::copy_options::overwrite_existing,
+                               error);
+    if (error)
+      throw write_error(path, error.message());
+    copy_seconds = watch.seconds();
+  }
+
+  bool is_due() const {
+    constexpr double share_of_the_time = 0.01;
+    return has_draft && copy_seconds <= share_of_the_time * since_published.seconds();
+  }
+
+  /// What a checkpoint relies on must be on the disk, and so must whatever replaces it.
+  void publish(bool for_checkpoint) {
+    is_relied_on = is_relied_on || for_checkpoint;
+    if (is_relied_on)
+      sync_path(has_draft ? draft : path);
+    if (has_draft)
+      std::filesystem::rename(draft, path);
+    has_draft = false;
+    since_published = {};
+  }
+
+  const Parameters &parameters;
+  const Grid &grid;
+  std::filesystem::path path, draft;
+  NetcdfFile::Layout layout;
+  std::size_t records = 0;
+  bool has_draft = false, has_parameters = false, is_relied_on = false;
+  double copy_seconds = 0;
+  Stopwatch since_published;
+};
+
+} // namespace
+
+std::unique_ptr<Observer> make_netcdf_series(const Parameters &parameters, const Frame &frame,
+                                             const StateView &state, const Maxima *maxima) {
+  return std::make_unique<NetcdfSeries>(parameters, frame, state, maxima);
+}
+
+} // namespace tarn

@@ -1,0 +1,90 @@
+#include "report/picture.h"
+
+#include "base/deflate.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdint>
+
+namespace tarn {
+
+int Picture::cells_per_pixel(const Lattice &lattice) {
+  const double by_area = std::sqrt(static_cast<double>(lattice.box().points()) / 200000);
+  const double by_length = std::max(lattice.cells[0], lattice.cells[1]) / 2000.0;
+  return static_cast<int>(std::ceil(std::max(by_area, by_length)));
+}
+
+Index Picture::size_of(const Lattice &lattice) {
+  const int factor = cells_per_pixel(lattice);
+  return {(lattice.cells[0] + factor - 1) / factor, (lattice.cells[1] + factor - 1) / factor};
+}
+
+Picture::Picture(const Grid &grid, const Column<double> &column, Choice choice)
+    : width(size_of(grid.lattice())[0]), values(Box{{}, size_of(grid.lattice())}.points()) {
+  const int factor = cells_per_pixel(grid.lattice());
+  std::vector<double> highs(2 * values.size(), -INFINITY); // of each value and of its negative
+  std::array<double, max_block_width> row;
+  for (int b = 0; b < static_cast<int>(grid.own_blocks().size()); ++b) {
+    const Box &box = grid.own_blocks()[b].box;
+    for (int j = 0; j < box.size[1]; ++j) {
+      column(b, {0, j}, box.size[0], row.data());
+      for (int i = 0; i < box.size[0]; ++i) {
+        double *high =
+            &highs[2 * ((box.first[1] + j) / factor * width + (box.first[0] + i) / factor)];
+        high[0] = std::max(high[0], row[i]);
+        high[1] = std::max(high[1], -row[i]);
+      }
+    }
+  }
+  grid.communicator().max_in_place(highs.data(), static_cast<int>(highs.size()));
+  for (std::size_t p = 0; p < values.size(); ++p) {
+    const double high = highs[2 * p], low = -highs[2 * p + 1];
+    const bool takes_low =
+        choice == Choice::least || (choice == Choice::farthest_from_zero && -low > high);
+    values[p] = !std::isfinite(high - low) ? NAN : (takes_low ? low : high) + 0.0;
+    least = std::min(least, values[p]);
+    greatest = std::max(greatest, values[p]);
+  }
+}
+
+std::string Picture::packed(double unit) const {
+  const double offset = least > greatest ? 0 : std::clamp(0.0, least, greatest);
+  const double reach = std::max({greatest - offset, offset - least, 1e-100});
+  return pack(offset, std::clamp(unit, reach * 1e-9, reach / 50), 100);
+}
+
+std::string Picture::packed_finely() const {
+  const double range = std::max(greatest - least, 1e-100);
+  return pack(least > greatest ? 0 : least, 100 * range, 1.6e6);
+}
+
+/// A pixel is offset + unit sinh(code / steps). What is stored, as planes of bytes, is whether it
+/// has a value, and by how much its code differs from a plane through three neighbours. pictures.js
+/// undoes it.
+std::string Picture::pack(double offset, double unit, double steps) const {
+  const std::size_t count = values.size();
+  std::vector<int> codes(count);
+  std::string bytes(3 * count, 0);
+  for (std::size_t p = 0; p < count; ++p) {
+    const bool has_west = p % width > 0, has_south = p >= static_cast<std::size_t>(width);
+    const int west = has_west ? codes[p - 1] : 0, south = has_south ? codes[p - width] : 0;
+    const int guess = west + south - (has_west && has_south ? codes[p - width - 1] : 0);
+    if (std::isnan(values[p])) {
+      codes[p] = has_west ? west : south;
+      continue;
+    }
+    codes[p] = static_cast<int>(std::lround(steps * std::asinh((values[p] - offset) / unit)));
+    const auto miss = static_cast<std::uint16_t>(codes[p] - guess + 128);
+    bytes[p] = 1;
+    bytes[count + p] = static_cast<char>(miss & 255);
+    bytes[2 * count + p] = static_cast<char>(miss >> 8);
+  }
+  const bool is_empty = least > greatest;
+  return fmt::format(
+      R"({{"least":{},"greatest":{},"offset":{},"unit":{},"steps":{},"bytes":"{}"}})",
+      is_empty ? 0 : least, is_empty ? 0 : greatest, offset, unit, steps,
+      base64(deflate(bytes, 6)));
+}
+
+} // namespace tarn

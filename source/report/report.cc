@@ -1,0 +1,176 @@
+#include "report/report.h"
+
+#include "input/case_file.h"
+#include "input/places.h"
+#include "input/text.h"
+#include "operator/survey.h"
+#include "report/page.h"
+#include "report/picture.h"
+#include "report/series.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace tarn {
+
+Report::Report(const Problem &problem, Solver &solver, const Maxima &maxima,
+               std::vector<Observation> observations)
+    : problem(problem), solver(solver), state(solver.view()), maxima(maxima),
+      observations(std::move(observations)), initial_surface(state.values(Quantity::surface)) {}
+
+void Report::persist(const StateView & /*state*/, Archive &archive) {
+  archive.points("initial surface", initial_surface.data(), 1);
+  std::string joined = fmt::to_string(fmt::join(frames, "\n"));
+  archive.value("frames", joined);
+  frames = split(joined, '\n');
+  archive.value("frames offered", frames_offered);
+  archive.value("frame stride", frame_stride);
+  archive.value("last frame", last_frame);
+  archive.value("history", history);
+  archive.value("next step of the history", next_history_step);
+  solver.count_faces_in(next_history_step);
+  last_time = solver.status().time;
+}
+
+void Report::on_step(const StateView & /*state*/, double time) {
+  if (const long step = solver.status().steps; step >= next_history_step) {
+    add_history();
+    // A row costs a pass over the grid, so they grow rarer.
+    next_history_step = step + (history.size() == 5 ? 1 : std::max(4L, step / 100));
+    solver.count_faces_in(next_history_step);
+  }
+  // Without output times, frames come after whichever step is due, and change none.
+  const Parameters &parameters = problem.parameters;
+  const double gap = parameters.time.end.value_or(0) / 40;
+  if (parameters.output.times.empty() && !parameters.output.interval &&
+      (gap > 0 ? std::floor(time / gap) > std::floor(last_time / gap)
+               : solver.status().steps % 10 == 0))
+    offer_frame(time);
+  last_time = time;
+}
+
+void Report::on_snapshot(const StateView & /*state*/, double time) {
+  offer_frame(time);
+}
+
+void Report::add_history() {
+  const bool was_counted = !history.empty() && solver.status().steps == next_history_step;
+  history.insert(history.end(),
+                 {solver.status().time, solver.stable_step(), total_volume(state),
+                  solver.volume_added(), was_counted ? solver.high_order_share() : NAN});
+}
+
+/// Whenever the frames outgrow their room, every other one goes.
+void Report::offer_frame(double time) {
+  constexpr std::size_t most_bytes = 5000000, most_frames = 200;
+  if (time <= last_frame)
+    return;
+  last_frame = time;
+  if (frames_offered++ % frame_stride != 0)
+    return;
+  frames.push_back(draw_frame(time));
+  std::size_t bytes = 0;
+  for (const std::string &frame : frames)
+    bytes += frame.size();
+  if (bytes <= most_bytes && frames.size() <= most_frames)
+    return;
+  for (std::size_t n = 2; n < frames.size(); n += 2)
+    frames[n / 2] = std::move(frames[n]);
+  frames.resize((frames.size() + 1) / 2);
+  frame_stride *= 2;
+}
+
+std::string Report::draw_frame(double time) const {
+  const Grid &grid = state.grid();
+  if (grid.lattice().dim == 1) {
+    const auto profile = [&](Quantity quantity) {
+      return Picture(grid, open_column(state, quantity), Picture::Choice::farthest_from_zero)
+          .packed_finely();
+    };
+    std::string frame = fmt::format(R"({{"time":{})", time);
+    for (const auto &[name, quantity] :
+         {std::pair("bed", Quantity::bed), std::pair("surface", Quantity::surface),
+          std::pair("discharge", Quantity::discharge_x)})
+      frame += fmt::format(R"(,"{}":{})", name, profile(quantity));
+    return frame + "}";
+  }
+  const double wet_depth = problem.parameters.output.wet_depth.value_or(problem.scheme.dry_depth);
+  const auto where_wet = [&](Quantity quantity) -> Column<double> {
+    return [&, quantity](int block, const Index &first, int count, double *values) {
+      std::array<double, max_block_width> depth;
+      state.read(Quantity::depth, block, first, count, depth.data());
+      state.read(quantity, block, first, count, values);
+      const double *initial = &initial_surface[grid.own_blocks()[block].number(first)];
+      for (int i = 0; i < count; ++i)
+        values[i] = !(depth[i] > wet_depth)
+                        ? NAN
+                        : values[i] - (quantity == Quantity::surface ? initial[i] : 0);
+    };
+  };
+  const std::string depth =
+      Picture(grid, where_wet(Quantity::depth), Picture::Choice::greatest).packed(0.1);
+  const std::string wave =
+      Picture(grid, where_wet(Quantity::surface), Picture::Choice::farthest_from_zero).packed();
+  return fmt::format(R"({{"time":{},"depth":{},"wave":{}}})", time, depth, wave);
+}
+
+void Report::write(const Summary &summary, const Parameters &used) {
+  using Json = nlohmann::json;
+  const Grid &grid = state.grid();
+  const Frame &frame = problem.reader.frame();
+  const double time = solver.status().time;
+  if (history[history.size() - 5] < time)
+    add_history();
+  Json data = {{"frames", Json::array()}, {"maxima", Json::array()}};
+  for (const std::string &text : frames)
+    data["frames"].push_back(Json::parse(text));
+  if (data["frames"].back()["time"] < time)
+    data["frames"].push_back(Json::parse(draw_frame(time)));
+  data["bed"] = Json::parse(
+      Picture(grid, open_column(state, Quantity::bed), Picture::Choice::greatest).packed_finely());
+  for (const Layer &layer : maxima.layers()) {
+    const bool is_time = std::string_view(layer.unit) == "s";
+    const Picture picture(grid, layer.column,
+                          is_time ? Picture::Choice::least : Picture::Choice::greatest);
+    const bool is_level = grid.lattice().dim == 1 || std::string_view(layer.name) == "max_surface";
+    data["maxima"].push_back(
+        {{"name", layer.name},
+         {"title", layer.title},
+         {"unit", layer.unit},
+         {"picture", Json::parse(is_level ? picture.packed_finely()
+                                          : picture.packed(is_time ? INFINITY : 0.1))}});
+  }
+
+  grid.communicator().on_root([&] {
+    const auto [extent, system] = frame.georeference(grid.lattice());
+    data["grid"] = {{"dim", extent.dim},
+                    {"size", Picture::size_of(extent)},
+                    {"cells", extent.cells},
+                    {"cellsPerPixel", Picture::cells_per_pixel(extent)},
+                    {"lower", extent.lower},
+                    {"upper", extent.upper},
+                    {"spacing", {grid.lattice().spacing(0), grid.lattice().spacing(1)}},
+                    {"unit", system.is_geographic ? "degrees"
+                             : system.unit == 1   ? "m"
+                                                  : "map units"}};
+    data["places"] = Json::array();
+    for (const auto &places :
+         {read_places(used.output.gauges, used.output.gauge_files, frame, extent.dim),
+          read_places(used.output.sections, used.output.section_files, frame, extent.dim)})
+      for (std::size_t n = 0; n < std::min<std::size_t>(places.size(), 100); ++n) {
+        std::vector<Position> points = places[n].points;
+        for (Position &point : points)
+          point = frame.is_affine() ? frame.to_map(point) : point;
+        data["places"].push_back({{"name", places[n].name}, {"points", points}});
+      }
+    const std::filesystem::path folder = used.output.directory;
+    data.update(describe_series(folder, history[0], time, observations));
+    data["history"] = history;
+    data["summary"] = Json::parse(as_json(summary));
+    data["parameters"] = as_parameter_file(used);
+    data["title"] = used.output.title;
+    write_page(folder / "report.html", data);
+  });
+}
+
+} // namespace tarn

@@ -1,0 +1,43 @@
+// The data that Tarn puts into the page.
+
+declare const Chart: any;
+declare class DecompressionStream extends TransformStream<Uint8Array, Uint8Array> {
+  constructor(format: string);
+}
+
+type Pair = [number, number];
+
+interface Packed { least: number; greatest: number; offset: number; unit: number; steps: number; bytes: string }
+
+interface Grid {
+  dim: number; size: Pair; cells: Pair; cellsPerPixel: number;
+  lower: Pair; upper: Pair; spacing: Pair; unit: string;
+}
+
+interface Measured {
+  points: Pair[]; differences: Pair[];
+  count: number; bias: number; mean: number; rms: number; peak: number; computedPeak: number;
+}
+interface Series { name: string; quantity: string; computed: Pair[]; measured?: Measured }
+interface SeriesFile { series: Series[]; isCut: boolean }
+
+interface RunData {
+  title: string; parameters: string; summary: Record<string, any>; history: number[];
+  grid: Grid; bed: Packed;
+  frames: ({time: number} & Record<"depth" | "wave" | "bed" | "surface" | "discharge", Packed>)[];
+  maxima: {name: string; title: string; unit: string; picture: Packed}[];
+  places: {name: string; points: Pair[]}[];
+  gauges: SeriesFile; sections: SeriesFile;
+}
+
+interface StudyRun {
+  values: string[]; status: string; message: string; reference: string; cells: Pair;
+  figures: Record<string, number>;
+}
+interface StudyData { title: string; keys: string[]; runs: StudyRun[] }
+
+interface Line { label: string; points: Pair[]; colour?: string; style?: object }
+interface Axis { title: string; log?: boolean; min?: number; max?: number }
+interface MapLayer {
+  title: string; unit: string; pictures: Packed[]; least: number; greatest: number; ramp: Uint8Array;
+}

@@ -1,0 +1,43 @@
+import re
+import subprocess
+
+import pytest
+
+from tarn_tools.reference import PAGE, parameter_reference
+from tarn_tools.runs import CASES, EXECUTABLE, ROOT, Result, call
+
+
+def test_the_parameter_reference_is_current():
+    assert "| `Gravity` | `9.81` | In m/s^2. |" in parameter_reference()
+    assert PAGE.read_text() == parameter_reference(), "run contrib/update-reference"
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("doc/*.md")]:
+        for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            linked = page.parent / (target or page.name)
+            assert linked.exists(), (page, target)
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", linked.read_text().lower())
+                assert anchor in [heading.replace(" ", "-") for heading in headings], (page, anchor)
+
+
+def test_the_tutorial_makes_its_flood_map(write):
+    blocks = re.findall(r"(?s)```\n(subsection.*?)```", (ROOT / "doc/tutorial.md").read_text())
+    grid = write("valley.asc", subprocess.check_output(
+        ["awk", "-f", CASES / "quickstart/valley.awk"], text=True))
+    subprocess.run(["gdal_translate", "-q", grid, grid.with_name("terrain.tif")], check=True)
+    write("river.csv", "time (min),flow\n0,0\n5,600\n30,100\n")
+    case = write("river.prm", "".join(blocks))
+    process = call([case, "--set", "Domain/Cells=75, 38", "--threads", 1])
+    assert process.returncode == 0 and process.stdout.rstrip().endswith("report.html")
+    result = Result(case.parent / "output")
+    assert (result.folder / "max_depth.tif").exists()
+    assert result.table("sections")["inlet.volume"][-1] == pytest.approx(615000, rel=1e-6)
+
+
+def test_the_benchmark_runs():
+    printed = subprocess.check_output(
+        [ROOT / "contrib/benchmark", "--small", "--repeats=1", "--only", "memory", "set_up"],
+        env={"TARN_EXECUTABLE": str(EXECUTABLE), "PATH": "/usr/bin:/bin"}, text=True)
+    assert "| 250,000 |" in printed and "| a GeoTIFF |" in printed
