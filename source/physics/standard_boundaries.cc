@@ -110,9 +110,11 @@ std::optional<double> OpenBoundary::fill(const BoundaryFace &face, double /*time
 
   // The outside slopes as the start did, but no more than the bed: a lake stays level, and a river
   // or a hillside goes on.
-  const double surface_step = face.initial_surface[0] - face.initial_surface[1];
-  const double bed_step = edge.bed - face.interior[1].bed;
   const bool is_land = face.initial_depth[0] <= face.dry_depth;
+  const bool is_below_a_bank = !is_land && face.initial_depth[1] <= face.dry_depth;
+  const double surface_step =
+      is_below_a_bank ? 0 : face.initial_surface[0] - face.initial_surface[1];
+  const double bed_step = edge.bed - face.interior[1].bed;
   const double step =
       std::clamp(surface_step, std::min(bed_step, 0.0), is_land ? 0 : std::max(bed_step, 0.0));
   // Water that runs inwards from the edge of dry land has no source outside.

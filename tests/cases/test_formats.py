@@ -102,6 +102,8 @@ def test_maps_are_in_the_coordinates_of_the_bed(run, beach, crs, corner, cell, c
     assert probe(folder / "max_depth.tif", x, y) == pytest.approx(depth, abs=tolerance)
     assert shell("gdalsrsinfo", "-o", "epsg", folder / "max_depth.tif").strip() == f"EPSG:{code}"
     options = ["-wgs84"] if cell == 1 else []
+    # GDAL shows a NetCDF file's longitudes from -180 if all are beyond 180.
+    x = x - 360 if corner[0] == 203.5 else x
     assert probe(f"NETCDF:{folder}/solution.nc:depth", x, y, *options) == pytest.approx(
         depth, abs=tolerance)
 
