@@ -73,7 +73,8 @@ private:
       columns = {*named[0], *named[1], 0};
     std::vector<std::size_t> others;
     for (std::size_t c = 0; c < table.n_columns(); ++c)
-      if (c != columns[0] && c != columns[1] && table.kind(c) <= CellKind::number &&
+      if (c != columns[0] && c != columns[1] &&
+          (table.kind(c) <= CellKind::number || table.n_columns() == 3) &&
           (table.names().empty() || !table.names()[c].empty()))
         others.push_back(c);
     if (table.n_columns() < 3 || (others.size() != 1 && source.column.empty()))
@@ -118,7 +119,8 @@ bool lists_points(const std::filesystem::path &path) {
       Cells names = cells_of(start.substr(at, end - at), separator);
       names.erase(std::remove(names.begin(), names.end(), ""), names.end());
       const auto columns = coordinate_columns(names);
-      if (names.size() > 2 && columns[0] && columns[1] && *columns[0] + *columns[1] == 1 &&
+      if (names.size() > 2 && columns[0] && columns[1] &&
+          (names.size() == 3 || *columns[0] + *columns[1] == 1) &&
           std::none_of(names.begin(), names.end(),
                        [](const std::string &name) { return kind_of(name) == CellKind::number; }))
         return true;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace tarn {
 
@@ -119,11 +120,43 @@ bool is_line_of_units(const Cells &cells) {
          cells[0].empty();
 }
 
+/// A spreadsheet quotes a cell that holds line breaks. Its lines become one, and blank ones remain.
+void join_broken_cells(std::vector<std::string> &lines) {
+  constexpr std::size_t most_breaks = 10;
+  const auto has_lone_quote = [](const std::string &line) {
+    return std::count(line.begin(), line.end(), '"') % 2 == 1;
+  };
+  const auto is_edge = [](const std::string &line, std::size_t at) {
+    return at >= line.size() || std::string_view(",;\t|").find(line[at]) != std::string_view::npos;
+  };
+  const auto looks_like_a_row = [](const std::string &line) {
+    return line.find_first_of("-0123456789") == 0 && line.find_first_of(",;\t|") < line.find('"');
+  };
+  for (std::size_t n = 0; n < lines.size(); ++n) {
+    std::size_t next = n + 1;
+    while (has_lone_quote(lines[n]) && !is_comment(lines[n]) &&
+           is_edge(lines[n], lines[n].rfind('"') - 1)) {
+      const auto stop = lines.begin() + std::min(lines.size(), n + 1 + most_breaks);
+      const auto last = std::find_if(lines.begin() + next, stop, [](const std::string &line) {
+        return line.find('"') != std::string::npos;
+      });
+      if (last == stop || !is_edge(*last, last->find('"') + 1))
+        break;
+      // Two stray quotes must not swallow the rows between them.
+      if (lines[n].back() == '"' || std::any_of(lines.begin() + next, last + 1, looks_like_a_row))
+        break;
+      for (; lines.begin() + next <= last; ++next)
+        lines[n] += " " + std::exchange(lines[next], "");
+    }
+  }
+}
+
 } // namespace
 
 Table::Table(const FileSource &source)
     : file(source.path.string()), is_mark_given(source.decimal_mark != 0) {
   std::vector<std::string> lines = read_lines(source.path);
+  join_broken_cells(lines);
   const RowPattern pattern = find_pattern(lines);
   if (pattern.separator == 0)
     throw InputError(file + " holds no rows of numbers. Give two or more columns, with times or "

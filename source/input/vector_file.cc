@@ -10,6 +10,7 @@
 #include <gdal.h>
 #include <ogr_api.h>
 
+#include <cmath>
 #include <set>
 
 namespace tarn {
@@ -95,9 +96,10 @@ int find_attribute(OGRLayerH layer, const FileSource &source) {
 std::optional<double> number_in(OGRFeatureH feature, int attribute) {
   if (OGR_F_IsFieldSetAndNotNull(feature, attribute) == 0)
     return std::nullopt;
-  if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, attribute)) == OFTReal)
-    return OGR_F_GetFieldAsDouble(feature, attribute);
-  return to_number(trim(OGR_F_GetFieldAsString(feature, attribute)));
+  if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, attribute)) != OFTReal)
+    return to_number(trim(OGR_F_GetFieldAsString(feature, attribute)));
+  const double value = OGR_F_GetFieldAsDouble(feature, attribute);
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
 /// Returns false if a part is neither a polygon nor a closed line.

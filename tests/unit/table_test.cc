@@ -46,6 +46,15 @@ TEST(Table, SkipsWhatSurroundsItsRows) {
   EXPECT_EQ(series("t;a\n0;950\n1;1.234\n", ", decimal=comma")({0, 0}, 1), 1234);
 }
 
+TEST(Table, TellsALineBreakInACellFromStrayQuotes) {
+  EXPECT_EQ(series("\"time\n(min)\",a,\"level\r\nat 2 m\"\n0,7,0\n1,7,60\n",
+                   ", column=level at 2 m")({0, 0}, 9),
+            9);
+  for (const char *content :
+       {"t,a,note\n0,0,\"\n1,5,\"\n2,0,\n", "t,a,note\n0,0,\"low\n1,5,12\"\n2,0,\n"})
+    EXPECT_EQ(series(content, ", column=a")({0, 0}, 1), 5) << content;
+}
+
 TEST(Table, ReadsDatesInTheUsualSpellings) {
   for (const char *content :
        {"time,a\n2020-02-28 23:00,0\n2020-03-01 01:00,26\n",

@@ -2,9 +2,11 @@
 
 /** @param {Axis} axis @param {boolean} isVertical */
 function scaleOf(axis, isVertical) {
-  /** @param {number} value */
-  const label = value => axis.log && !/^[125]e/.test(value.toExponential(0)) ? null
-    : format(value, 8);
+  /** @param {number} value @param {number} _ @param {{value: number}[]} all */
+  const label = (value, _, all) => {
+    const shown = all[all.length - 1].value > 200 * all[0].value ? /^1e/ : /^[125]e/;
+    return axis.log && !shown.test(value.toExponential(0)) ? null : format(value, 8);
+  };
   return {
     type: axis.log ? "logarithmic" : "linear", min: axis.min, max: axis.max,
     title: {display: true, text: axis.title}, grid: {color: "#edf0f3"},
