@@ -1,6 +1,6 @@
 #include "base/deflate.h"
 
-#include <cpl_string.h>
+#include <boost/beast/core/detail/base64.hpp>
 #include <libdeflate.h>
 
 #include <memory>
@@ -25,11 +25,11 @@ std::uint32_t checksum(std::uint32_t so_far, std::string_view bytes) {
 }
 
 std::string base64(std::string_view bytes) {
-  const std::unique_ptr<char, void (*)(void *)> text(
-      CPLBase64Encode(static_cast<int>(bytes.size()),
-                      reinterpret_cast<const GByte *>(bytes.data())),
-      VSIFree);
-  return text.get();
+  // GDAL's encoder appends letter by letter, which is slow.
+  namespace codec = boost::beast::detail::base64;
+  std::string text(codec::encoded_size(bytes.size()), 0);
+  codec::encode(text.data(), bytes.data(), bytes.size());
+  return text;
 }
 
 } // namespace tarn

@@ -38,7 +38,8 @@ TARN_NOINLINE void outflows_at(const TransportRow &row, const double *concentrat
   }
 
   // The limited plane through the cell, on each face and half a step later.
-  const std::array slope = {limited_slope(-step[0], step[1]), limited_slope(-step[2], step[3])};
+  const std::array slope = {steepness<double>() * reduced_slope(-step[0], step[1]),
+                            steepness<double>() * reduced_slope(-step[2], step[3])};
   const N drift =
       select(staying > N(0),
              ((flow[1] - flow[0]) * slope[0] + (flow[3] - flow[2]) * slope[1]) / (4 * depth), N(0));

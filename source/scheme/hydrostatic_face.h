@@ -1,14 +1,19 @@
 // The second-order face for shorelines and thin films: the hydrostatic reconstruction of Chen and
 // Noelle (2017) with MUSCL slopes and an HLL flux. See scheme.h for the conventions.
 
-/// The generalised monotonised central slope.
+/// The monotonised central slope may be this many times the lesser step.
 template <typename N>
-TARN_INLINE N limited_slope(const N &left_step, const N &right_step) {
-  const N steepness = ratio<N>(9, 5);
-  const N central = 0.5 * (left_step + right_step);
-  const N rising = min(steepness * min(left_step, right_step), central);
-  const N falling = max(steepness * max(left_step, right_step), central);
-  return max(rising, N(0)) + min(falling, N(0));
+TARN_INLINE N steepness() {
+  return ratio<N>(9, 5);
+}
+
+/// That slope over the steepness, a factor which is cheaper to apply afterwards.
+template <typename N>
+TARN_INLINE N reduced_slope(const N &left_step, const N &right_step) {
+  const N central = (0.5 / steepness<N>()) * (left_step + right_step);
+  const N highest = max(min(left_step, right_step), N(0));
+  const N lowest = min(max(left_step, right_step), N(0));
+  return max(min(central, highest), lowest);
 }
 
 template <int dim, typename N>
@@ -24,17 +29,17 @@ TARN_INLINE EdgeState<dim, N> extrapolate(const Point &back, const Point &centre
                                           const Point &front, const N &dry_depth) {
   const N h = centre.depth();
   // A cell on the shore keeps its slopes of depth and surface, but dry land has no velocity.
-  const N half = select(h > dry_depth, N(0.5), N(0));
-  const N offshore_half = select(min(back.depth(), front.depth()) > dry_depth, half, N(0));
+  const N reach = select(h > dry_depth, 0.5 * steepness<N>(), N(0));
+  const N offshore_reach = select(min(back.depth(), front.depth()) > dry_depth, reach, N(0));
   EdgeState<dim, N> edge;
-  edge.depth = h + half * limited_slope(h - back.depth(), front.depth() - h);
+  edge.depth = h + reach * reduced_slope(h - back.depth(), front.depth() - h);
   edge.surface_offset =
-      half * limited_slope(surface_step(back, centre), surface_step(centre, front));
+      reach * reduced_slope(surface_step(back, centre), surface_step(centre, front));
   TARN_UNROLL
   for (int d = 0; d < dim; ++d) {
     const N u = centre.velocity(d);
     edge.velocity[d] =
-        u + offshore_half * limited_slope(u - back.velocity(d), front.velocity(d) - u);
+        u + offshore_reach * reduced_slope(u - back.velocity(d), front.velocity(d) - u);
   }
   return edge;
 }
