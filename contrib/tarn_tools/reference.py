@@ -9,7 +9,8 @@ PAGE = ROOT / "doc" / "parameters.md"
 
 def parameter_reference() -> str:
     header = ["", "| key | default | meaning |", "|---|---|---|"]
-    lines = ["# Parameters", "", "`contrib/update-reference` makes this page from `tarn parameters`. "
+    lines = ["# Parameters", "",
+             "`contrib/update-reference` makes this page from `tarn parameters`. "
              "[Running a case](running.md) explains fields.", *header]
     meaning: list[str] = []
     for line in map(str.strip, call(["parameters"]).stdout.splitlines()):

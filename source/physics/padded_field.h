@@ -51,7 +51,7 @@ public:
   };
 
   /// `layout` must outlive it. Where a file has no data, the value is `missing`.
-  PaddedField(KeyedField field, const PaddedLayout &layout, double missing = 0,
+  PaddedField(KeyedField given, const PaddedLayout &layout, double missing = 0,
               Beyond beyond = Beyond::nearest);
 
   /// A value that is not finite is an InputError.

@@ -66,7 +66,8 @@ def case(write):
 def started(case, settings, *words, ranks=1):
     """A run in the background, which has begun to write."""
     launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-    with subprocess.Popen([*launcher, EXECUTABLE, case, "--threads=1", *words, *as_options(settings)],
+    with subprocess.Popen([*launcher, EXECUTABLE, case, "--threads=1", *words,
+                           *as_options(settings)],
                           env={**os.environ, **MPI_ENVIRONMENT}, stdin=subprocess.DEVNULL,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
         first = process.stdout.readline()
@@ -84,17 +85,20 @@ def started(case, settings, *words, ranks=1):
 
 def assert_same(folder, unbroken):
     names = {path.name for path in unbroken.folder.iterdir() if path.suffix != ".tarn"}
-    assert names == {path.name for path in folder.iterdir() if path.is_file() and path.suffix != ".tarn"}
+    assert names == {path.name for path in folder.iterdir() if path.is_file()
+                     and path.suffix != ".tarn"}
     for name in names - {"summary.json", "parameters.prm", "report.html", "solution.nc"}:
         assert (folder / name).read_bytes() == (unbroken.folder / name).read_bytes(), name
     with netCDF4.Dataset(folder / "solution.nc") as own, \
             netCDF4.Dataset(unbroken.folder / "solution.nc") as other:
         for name in other.variables:
-            np.testing.assert_array_equal(own[name][:].filled(np.nan), other[name][:].filled(np.nan))
+            np.testing.assert_array_equal(own[name][:].filled(np.nan),
+                                          other[name][:].filled(np.nan))
     for key in ("status", "steps", "min_depth", "volume_initial", "volume_final", "volume_added"):
         assert Result(folder).summary[key] == unbroken.summary[key]
     for part in (r'"frames":\[.*?\]', r'"history":\[.*?\]'):
-        own, other = (re.search(part, (f / "report.html").read_text())[0] for f in (folder, unbroken.folder))
+        own, other = (re.search(part, (f / "report.html").read_text())[0]
+                      for f in (folder, unbroken.folder))
         assert own == other
 
 
@@ -118,7 +122,8 @@ def test_fifty_kills(run, case):
     assert_same(folder, unbroken)
 
 
-@pytest.mark.parametrize("number, ranks", [(signal.SIGTERM, 1), (signal.SIGINT, 1), (signal.SIGUSR1, 3)])
+@pytest.mark.parametrize("number, ranks",
+                         [(signal.SIGTERM, 1), (signal.SIGINT, 1), (signal.SIGUSR1, 3)])
 def test_a_signal_to_one_rank_stops_all_with_a_checkpoint(case, number, ranks):
     settings = {"Time/End": 1e5, "Checkpoint/Interval": "", "Output/Interval": ""}
     with started(case, settings, ranks=ranks) as process:
@@ -127,13 +132,15 @@ def test_a_signal_to_one_rank_stops_all_with_a_checkpoint(case, number, ranks):
     stopped = Result(case.parent / "output").summary
     assert stopped["status"] == "stopped" and not (case.parent / "output/final.csv").exists()
     process = call([case, "--resume", *as_options({**settings, "Time/End": stopped["time"] + 1})])
-    assert process.returncode == 0 and f"checkpoint at t = {stopped['time']:.8g} s" in process.stdout
+    assert process.returncode == 0
+    assert f"checkpoint at t = {stopped['time']:.8g} s" in process.stdout
 
 
 @pytest.mark.parametrize("method, precision", [("hweno", "single"), ("muscl", "double")])
 def test_a_wall_time_limit_and_a_later_end(run, case, method, precision):
     settings = {"Scheme/Method": method, "Scheme/Precision": precision}
-    for more, status in (({"Checkpoint/Wall time limit": 1e-3}, 3), ({"Time/End": 2}, 0), ({}, 0), ({}, 0)):
+    for more, status in (({"Checkpoint/Wall time limit": 1e-3}, 3), ({"Time/End": 2}, 0), ({}, 0),
+                         ({}, 0)):
         assert call([case, "--resume", *as_options({**settings, **more})]).returncode == status
     folder = case.parent / "output"
     assert_same(folder, run(case, settings))
@@ -143,7 +150,8 @@ def test_a_wall_time_limit_and_a_later_end(run, case, method, precision):
 def test_checkpoints_by_the_wall_time(case):
     settings = {"Time/End": 1e5, "Checkpoint/Interval": "", "Checkpoint/Wall time interval": 0.05}
     with started(case, settings) as process:
-        while process.poll() is None and not (case.parent / "output/checkpoint-previous.tarn").exists():
+        previous = case.parent / "output/checkpoint-previous.tarn"
+        while process.poll() is None and not previous.exists():
             time.sleep(0.01)
         assert process.poll() is None
 
@@ -170,14 +178,16 @@ def test_a_checkpoint_that_does_not_fit_is_refused_and_nothing_changes(case):
                        "Physics/Bed": -1, "Scheme/Method": "muscl", "Output/Gauges": "c: 1, 1",
                        "Output/Formats": "csv"}.items():
         process = call([case, "--resume", *as_options({key: value})])
-        assert process.returncode == 2 and f": {key}: " in process.stderr and "checkpoint" in process.stderr
+        assert process.returncode == 2 and f": {key}: " in process.stderr
+        assert "checkpoint" in process.stderr
         assert {path: path.read_bytes() for path in folder.iterdir()} == before
     for path in folder.glob("*.tarn"):
         path.write_bytes(path.read_bytes()[:-1])
     assert "no checkpoint is whole" in call([case, "--resume"]).stderr
 
 
-@pytest.mark.parametrize("stored", sorted((ROOT / "tests/checkpoints").iterdir()), ids=lambda p: p.name)
+@pytest.mark.parametrize("stored", sorted((ROOT / "tests/checkpoints").iterdir()),
+                         ids=lambda p: p.name)
 def test_every_format_still_opens(run, tmp_path, stored):
     """The stored case differs from the one that wrote the checkpoint only in its end."""
     case = shutil.copytree(stored, tmp_path / "stored") / "case.prm"
@@ -205,14 +215,16 @@ def test_a_full_disk_leaves_the_checkpoint_whole(case, formats, culprit):
     settings = {"Output/Formats": formats, "Checkpoint/Interval": 1 if formats == "csv" else 99,
                 "Output/Gauge interval": 0.1 if formats else 1e-3, "Time/End": 1}
     assert call([case, *as_options(settings)]).returncode == 0
-    folder, words = case.parent / "output", [case, "--resume", *as_options({**settings, "Time/End": 4})]
+    folder = case.parent / "output"
+    words = [case, "--resume", *as_options({**settings, "Time/End": 4})]
     checkpoint = (folder / "checkpoint.tarn").read_bytes()
     limit = (folder / culprit).stat().st_size + (-1000 if formats == "csv" else 1000)
     process = call([f"--fsize={limit}", EXECUTABLE, *words], program="prlimit")
     assert process.returncode == 1 and process.stderr.count("cannot be written") == 1
     assert culprit in process.stderr and not list(folder.glob("*.part"))
     assert (folder / "checkpoint.tarn").read_bytes() == checkpoint
-    assert call(words).returncode == 0 and np.all(np.diff(Result(folder).table("gauges")["time"]) > 0)
+    assert call(words).returncode == 0
+    assert np.all(np.diff(Result(folder).table("gauges")["time"]) > 0)
 
 
 def test_a_study_stops_and_goes_on(case):

@@ -79,8 +79,10 @@ def test_all_faults_of_syntax_come_at_once(write):
 
 
 def test_faults_of_fields_and_boundaries_come_with_them(write):
-    case = write("case.prm", GOOD.replace("= -1", "= sin(x").replace("Depth = 1", "Depth = file: no.tif")
-                 + "subsection Boundaries\nset West = wal\nset Eest = open\nset North = flow: q\nend\n")
+    case = write("case.prm",
+                 GOOD.replace("= -1", "= sin(x").replace("Depth = 1", "Depth = file: no.tif")
+                 + "subsection Boundaries\nset West = wal\nset Eest = open\n"
+                 "set North = flow: q\nend\n")
     lines = call([case], 2).stderr.removeprefix("tarn: error: ").split("\n")[:5]
     assert [line.split(": ")[0] for line in lines] == [f"{case}:{n}" for n in (8, 11, 17, 18, 19)]
 

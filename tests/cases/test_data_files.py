@@ -9,7 +9,8 @@ import pytest
 from tarn_tools.runs import read_rows
 
 OPTIONS = {
-    "noaa_coops_9414290.csv": ", column=Water Level", "dart_21418.txt": ", column=HEIGHT, nodata=9999",
+    "noaa_coops_9414290.csv": ", column=Water Level",
+    "dart_21418.txt": ", column=HEIGHT, nodata=9999",
     "cdwr_B91560_discharge.csv": ", column=2"}
 
 
@@ -53,11 +54,14 @@ def test_a_series(run, write, data, row):
         field = f"file: {write('named.txt', 'time level' + chr(10) + source)}, outside=hold"
     interval = 86400 if span > 1e6 else 60
     gauge = run(write("case.prm", ""), {
-        "Domain/Upper corner": 1e9, "Domain/Cells": 1, "Physics/Bed": field, "Time/End": start + span,
+        "Domain/Upper corner": 1e9, "Domain/Cells": 1, "Physics/Bed": field,
+        "Time/End": start + span,
         "Time/Start date": row["first_time"] if is_dated else "", "Output/Formats": "",
         "Output/Interval": interval, "Output/Gauges": "g: 0"}).table("gauges")
     seen = gauge["g.surface"][gauge["time"] >= start]
-    assert [seen[0], seen[-1]] == pytest.approx([float(row["first_value"]), float(row["last_value"])])
+    assert [seen[0],
+            seen[-1]] == pytest.approx([float(row["first_value"]), float(row["last_value"])])
     least, greatest = float(row["min"]), float(row["max"])
     assert np.all((seen >= least - 1e-6) & (seen <= greatest + 1e-6))
-    assert [seen.min(), seen.max()] == pytest.approx([least, greatest], abs=0.02 * (greatest - least))
+    assert [seen.min(), seen.max()] == pytest.approx([least, greatest],
+                                                     abs=0.02 * (greatest - least))

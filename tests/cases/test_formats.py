@@ -65,7 +65,8 @@ def test_maps_hold_the_tables_at_the_right_places(run, beach, ranks):
     np.testing.assert_allclose(probe(f"NETCDF:{netcdf}:depth", x, y, "-geoloc", "-b", 3),
                                final["depth"], rtol=1e-13)
     hazard = probe(folder / "hazard.tif", x, y)
-    assert np.all(np.nan_to_num(hazard) >= np.hypot(final["discharge_x"], final["discharge_y"]) - 1e-9)
+    assert np.all(np.nan_to_num(hazard)
+                  >= np.hypot(final["discharge_x"], final["discharge_y"]) - 1e-9)
     assert np.nanmax(hazard - maxima["max_depth"] * maxima["max_speed"]) < 1e-9
 
     with netCDF4.Dataset(netcdf) as file:
@@ -109,7 +110,8 @@ def test_maps_are_in_the_coordinates_of_the_bed(run, beach, crs, corner, cell, c
 
 
 def test_netcdf_in_1d(run):
-    result = run("verification/ritter.prm", {"Output/Formats": "csv, netcdf", "Tracer/Initial": "x"})
+    result = run("verification/ritter.prm",
+                 {"Output/Formats": "csv, netcdf", "Tracer/Initial": "x"})
     with netCDF4.Dataset(result.folder / "solution.nc") as file:
         assert file["depth"].dimensions == ("time", "x")
         for name in ("depth", "tracer"):
@@ -153,8 +155,10 @@ def test_places_from_files(run, beach, write):
     points = write("g.geojson", json.dumps({"type": "FeatureCollection", "features": [
         feature("A 1", "Point", [600005, 5100003]),
         feature("7", "MultiPoint", [[600024, 5100018]])]}))
-    write("s.geojson", json.dumps(feature("s", "LineString", [[600000, 5100007], [600024, 5100009]])))
-    shell("ogr2ogr", "-s_srs", "EPSG:32632", "-t_srs", "EPSG:4326", points.with_suffix(".gpkg"), points)
+    write("s.geojson",
+          json.dumps(feature("s", "LineString", [[600000, 5100007], [600024, 5100009]])))
+    shell("ogr2ogr", "-s_srs", "EPSG:32632", "-t_srs", "EPSG:4326", points.with_suffix(".gpkg"),
+          points)
     for gauges, sections in (("g.csv", "s.csv"), ("bare.txt", "s.csv"), ("g.geojson", "s.geojson"),
                              ("g.gpkg", "s.csv")):
         result = run(beach(), {"Output/Gauges": f"file: {gauges}",

@@ -9,8 +9,10 @@ from tarn_tools.runs import as_options, call
 
 GRID = "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n0 0 0 0\n"
 VRT = """<VRTDataset rasterXSize="2" rasterYSize="2">
-<Metadata><MDI key="INTERNAL_MASK_FLAGS_1">2</MDI></Metadata><VRTRasterBand dataType="Byte" band="1">
-<SimpleSource><SourceFilename>/vsicurl/URL</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>"""
+<Metadata><MDI key="INTERNAL_MASK_FLAGS_1">2</MDI></Metadata>
+<VRTRasterBand dataType="Byte" band="1">
+<SimpleSource><SourceFilename>/vsicurl/URL</SourceFilename></SimpleSource>
+</VRTRasterBand></VRTDataset>"""
 OVERVIEWS = """<PAMDataset><Metadata domain="OVERVIEWS">
 <MDI key="OVERVIEW_FILE">/vsicurl/URL</MDI></Metadata></PAMDataset>"""
 LAYER = """<OGRVRTDataSource><OGRVRTLayer name="a"><SrcDataSource>/vsicurl/URL</SrcDataSource>

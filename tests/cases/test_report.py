@@ -65,7 +65,8 @@ def page(browser):
     events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
     urls = {event["params"]["request"]["url"] for event in events
             if event["method"] == "Network.requestWillBeSent"}
-    assert {url.rsplit("/", 1)[-1] for url in urls if not url.startswith("data:")} == {"report.html"}
+    assert {url.rsplit("/", 1)[-1] for url in urls
+            if not url.startswith("data:")} == {"report.html"}
 
 
 def find(browser, selector):
@@ -118,7 +119,8 @@ def test_names_stay_text_and_measurements_are_compared(run, write, page):
     case = write("basin.prm", BASIN)
     truth = run(case, {"Output/Gauges": gauges}).table("gauges")
     rows = zip(truth["time"], truth["<script>.surface"] - 0.25)
-    write("seen.csv", "time,<script>\n" + "".join(f"{time},{level}\n" for time, level in rows) + "9,\n")
+    write("seen.csv",
+          "time,<script>\n" + "".join(f"{time},{level}\n" for time, level in rows) + "9,\n")
     result = run(case, {"Output/Gauges": gauges, "Output/Observations": "file: seen.csv",
                         "Output/Title": NAMES[2]})
     browser = page(result.folder, width=360)

@@ -14,12 +14,15 @@ from .timer import SMOOTH, Timer, show, smooth_steps
 METHODS = ("hweno", "muscl", "hweno classic", "weno classic")
 
 
+def scheme(method: str, precision: str) -> dict[str, object]:
+    return {"Scheme/Method": method, "Scheme/Precision": precision}
+
+
 def count_operations(timer: Timer, method: str) -> list[float]:
     """Additions, multiplications, divisions and roots for each point and stage."""
     cells, totals = timer.cells(127), []
     for steps in (1, 2):
-        settings = {**smooth_steps(cells, steps), "Scheme/Method": method,
-                    "Scheme/Precision": "quadruple"}
+        settings = smooth_steps(cells, steps) | scheme(method, "quadruple")
         folder = timer.empty_folder()
         printed = subprocess.check_output(
             [str(EXECUTABLE), str(SMOOTH), "--quiet", "--threads=1", f"--output={folder}",
@@ -42,8 +45,7 @@ def kernel(timer: Timer) -> None:
          ([method, *counts[method]] for method in METHODS))
 
     def stage(method: str, simd: str, precision: str) -> float:
-        settings = {**smooth_steps(timer.cells(254), 20), "Scheme/Method": method,
-                    "Scheme/Precision": precision}
+        settings = smooth_steps(timer.cells(254), 20) | scheme(method, precision)
         return timer.run(SMOOTH, settings, simd=simd).nanoseconds / 3
 
     times = timer.least({str(key): partial(stage, *key)

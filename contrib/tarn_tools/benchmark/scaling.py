@@ -43,7 +43,7 @@ def scaling(timer: Timer) -> None:
 def model(timer: Timer, seconds_a_point: float) -> None:
     """1,000 ranks with square parts, none of whose messages is hidden behind work."""
     side, exchanges, ranks = 127, 4, 1000
-    settings = {**smooth_steps(4 * side, 0), "Time/End": 0}
+    settings = smooth_steps(4 * side, 0)
     halo = timer.run(SMOOTH, settings, ranks=4 if timer.small else 16).summary["halo"]
     rows = []
     for points in (1e7, 1e8, 2e8):
@@ -73,7 +73,8 @@ def set_up(timer: Timer) -> None:
     (timer.folder / "bed.hdr").write_text(
         f"nrows {cells}\nncols {cells}\nnbits 32\npixeltype float\nbyteorder I\n")
     raster = timer.folder / "bed.tif"
-    subprocess.run(["gdal_translate", "-q", "-co", "COMPRESS=DEFLATE", "-a_ullr", *"0 1 1 0".split(),
+    subprocess.run(["gdal_translate", "-q", "-co", "COMPRESS=DEFLATE", "-a_ullr",
+                    *"0 1 1 0".split(),
                     str(raster.with_suffix(".bil")), str(raster)], check=True)
     inputs: dict[str, Settings] = {"four expressions": {}, "a GeoTIFF": {
         "Physics/Bed": f"file: {raster}", "Initial state/Depth": "",

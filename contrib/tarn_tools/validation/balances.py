@@ -62,11 +62,11 @@ def rain(bench: Bench) -> None:
 def reflections(bench: Bench) -> None:
     figure, (panels,) = bench.panels(1, 2, height=2.4)
     rows = []
-    for panel, (case, name, longer, inside) in zip(panels, (
-            ("open_side", "`open`, head on",
-             {"Domain/Upper corner": 2000, "Domain/Cells": 400}, 200),
-            ("absorbing_layer", "`absorbing`, 45 degrees",
-             {"Domain/Upper corner": "3600, 200", "Domain/Cells": "480, 20"}, 220))):
+    sides: list[tuple[str, str, dict[str, object], int]] = [
+        ("open_side", "`open`, head on", {"Domain/Upper corner": 2000, "Domain/Cells": 400}, 200),
+        ("absorbing_layer", "`absorbing`, 45 degrees",
+         {"Domain/Upper corner": "3600, 200", "Domain/Cells": "480, 20"}, 220)]
+    for panel, (case, name, longer, inside) in zip(panels, sides):
         often = {"Output/Formats": "vtu", "Output/Interval": 5}
         short, long = (bench.run(case, settings, variant).snapshots("surface")
                        for settings, variant in ((often, ""), ({**often, **longer}, "_longer")))

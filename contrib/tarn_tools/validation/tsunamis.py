@@ -98,11 +98,11 @@ def conical_island(bench: Bench) -> None:
 def simple_beach(bench: Bench) -> None:
     result = bench.run("simple_beach", {"Output/Formats": "csv, vtu"})
     final, exact = result.table(), bench.read("simple_beach/analytic_profiles.csv")
-    height = np.nanmax(result.table("maxima")["max_surface"])
+    height = float(np.nanmax(result.table("maxima")["max_surface"]))
     analytic = max(np.nanmax(values) for key, values in exact.items() if key != "x")
     bench.table("simple_beach", ["Tarn", "analytic table", "Synolakis's asymptotic law"],
                 [[f"{r:.4f}" for r in (height, analytic, 2.831 * 19.85 ** 0.5 * 0.019 ** 1.25)]])
-    bench.require("beach, error of the run-up", abs(height / analytic - 1), 0.02)
+    bench.require("beach, error of the run-up", float(abs(height / analytic - 1)), 0.02)
 
     figure, (panels,) = bench.panels(1, 4, height=2.5)
     for time, panel in zip((35, 45, 55, 65), panels):

@@ -1,0 +1,48 @@
+"""What ten times the input costs."""
+
+import numpy as np
+
+from ..runs import Settings
+from .timer import SMOOTH, Timer, show, smooth_steps
+
+EVERY_FORMAT = "csv, vtu, netcdf, geotiff, report"
+
+
+def _series(timer: Timer, count: int) -> Settings:
+    dates = np.datetime64("2019-10-01T00:00:00") + np.arange(count)
+    (timer.folder / "tide.csv").write_text(
+        "time,level\n" + "".join(f"{date},{10 + n % 7 / 8}\n" for n, date in enumerate(dates)))
+    return {**smooth_steps(20, 10), "Time/Start date": "2019-10-01", "Boundaries/East": "wall",
+            "Boundaries/West": f"surface: file: {timer.folder / 'tide.csv'}"}
+
+
+def _gauges(timer: Timer, count: int) -> Settings:
+    places = np.random.default_rng(0).random((count, 2))
+    (timer.folder / "gauges.csv").write_text(
+        "name,x,y\n" + "".join(f"g{n},{x},{y}\n" for n, (x, y) in enumerate(places)))
+    return {**smooth_steps(100, 100), "Output/Formats": EVERY_FORMAT,
+            "Output/Gauges": f"file: {timer.folder / 'gauges.csv'}"}
+
+
+def _cells(timer: Timer, count: int) -> Settings:
+    side = round(count ** 0.5)
+    waves = np.sin(2 * np.pi * (np.arange(side) + 0.5) / side)
+    np.savetxt(timer.folder / "bed.asc", waves + waves[:, None], "%.6f", comments="",
+               header=f"ncols {side}\nnrows {side}\nxllcorner 0\nyllcorner 0\ncellsize {1 / side}")
+    return {**smooth_steps(side, 5), "Output/Formats": EVERY_FORMAT,
+            "Physics/Bed": f"file: {timer.folder / 'bed.asc'}"}
+
+
+def growth(timer: Timer) -> None:
+    rows = []
+    for name, make, usual in (("dated rows of a series", _series, 100_000),
+                              ("gauges", _gauges, 2_000),
+                              ("cells of an ASCII grid", _cells, 1_000_000)):
+        count = timer.cells(usual)
+        (_, seconds, memory), (result, more_seconds, more_memory) = (
+            timer.whole(SMOOTH, make(timer, n)) for n in (count, 10 * count))
+        reports = [file.stat().st_size / 1e6 for file in result.folder.glob("report.html")]
+        rows.append([f"{count:,} {name}", seconds, more_seconds / seconds, more_memory / memory,
+                     reports[0] if reports else ""])
+    show("Ten times the input", ["from", "seconds", "times the time", "times the memory",
+                                 "MB of the larger report"], rows)
