@@ -115,6 +115,7 @@ tarn_add_sources(input
 tarn_add_sources(text
   input/ascii_grid.cc
   input/moment.cc
+  input/netcdf_axes.cc
   input/point_list.cc
   input/samples.cc
   input/table.cc

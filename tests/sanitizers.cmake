@@ -14,7 +14,7 @@ foreach(package IN ITEMS Boost fmt GDAL hwy muparser)
   find_package(${package} REQUIRED)
 endforeach()
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-set(reader_libraries fmt::fmt GDAL::GDAL muparser::muparser)
+set(reader_libraries fmt::fmt GDAL::GDAL muparser::muparser ${TARN_NETCDF_LIBRARY})
 
 add_executable(sanitized_tests sanitized_kernel.cc sanitized_readers.cc)
 target_link_libraries(sanitized_tests PRIVATE unit_test_objects hwy::hwy ${reader_libraries})
@@ -35,6 +35,6 @@ add_custom_command(OUTPUT fuzzer
     "-I$<JOIN:$<TARGET_PROPERTY:fuzz_targets,INCLUDE_DIRECTORIES>,;-I>"
     "-idirafter$<JOIN:${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES},;-idirafter>" -w
     ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/targets.cc sanitized_readers.cc $<TARGET_FILE:tarn>
-    -Wl,-rpath,$<TARGET_FILE_DIR:tarn> -lfmt -lgdal -lmuparser
+    -Wl,-rpath,$<TARGET_FILE_DIR:tarn> -lfmt -lgdal -lmuparser -lnetcdf
   DEPENDS tarn fuzz/targets.cc ${readers} COMMAND_EXPAND_LISTS VERBATIM)
 add_custom_target(fuzz DEPENDS fuzzer)

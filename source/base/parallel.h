@@ -4,7 +4,9 @@
 
 #include <mpi.h>
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <type_traits>
@@ -61,18 +63,23 @@ public:
   template <typename T>
   std::vector<std::vector<T>> all_to_all(const std::vector<std::vector<T>> &outgoing) const {
     static_assert(std::is_trivially_copyable_v<T>);
-    std::vector<int> sent(n_ranks), received(n_ranks);
+    std::vector<std::uint64_t> sent(n_ranks), received(n_ranks);
     for (int r = 0; r < n_ranks; ++r)
-      sent[r] = static_cast<int>(outgoing[r].size() * sizeof(T));
-    MPI_Alltoall(sent.data(), 1, MPI_INT, received.data(), 1, MPI_INT, comm);
+      sent[r] = outgoing[r].size();
+    MPI_Alltoall(sent.data(), 1, MPI_UINT64_T, received.data(), 1, MPI_UINT64_T, comm);
     std::vector<std::vector<T>> incoming(n_ranks);
     std::vector<MPI_Request> requests;
+    // MPI counts in int, and keeps the order of the pieces.
+    const auto in_pieces = [&](const auto &start, auto &items, int rank) {
+      constexpr std::size_t piece = (1 << 30) / sizeof(T);
+      for (std::size_t at = 0; at < items.size(); at += piece)
+        start(&items[at], static_cast<int>(std::min(piece, items.size() - at) * sizeof(T)),
+              MPI_BYTE, rank, 0, comm, &requests.emplace_back());
+    };
     for (int r = 0; r < n_ranks; ++r) {
-      incoming[r].resize(received[r] / sizeof(T));
-      if (received[r] > 0)
-        MPI_Irecv(incoming[r].data(), received[r], MPI_BYTE, r, 0, comm, &requests.emplace_back());
-      if (sent[r] > 0)
-        MPI_Isend(outgoing[r].data(), sent[r], MPI_BYTE, r, 0, comm, &requests.emplace_back());
+      incoming[r].resize(received[r]);
+      in_pieces(MPI_Irecv, incoming[r], r);
+      in_pieces(MPI_Isend, outgoing[r], r);
     }
     MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
     return incoming;

@@ -183,6 +183,10 @@ private:
   void choose_unit() {
     if (!holds_heights || source.sets_unit())
       return;
+    if (file.counts_downwards())
+      frame->notes.push_back(file.name() +
+                             " says that its values count downwards. For an elevation add \", "
+                             "scale=-1\", and for a depth \", scale=1\".");
     const double across = (system.is_known() ? system : frame->map()).unit;
     unit = file.declared_unit().value_or(across);
     if (!file.declared_unit() && across != 1)

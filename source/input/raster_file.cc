@@ -11,11 +11,11 @@
 #include <gdal.h>
 
 #include <cmath>
+#include <cstring>
 #include <fstream>
 #include <limits>
-
-#include <cstring>
 #include <map>
+#include <set>
 #include <sstream>
 
 namespace tarn {
@@ -31,6 +31,25 @@ std::string driver_of(const std::filesystem::path &path) {
   GDALDriverH driver =
       GDALIdentifyDriverEx(gdal_path(path).c_str(), GDAL_OF_RASTER, drivers.data(), nullptr);
   return driver == nullptr ? "" : GDALGetDriverShortName(driver);
+}
+
+GDALDatasetH open_variable(const std::filesystem::path &path, const std::string &variable) {
+  return GDALOpenEx(fmt::format("NETCDF:\"{}\":{}", gdal_path(path), variable).c_str(),
+                    GDAL_OF_RASTER | GDAL_OF_READONLY, drivers.data(), nullptr, nullptr);
+}
+
+std::optional<double> metres_in(const std::string &unit) {
+  static const std::map<double, std::set<std::string>> names = {
+      {1000, {"km", "kilometre", "kilometres", "kilometer", "kilometers"}},
+      {1, {"m", "metre", "metres", "meter", "meters"}},
+      {1200.0 / 3937, {"us survey foot", "us_survey_foot", "us-ft", "ftus", "foot_us"}},
+      {0.3048, {"ft", "foot", "feet"}},
+      {0.01, {"cm"}},
+      {0.001, {"mm"}}};
+  for (const auto &[metres, spellings] : names)
+    if (spellings.count(normalise(unit)) > 0)
+      return metres;
+  return std::nullopt;
 }
 
 bool is_usual_mark(double value) {
@@ -78,9 +97,12 @@ RasterFile::RasterFile(const FileSource &source)
                                    name(), trim(CPLGetLastErrorMsg())));
     choose_variable();
     refuse_indirection();
+    read_netcdf_axes();
     read_geometry();
   }
   read_system();
+  if (netcdf_axes)
+    convert_netcdf_axes();
 }
 
 /// A NetCDF file may hold several rasters.
@@ -97,9 +119,7 @@ void RasterFile::choose_variable() {
     throw InputError(fmt::format("{} holds several rasters. Choose one with \", layer=NAME\". {}",
                                  name(), suggest(source.layer, names)));
   if (is_netcdf && !source.layer.empty())
-    dataset.reset(
-        GDALOpenEx(fmt::format("NETCDF:\"{}\":{}", gdal_path(source.path), source.layer).c_str(),
-                   GDAL_OF_RASTER | GDAL_OF_READONLY, drivers.data(), nullptr, nullptr));
+    dataset.reset(open_variable(source.path, source.layer));
   if (!dataset || (!is_netcdf && !source.layer.empty()))
     throw InputError(
         fmt::format("{} has no layer {}. Remove the option.", name(), in_quotes(source.layer)));
@@ -129,15 +149,47 @@ void RasterFile::refuse_indirection() const {
 
 RasterFile::~RasterFile() = default;
 
+void RasterFile::read_netcdf_axes() {
+  const char *variable =
+      GDALGetMetadataItem(GDALGetRasterBand(dataset.get(), 1), "NETCDF_VARNAME", nullptr);
+  if (variable == nullptr || driver_of(source.path) != "netCDF" ||
+      !(netcdf_axes = NetcdfAxes::of(source.path, variable)))
+    return;
+  const CPLConfigOptionSetter rows_as_stored("GDAL_NETCDF_BOTTOMUP", "NO", false);
+  dataset.reset(open_variable(source.path, variable));
+  if (!dataset)
+    throw InputError(name() + " changed while it was read. Run again.");
+}
+
+/// GDAL heeds the unit of the axes only in some projections.
+void RasterFile::convert_netcdf_axes() {
+  const std::optional<double> unit = metres_in(netcdf_axes->unit);
+  if (!unit || coordinates.is_geographic)
+    return;
+  if (!coordinates.is_known()) {
+    coordinates.has_unit = true;
+    coordinates.unit = *unit == 1000 ? 1 : *unit;
+  }
+  if (*unit != 1000)
+    return;
+  for (Position *corner : {&pixels.lower, &pixels.upper})
+    for (double &coordinate : *corner)
+      coordinate *= *unit / coordinates.unit;
+  coordinates.height_unit = coordinates.height_unit.value_or(1);
+}
+
 void RasterFile::read_geometry() {
   std::array<double, 6> transform{};
-  if (GDALGetGeoTransform(dataset.get(), transform.data()) != CE_None)
+  if (!netcdf_axes && GDALGetGeoTransform(dataset.get(), transform.data()) != CE_None)
     throw InputError(name() + " does not say where it lies. Give it an extent with "
                               "gdal_translate -a_ullr.");
   if (transform[2] != 0 || transform[4] != 0)
     throw InputError(name() + " is rotated. Turn it north up with gdalwarp.");
-  pixels.cells = {GDALGetRasterXSize(dataset.get()), GDALGetRasterYSize(dataset.get())};
-  const Position origin = {transform[0], transform[3]}, step = {transform[1], transform[5]};
+  pixels.cells = netcdf_axes
+                     ? netcdf_axes->cells
+                     : Index{GDALGetRasterXSize(dataset.get()), GDALGetRasterYSize(dataset.get())};
+  const Position origin = netcdf_axes ? netcdf_axes->origin : Position{transform[0], transform[3]};
+  const Position step = netcdf_axes ? netcdf_axes->step : Position{transform[1], transform[5]};
   for (int a = 0; a < 2; ++a) {
     const double far = origin[a] + step[a] * pixels.cells[a];
     if (!std::isfinite(far) || far == origin[a])
@@ -165,25 +217,16 @@ void RasterFile::read_system() {
 }
 
 std::optional<double> RasterFile::declared_unit() const {
-  static const std::map<std::string, double> units = {{"m", 1},
-                                                      {"metre", 1},
-                                                      {"metres", 1},
-                                                      {"meter", 1},
-                                                      {"meters", 1},
-                                                      {"cm", 0.01},
-                                                      {"mm", 0.001},
-                                                      {"ft", 0.3048},
-                                                      {"foot", 0.3048},
-                                                      {"feet", 0.3048},
-                                                      {"us survey foot", 1200.0 / 3937},
-                                                      {"us-ft", 1200.0 / 3937},
-                                                      {"ftus", 1200.0 / 3937},
-                                                      {"foot_us", 1200.0 / 3937}};
-  if (!dataset)
-    return coordinates.height_unit;
-  const auto unit =
-      units.find(normalise(GDALGetRasterUnitType(GDALGetRasterBand(dataset.get(), 1))));
-  return unit == units.end() ? coordinates.height_unit : unit->second;
+  const auto unit = dataset ? metres_in(GDALGetRasterUnitType(GDALGetRasterBand(dataset.get(), 1)))
+                            : std::nullopt;
+  return unit ? unit : coordinates.height_unit;
+}
+
+bool RasterFile::counts_downwards() const {
+  const char *way =
+      dataset ? GDALGetMetadataItem(GDALGetRasterBand(dataset.get(), 1), "positive", nullptr)
+              : nullptr;
+  return way != nullptr && normalise(way) == "down";
 }
 
 std::vector<double> RasterFile::read_stored(const Box &box) const {
@@ -192,12 +235,17 @@ std::vector<double> RasterFile::read_stored(const Box &box) const {
   const auto stored_first = [&](int a) {
     return reversed[a] ? pixels.cells[a] - box.end(a) : box.first[a];
   };
+  const int fast = netcdf_axes && netcdf_axes->is_transposed ? 1 : 0, slow = 1 - fast;
+  const auto fill = [&](GDALRasterBandH from, auto &buffer, GDALDataType type) {
+    const auto bytes = static_cast<int>(sizeof buffer[0]);
+    const Index strides = {bytes, bytes * box.size[0]};
+    return GDALRasterIO(from, GF_Read, stored_first(fast), stored_first(slow), box.size[fast],
+                        box.size[slow], buffer.data(), box.size[fast], box.size[slow], type,
+                        strides[fast], strides[slow]) == CE_None;
+  };
   std::vector<double> stored(box.points());
   std::vector<unsigned char> valid(box.points());
-  if (GDALRasterIO(band, GF_Read, stored_first(0), stored_first(1), nx, ny, stored.data(), nx, ny,
-                   GDT_Float64, 0, 0) != CE_None ||
-      GDALRasterIO(GDALGetMaskBand(band), GF_Read, stored_first(0), stored_first(1), nx, ny,
-                   valid.data(), nx, ny, GDT_Byte, 0, 0) != CE_None)
+  if (!fill(band, stored, GDT_Float64) || !fill(GDALGetMaskBand(band), valid, GDT_Byte))
     throw InputError(fmt::format("{} is damaged or cut short ({}). Export it again.", name(),
                                  trim(CPLGetLastErrorMsg())));
 

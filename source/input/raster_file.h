@@ -3,6 +3,7 @@
 #include "grid/lattice.h"
 #include "input/file_source.h"
 #include "input/frame.h"
+#include "input/netcdf_axes.h"
 #include "input/text_grid.h"
 
 #include <memory>
@@ -30,12 +31,17 @@ public:
   /// The metres in the values' unit, if the file says that it is a length.
   std::optional<double> declared_unit() const;
 
+  /// Whether the file says that its values grow downwards.
+  bool counts_downwards() const;
+
   /// The values in `box`, x fastest, scaled as the file says, and NaN where there are no data.
   std::vector<double> read(const Box &box) const;
 
 private:
   void choose_variable();
   void refuse_indirection() const;
+  void read_netcdf_axes();
+  void convert_netcdf_axes();
   void read_geometry();
   void read_system();
   std::vector<double> read_stored(const Box &box) const;
@@ -43,6 +49,7 @@ private:
   FileSource source;
   std::unique_ptr<TextGrid> text_grid;
   std::unique_ptr<void, void (*)(void *)> dataset;
+  std::optional<NetcdfAxes> netcdf_axes;
   Lattice pixels;
   CoordinateSystem coordinates;
   std::array<bool, 2> reversed = {false, false};
