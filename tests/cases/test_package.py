@@ -26,6 +26,9 @@ def prefix(tmp_path_factory):
 
 @pytest.fixture
 def example(prefix, tmp_path, monkeypatch):
+    if shutil.which("mold"):
+        monkeypatch.setenv("LDFLAGS", "-fuse-ld=mold")
+
     def build(name):
         shell("cmake", "-S", prefix / "share/doc/tarn/contrib/examples" / name, "-B", tmp_path,
               f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")

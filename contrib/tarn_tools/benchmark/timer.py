@@ -1,6 +1,5 @@
 """What the parts of the benchmark share."""
 
-import os
 import shutil
 import subprocess
 import time
@@ -47,13 +46,12 @@ class Timer:
 
     def whole(self, case: Path, settings: Settings) -> tuple[Result, float, int]:
         """A run on one core, the seconds of its process, and its greatest memory in bytes."""
-        folder, start = self.empty_folder(), time.perf_counter()
-        with subprocess.Popen([str(EXECUTABLE), str(case), "--quiet", "--threads=1",
-                               f"--output={folder}", *as_options(settings)]) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        if status != 0:
-            raise RuntimeError(f"{case} failed")
-        return Result(folder), time.perf_counter() - start, 1024 * usage.ru_maxrss
+        folder, start, usage = self.empty_folder(), time.perf_counter(), self.folder / "usage"
+        # A direct child would inherit this script's own greatest memory.
+        subprocess.run(["time", "--format=%M", f"--output={usage}", str(EXECUTABLE), str(case),
+                        "--quiet", "--threads=1", f"--output={folder}", *as_options(settings)],
+                       check=True)
+        return Result(folder), time.perf_counter() - start, 1024 * int(usage.read_text())
 
     def least(self, trials: Mapping[str, Callable[[], float]]) -> dict[str, float]:
         """Taking turns spreads the machine's moods over all of them."""
