@@ -86,10 +86,13 @@ void PluginCall::read_short_form(const std::string &text) {
       split_kind(parts.empty() ? "" : parts[0])};
   for (std::size_t n = 1; n < parts.size(); ++n)
     if (const std::string parameter = parameter_set_by(parts[n], values.back().second);
-        parameter.empty())
+        !parameter.empty())
+      values.emplace_back(parameter, parts[n].substr(parts[n].find('=') + 1));
+    else if (values.size() > 1 || parts[0].find(':') != std::string::npos)
       values.back().second += ", " + parts[n];
     else
-      values.emplace_back(parameter, parts[n].substr(parts[n].find('=') + 1));
+      throw InputError(fmt::format("{} sets no parameter of {}. Write NAME: VALUE, a=1, b=2.",
+                                   in_quotes(parts[n]), in_quotes(parts[0])));
 
   name = values[0].first;
   if (!values[0].second.empty())

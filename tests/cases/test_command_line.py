@@ -57,6 +57,7 @@ def test_a_fault_is_named_with_its_line_cause_and_cure(write, old, new, line, ca
     (["--set", "Time/End="], "Time/End: the key is missing"),
     (["--set", "Boundaries/West=periodic"], "Boundaries/East is not"),
     (["--set", "Boundaries/West=wal"], 'Did you mean "wall"?'),
+    (["--set", "Boundaries/West=dis,charge: 2"], 'sets no parameter of "dis"'),
     (["--set", "Boundaries/West=exact"], "needs Exact solution/Surface"),
     (["--set", "Output/Gauges=pier: 5, 1"], '"pier" lies outside'),
     (["--output", "/dev/null/results"], "not a folder"),
