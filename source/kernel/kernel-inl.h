@@ -5,6 +5,7 @@
 
 #include "kernel/rows-inl.h"
 
+#include "kernel/edges-inl.h"
 #include "kernel/faces-inl.h"
 #include "kernel/walls-inl.h"
 

@@ -124,6 +124,8 @@ private:
     TARN_UNROLL
     for (int p = 0; p < 2 * halo; ++p)
       first[p] = {axis == 0 ? points[j] + p - halo : points[j + p - halo]};
+    if constexpr (method == Method::muscl)
+      std::get<axis>(edges).prepare(first, j, {span.first, end}, k.dry_depth);
     const Span open = open_columns<axis>(block, j);
     for (int i = span.first; i < end; i += N::lanes) {
       ahead.step();
@@ -136,7 +138,12 @@ private:
           (i < open.first || i + N::lanes > open.end) && meets_solid(stencil, wanted);
       if (meets_wall)
         stencil = mirror(stencil);
-      face<axis>(stencil, wanted, faces + i);
+      if constexpr (method == Method::muscl) {
+        auto &known = std::get<axis>(edges);
+        muscl_face<dim>(stencil, meets_wall ? known.of_mirrored(stencil, k.dry_depth) : known.at(i),
+                        wanted, k, FaceRow<axis>{faces + i});
+      } else
+        face<axis>(stencil, wanted, faces + i);
       if (meets_wall)
         seal<axis>({first[halo - 1].at + i}, {first[halo].at + i}, {faces + i});
     }
@@ -189,8 +196,6 @@ private:
       hweno_face<dim>(stencil, wanted, k, out);
     else if constexpr (method == Method::hweno_classic)
       classic_hweno_face<dim>(stencil, N(global_speed[axis]), k, out);
-    else if constexpr (method == Method::muscl)
-      muscl_face<dim>(stencil, wanted, k, out);
     else
       weno_face<dim>(stencil, N(global_speed[axis]), k, out);
   }
@@ -316,6 +321,9 @@ private:
   Rows<T, Fields::count> mirrored;
   Rows<T, FaceRow<0>::n_fields> x_faces;
   Rows<T, FaceRow<1>::n_fields, 2> y_faces;
+  std::conditional_t<method == Method::muscl, std::pair<EdgeRows<N, dim, 0>, EdgeRows<N, dim, 1>>,
+                     std::tuple<>>
+      edges;
 
   Constants<N> k;
   std::array<double, 2> spacing, global_speed{};

@@ -100,7 +100,7 @@ TARN_NOINLINE void damp_over_rough_bed(const Stencil s, const N roughness, const
 template <int dim, typename N, typename Stencil, typename Mask, typename Output>
 TARN_NOINLINE void replace_by_hydrostatic(const Stencil s, const Mask low, const Constants<N> &k,
                                           const Output out) {
-  const auto to = hydrostatic_face<dim>(s, k);
+  const auto to = hydrostatic_face<dim>(s, edge_changes<dim>(s, k), k);
   TARN_UNROLL
   for (int c = 0; c <= dim; ++c)
     out.value(c).set(select(low, to[0][c], out.value(c).left()),

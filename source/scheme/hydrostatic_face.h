@@ -16,6 +16,43 @@ TARN_INLINE N reduced_slope(const N &left_step, const N &right_step) {
   return max(min(central, highest), lowest);
 }
 
+/// What changes from a point to the edge of its cell.
+template <int dim, typename N>
+struct EdgeChange {
+  N depth, surface;
+  std::array<N, dim> velocity;
+};
+
+/// Towards `front`. The change towards `back` is its negative.
+template <int dim, typename N, typename Point>
+TARN_INLINE EdgeChange<dim, N> edge_change(const Point &back, const Point &centre,
+                                           const Point &front, const N &dry_depth) {
+  const N h = centre.depth();
+  // A cell on the shore keeps its slopes of depth and surface, but dry land has no velocity.
+  const N reach = select(h > dry_depth, 0.5 * steepness<N>(), N(0));
+  const N offshore_reach = select(min(back.depth(), front.depth()) > dry_depth, reach, N(0));
+  EdgeChange<dim, N> change;
+  change.depth = reach * reduced_slope(h - back.depth(), front.depth() - h);
+  change.surface = reach * reduced_slope(surface_step(back, centre), surface_step(centre, front));
+  TARN_UNROLL
+  for (int d = 0; d < dim; ++d) {
+    const N u = centre.velocity(d);
+    change.velocity[d] =
+        offshore_reach * reduced_slope(u - back.velocity(d), front.velocity(d) - u);
+  }
+  return change;
+}
+
+/// The changes of a face's two points, both along the axis.
+template <int dim, typename N>
+using EdgeChanges = std::array<EdgeChange<dim, N>, 2>;
+
+template <int dim, typename N, typename Stencil>
+TARN_INLINE EdgeChanges<dim, N> edge_changes(const Stencil &s, const Constants<N> &k) {
+  return {edge_change<dim>(s[0], s[1], s[2], k.dry_depth),
+          edge_change<dim>(s[1], s[2], s[3], k.dry_depth)};
+}
+
 template <int dim, typename N>
 struct EdgeState {
   N depth;
@@ -23,34 +60,25 @@ struct EdgeState {
   std::array<N, dim> velocity;
 };
 
-/// The state half a cell from `centre` towards `front`.
-template <int dim, typename N, typename Point>
-TARN_INLINE EdgeState<dim, N> extrapolate(const Point &back, const Point &centre,
-                                          const Point &front, const N &dry_depth) {
-  const N h = centre.depth();
-  // A cell on the shore keeps its slopes of depth and surface, but dry land has no velocity.
-  const N reach = select(h > dry_depth, 0.5 * steepness<N>(), N(0));
-  const N offshore_reach = select(min(back.depth(), front.depth()) > dry_depth, reach, N(0));
+template <bool forwards, int dim, typename N, typename Point>
+TARN_INLINE EdgeState<dim, N> extrapolate(const Point &point, const EdgeChange<dim, N> &change) {
   EdgeState<dim, N> edge;
-  edge.depth = h + reach * reduced_slope(h - back.depth(), front.depth() - h);
-  edge.surface_offset =
-      reach * reduced_slope(surface_step(back, centre), surface_step(centre, front));
+  edge.depth = forwards ? point.depth() + change.depth : point.depth() - change.depth;
+  edge.surface_offset = forwards ? change.surface : -change.surface;
   TARN_UNROLL
-  for (int d = 0; d < dim; ++d) {
-    const N u = centre.velocity(d);
+  for (int d = 0; d < dim; ++d)
     edge.velocity[d] =
-        u + offshore_reach * reduced_slope(u - back.velocity(d), front.velocity(d) - u);
-  }
+        forwards ? point.velocity(d) + change.velocity[d] : point.velocity(d) - change.velocity[d];
   return edge;
 }
 
 /// The contributions to the two middle points of the stencil `s`.
 template <int dim, typename N, typename Stencil>
-TARN_INLINE std::array<Vector<dim, N>, 2> hydrostatic_face(const Stencil &s,
-                                                           const Constants<N> &k) {
+TARN_INLINE std::array<Vector<dim, N>, 2>
+hydrostatic_face(const Stencil &s, const EdgeChanges<dim, N> &changes, const Constants<N> &k) {
   const N g = k.gravity;
-  const auto left = extrapolate<dim>(s[0], s[1], s[2], k.dry_depth);
-  const auto right = extrapolate<dim>(s[3], s[2], s[1], k.dry_depth);
+  const auto left = extrapolate<true>(s[1], changes[0]);
+  const auto right = extrapolate<false>(s[2], changes[1]);
 
   // How far each surface lies above the face's bed: the higher bed, but no higher than a surface.
   const N step = surface_step(s[1], s[2]) + (right.surface_offset - left.surface_offset);
@@ -99,11 +127,11 @@ TARN_INLINE bool close_if_dry(const Point &left, const Point &right, const Mask 
 
 /// The face of `muscl`.
 template <int dim, typename N, typename Stencil, typename Mask, typename Output>
-TARN_INLINE void muscl_face(const Stencil &s, const Mask &wanted, const Constants<N> &k,
-                            const Output &out) {
+TARN_INLINE void muscl_face(const Stencil &s, const EdgeChanges<dim, N> &changes,
+                            const Mask &wanted, const Constants<N> &k, const Output &out) {
   if (close_if_dry<dim, N>(s[1], s[2], wanted, out))
     return;
-  const auto to = hydrostatic_face<dim>(s, k);
+  const auto to = hydrostatic_face<dim>(s, changes, k);
   TARN_UNROLL
   for (int c = 0; c <= dim; ++c)
     out.value(c).set(to[0][c], to[1][c]);
