@@ -1,4 +1,4 @@
-"""The quicker validation cases that need data. contrib/validate runs the others too."""
+"""The quicker validation cases that need data, with a coarser Monai. contrib/validate has all."""
 
 import pytest
 

@@ -10,7 +10,8 @@ ANUGA = {"g5": (0.0355, 0.0034), "g7": (0.0386, 0.0029), "g9": (0.0432, 0.0032)}
 
 
 def monai(bench: Bench) -> None:
-    result = bench.run("monai")
+    coarse = {"Domain/Cells": "262, 163"} if bench.small else {}
+    result = bench.run("monai", coarse, "_coarse" if coarse else "")
     measured, computed = bench.read("monai/gauges.csv"), result.table("gauges")
     during = measured["time"] <= 22.5
     time = measured["time"][during]
