@@ -85,7 +85,8 @@ TEST(Raster, RefusesWhatWouldBeMisread) {
   EXPECT_REFUSED(bed(start + "1 2\n3 4\n1 2\n3 4\n"), "Check ncols");
   EXPECT_REFUSED(bed("0 0 1\n1 0 1\n2.5 0 1\n0 1 1\n"), "regular grid");
   EXPECT_REFUSED(bed(start + "1 2 3 4\n1 2 -9999 4\n"), "x = 125, y = 205");
-  EXPECT_REFUSED(bed("<VRTDataset rasterXSize=\"1\" rasterYSize=\"1\"/>"), "bed.asc");
+  EXPECT_REFUSED(bed("<VRTDataset rasterXSize=\"1\" rasterYSize=\"1\"/>"),
+                 "bed.asc holds no rows of numbers");
 }
 
 } // namespace
