@@ -131,10 +131,12 @@ Summary CaseRun::run(Progress &progress, bool resume) {
   try {
     summary = simulation.end_output(summary);
   } catch (const RunError &error) {
+    if (summary.failure.empty())
+      throw;
     // On a full disk the first failure says it all.
-    const bool is_new = summary.failure.find("cannot be written") == std::string::npos;
-    throw RunError(summary.failure + (summary.failure.empty() || !is_new ? "" : " Then ") +
-                   (is_new ? error.what() : ""));
+    if (summary.failure.find("cannot be written") != std::string::npos)
+      throw RunError(summary.failure);
+    throw RunError(summary.failure + " Then " + error.what());
   }
   for (const ErrorNorms &norms : summary.errors)
     progress.say(fmt::format("Error in {}: L1 {:.4e}, L2 {:.4e}, greatest {:.4e}", norms.quantity,

@@ -42,13 +42,8 @@ PlaceFile read_place_table(const FileSource &source, int dim) {
                                                        : CoordinateSystem();
   for (std::size_t row = 0; row < table.n_rows(); ++row) {
     Position point = {0, 0};
-    for (int a = 0; a < dim; ++a) {
-      const std::optional<double> coordinate = table.number(row, *columns[a]);
-      if (!coordinate)
-        throw InputError(
-            fmt::format("{}: the row has no {}. Fill it in.", table.place(row), "xy"[a]));
-      point[a] = *coordinate;
-    }
+    for (int a = 0; a < dim; ++a)
+      point[a] = table.coordinate(row, *columns[a], a);
     const std::string name = label ? table.text(row, *label) : std::to_string(row + 1);
     if (name.empty())
       throw InputError(table.place(row) + ": the row has no name. Fill it in.");

@@ -20,13 +20,8 @@ public:
     const std::array<std::size_t, 3> columns = choose_columns(table, source);
     std::array<std::vector<double>, 2> coordinates;
     for (int a = 0; a < 2; ++a) {
-      for (std::size_t row = 0; row < table.n_rows(); ++row) {
-        const std::optional<double> coordinate = table.number(row, columns[a]);
-        if (!coordinate)
-          throw InputError(
-              fmt::format("{}: the row has no {}. Fill it in.", table.place(row), "xy"[a]));
-        coordinates[a].push_back(*coordinate);
-      }
+      for (std::size_t row = 0; row < table.n_rows(); ++row)
+        coordinates[a].push_back(table.coordinate(row, columns[a], a));
       find_lines(coordinates[a], a, table.name());
     }
     if (pixels.box().points() > 100 * table.n_rows())

@@ -12,11 +12,8 @@
 
 #include <cmath>
 #include <cstring>
-#include <fstream>
-#include <limits>
 #include <map>
 #include <set>
-#include <sstream>
 
 namespace tarn {
 namespace {

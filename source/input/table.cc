@@ -47,17 +47,21 @@ bool names_an_axis(const std::string &cell) {
 
 /// How the usual row of a file is made.
 struct RowPattern {
+  /// The first column of values.
+  std::size_t key() const {
+    return std::find_if(kinds.begin(), kinds.end(), is_value) - kinds.begin();
+  }
+
   bool starts_with(const Cells &cells) const {
     const auto last = static_cast<std::size_t>(
         std::find_if(kinds.rbegin(), kinds.rend(), is_value).base() - kinds.begin());
-    const std::size_t key = std::find_if(kinds.begin(), kinds.end(), is_value) - kinds.begin();
     if (separator == ' ' ? cells.size() != kinds.size() : cells.size() < last)
       return false;
     int agreeing = 0;
     for (std::size_t c = 0; c < last; ++c)
       agreeing += is_value(kinds[c]) && kind_of(cells[c]) == kinds[c] ? 1 : 0;
-    return holds_value(cells[key]) ||
-           (agreeing > 1 && filled(cells) <= kinds.size() && !names_an_axis(cells[key]));
+    return holds_value(cells[key()]) ||
+           (agreeing > 1 && filled(cells) <= kinds.size() && !names_an_axis(cells[key()]));
   }
 
   char separator = 0;
@@ -100,9 +104,7 @@ RowPattern find_pattern(const std::vector<std::string> &lines) {
 
 /// A total or a note, unlike a mistyped row, starts with a word.
 bool is_footer(const Cells &cells, const RowPattern &pattern) {
-  const std::size_t key =
-      std::find_if(pattern.kinds.begin(), pattern.kinds.end(), is_value) - pattern.kinds.begin();
-
+  const std::size_t key = pattern.key();
   const Cells words = words_of(cells[0]);
   return kind_of(cells[0]) == CellKind::text && !words.empty() && words[0].size() > 2 &&
          normalise(cells[0]).find(words[0]) < 2 &&
@@ -329,6 +331,12 @@ char Table::mark_of(std::size_t column) const {
                                  "decimal=point\" or \", decimal=comma\".",
                                  place(*doubtful), in_quotes(cell)));
   return written;
+}
+
+double Table::coordinate(std::size_t row, std::size_t column, int axis) const {
+  if (const std::optional<double> value = number(row, column))
+    return *value;
+  throw InputError(fmt::format("{}: the row has no {}. Fill it in.", place(row), "xy"[axis]));
 }
 
 std::optional<double> Table::number(std::size_t row, std::size_t column) const {

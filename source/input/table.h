@@ -35,6 +35,9 @@ public:
   /// Nothing for a gap. Any other text is an InputError.
   std::optional<double> number(std::size_t row, std::size_t column) const;
 
+  /// A place's x or y, for which a gap is an InputError too.
+  double coordinate(std::size_t row, std::size_t column, int axis) const;
+
   /// "file:line", for messages.
   std::string place(std::size_t row) const;
 

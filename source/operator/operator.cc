@@ -300,6 +300,12 @@ void Operator<Number>::record_faces(std::size_t block) {
 }
 
 template <typename Number>
+void Operator<Number>::record_all_faces() {
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+    record_faces(b);
+}
+
+template <typename Number>
 FaceCounts Operator<Number>::face_counts() const {
   FaceCounts sum;
   for (const BlockWork &block : blocks)

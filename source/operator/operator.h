@@ -65,6 +65,7 @@ public:
 
   /// Makes a block sum its mass fluxes. Not collective.
   void record_faces(std::size_t block);
+  void record_all_faces();
 
   /// This rank's, over the stages since `begin_step` in which `counts_faces` was set.
   FaceCounts face_counts() const;

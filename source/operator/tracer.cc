@@ -87,8 +87,7 @@ Tracer<Number>::Tracer(const Problem &problem, const Grid &grid, Operator<Number
       layout(grid, problem.sides.periodic), visible(grid.own_points()), leaving(4 * visible.size()),
       surplus(visible.size()), visible_around(plan, 1, NAN), leaving_around(plan, 4, NAN),
       passages(plan.blocks.size()) {
-  for (std::size_t b = 0; b < grid.own_blocks().size(); ++b)
-    equations.record_faces(b);
+  equations.record_all_faces();
   for (std::size_t b = 0; b < plan.blocks.size(); ++b) {
     const HaloPlan::OwnBlock &block = equations.plan().blocks[b];
     for (const HaloPlan::Exit &exit : block.exits)

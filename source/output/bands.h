@@ -33,8 +33,14 @@ struct Band {
   std::vector<std::vector<Real>> columns; // x fastest
 };
 
-inline int band_height(const Lattice &lattice) {
-  return std::clamp((1 << 17) / lattice.cells[0], 1, lattice.cells[1]);
+/// From the south. Only the last may be lower than the first.
+inline std::vector<Box> bands_of(const Lattice &lattice) {
+  const auto [nx, ny] = lattice.cells;
+  const int height = std::max(1, (1 << 17) / nx);
+  std::vector<Box> bands;
+  for (int south = 0; south < ny; south += height)
+    bands.push_back({{0, south}, {nx, std::min(height, ny - south)}});
+  return bands;
 }
 
 /// Calls `consume` on the root for each band, from the south. Collective.
@@ -42,11 +48,11 @@ template <typename Real, typename Consume>
 void for_each_band(const Grid &grid, const std::vector<Column<Real>> &columns,
                    const Consume &consume) {
   const Index &cells = grid.lattice().cells;
-  const int height = band_height(grid.lattice());
   Band<Real> band;
   std::vector<Real> own;
-  for (int south = 0; south < cells[1]; south += height) {
-    band.box = {{0, south}, {cells[0], std::min(height, cells[1] - south)}};
+  for (const Box &rows : bands_of(grid.lattice())) {
+    band.box = rows;
+    const int south = rows.first[1];
     const auto for_each_row = [&](const std::vector<Block> &blocks, const auto &visit) {
       for (std::size_t b = 0; b < blocks.size(); ++b) {
         const Box &box = blocks[b].box;

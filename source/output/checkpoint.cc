@@ -13,10 +13,9 @@ constexpr const char *latest_checkpoint = "checkpoint.tarn",
 
 template <typename Visit>
 void for_each_field_and_band(const Lattice &lattice, int n_fields, const Visit &visit) {
-  const int height = band_height(lattice);
   for (int field = 0; field < n_fields; ++field)
-    for (int south = 0; south < lattice.cells[1]; south += height)
-      visit(field, Box{{0, south}, {lattice.cells[0], std::min(height, lattice.cells[1] - south)}});
+    for (const Box &band : bands_of(lattice))
+      visit(field, band);
 }
 
 std::size_t place_in(const Box &band, const Index &point) {

@@ -1,12 +1,13 @@
 #include "output/folder.h"
 
+#include "output/result_file.h"
+
 #include <fmt/format.h>
 #include <tarn/exceptions.h>
 
 #include <algorithm>
 #include <cstring>
 #include <fcntl.h>
-#include <fstream>
 #include <regex>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -40,12 +41,6 @@ std::vector<fs::path> files_named(const fs::path &folder, const std::string &pat
     return std::pair(a.extension() != ".tarn", a) < std::pair(b.extension() != ".tarn", b);
   });
   return found;
-}
-
-bool file_holds(const fs::path &path, const std::string &text, std::size_t within) {
-  std::string start(within, 0);
-  std::ifstream(path).read(start.data(), static_cast<std::streamsize>(within));
-  return start.find(text) != std::string::npos;
 }
 
 /// parameters.prm is copied, since it marks the folder and may be the case that is running.

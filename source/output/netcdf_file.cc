@@ -143,7 +143,7 @@ void NetcdfFile::define_layout(const Layout &layout) {
     define_system(system);
 
   // A chunk is a band, so that each is compressed once.
-  const Box chunk = {{0, 0}, {std::min(extent.cells[0], 1 << 24), band_height(extent)}};
+  const Box chunk = {{0, 0}, {std::min(extent.cells[0], 1 << 24), bands_of(extent)[0].size[1]}};
   for (const bool has_time : {true, false})
     for (const Layer &layer : has_time ? layout.fields : layout.maxima) {
       const double missing = NAN;

@@ -62,15 +62,11 @@ public:
     has_draft = true;
     NetcdfFile file(draft, layout);
     file.set_parameters(as_parameter_file(parameters));
-    const auto [nx, ny] = grid.lattice().cells;
-    const int height = band_height(grid.lattice());
     for (std::size_t record = 0; record < records; ++record) {
       file.write_time(record, old.read_time(record));
       for (const Layer &layer : layout.fields)
-        for (int south = 0; south < ny; south += height) {
-          const Box box = {{0, south}, {nx, std::min(height, ny - south)}};
-          file.write(layer.name, record, box, old.read(layer.name, record, box).data());
-        }
+        for (const Box &band : bands_of(grid.lattice()))
+          file.write(layer.name, record, band, old.read(layer.name, record, band).data());
     }
     file.close();
     publish(true);

@@ -12,7 +12,7 @@ namespace tarn {
 /// Whether any of the results needs each point's records.
 bool needs_maxima(const Parameters::Output &output);
 
-/// Registers them all, and returns the names of those that the keys of Output ask for.
+/// Registers those that the keys of Output ask for, and returns their names.
 std::vector<std::string> add_standard_observers(Plugins &plugins, const Parameters &parameters,
                                                 const Frame &frame, Solver &solver,
                                                 const Maxima *maxima);

@@ -11,6 +11,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstring>
+#include <fstream>
 #include <utility>
 
 namespace tarn {
@@ -63,6 +64,12 @@ RunError write_error(const std::filesystem::path &path, const std::string &reaso
   return RunError{
       fmt::format("{} cannot be written: {}. Check the disk's space and the folder's permissions.",
                   path.string(), reason)};
+}
+
+bool file_holds(const std::filesystem::path &path, std::string_view text, std::size_t within) {
+  std::string start(within, 0);
+  std::ifstream(path).read(start.data(), static_cast<std::streamsize>(within));
+  return start.find(text) != std::string::npos;
 }
 
 void sync_path(const std::filesystem::path &path) {

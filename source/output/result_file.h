@@ -48,6 +48,9 @@ RunError write_error(const std::filesystem::path &path, const std::string &reaso
 
 void write_file(const std::filesystem::path &path, std::string_view text);
 
+/// Whether `text` is among a file's first bytes, which is how Tarn knows its own results.
+bool file_holds(const std::filesystem::path &path, std::string_view text, std::size_t within);
+
 /// Appends the shortest text that reads back as `value`; nothing for NaN.
 void append_number(std::string &text, double value);
 void append_number(std::string &text, const Quad &value);

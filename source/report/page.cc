@@ -5,8 +5,6 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <nlohmann/json.hpp>
 
-#include <fstream>
-
 /// The files of web/ as one page, which CMake puts together.
 extern "C" const char tarn_report_page[];
 
@@ -21,9 +19,7 @@ void write_page(const std::filesystem::path &path, const nlohmann::json &data) {
 }
 
 bool is_own_page(const std::filesystem::path &path) {
-  std::string start(300, 0);
-  std::ifstream(path).read(start.data(), static_cast<std::streamsize>(start.size()));
-  return start.find(R"(<meta name="generator" content="Tarn">)") != std::string::npos;
+  return file_holds(path, R"(<meta name="generator" content="Tarn">)", 300);
 }
 
 } // namespace tarn

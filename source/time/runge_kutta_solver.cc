@@ -184,8 +184,7 @@ void RungeKuttaSolver<Number>::remeasure() {
 
 template <typename Number>
 void RungeKuttaSolver<Number>::record_face_volumes() {
-  for (std::size_t b = 0; b < grid.own_blocks().size(); ++b)
-    equations.record_faces(b);
+  equations.record_all_faces();
   accounts.face_volumes.resize(grid.own_points() * 2 * problem.scheme.dim);
 }
 

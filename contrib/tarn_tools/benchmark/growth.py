@@ -3,9 +3,7 @@
 import numpy as np
 
 from ..runs import Settings
-from .timer import SMOOTH, Timer, show, smooth_steps
-
-EVERY_FORMAT = "csv, vtu, netcdf, geotiff, report"
+from .timer import EVERY_FORMAT, SMOOTH, Timer, show, smooth_steps
 
 
 def _series(timer: Timer, count: int) -> Settings:

@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 from ..runs import CASES, Settings, read_table
-from .timer import Timer, show
+from .timer import EVERY_FORMAT, Timer, show
 
 
 def terrain(timer: Timer) -> None:
@@ -29,7 +29,7 @@ def terrain(timer: Timer) -> None:
         measure("Monai, no output", monai, {"Output/Formats": "", "Output/Gauges": "",
                                             "Output/Maxima": "false", "Output/Interval": 0.45})
         measure("Monai, every format, 50 snapshots", monai,
-                {"Output/Formats": "csv, vtu, netcdf, geotiff, report", "Output/Interval": 0.45})
+                {"Output/Formats": EVERY_FORMAT, "Output/Interval": 0.45})
         gauges = []
         for precision in ("double", "single"):
             measure(f"Monai, gauges and maxima, {precision}", monai,

@@ -10,6 +10,7 @@ from typing import Callable, Iterable, Mapping, Optional, Sequence
 from ..runs import CASES, EXECUTABLE, Result, Settings, as_options, run
 
 SMOOTH = CASES / "paper" / "accuracy_2d.prm"
+EVERY_FORMAT = "csv, vtu, netcdf, geotiff, report"
 
 
 def smooth_steps(cells: int, steps: int) -> dict[str, object]:
