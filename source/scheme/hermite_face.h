@@ -54,6 +54,13 @@ TARN_INLINE Cubics<N> split_flux_cubics(const HermiteData<dim, N> &data,
   return hermite_cubics(f, phi);
 }
 
+/// The Lax-Friedrichs speeds of a face. Shear moves with the water alone: split with the speed of
+/// the gravity waves, a channel would lose its momentum to the floodplain beside it.
+template <typename N>
+struct SplittingSpeeds {
+  N gravity_waves, shear;
+};
+
 template <int dim, typename N>
 struct Reconstruction {
   Vector<dim, N> flux;
@@ -83,7 +90,7 @@ TARN_INLINE Reconstruction<dim, N> from_waves(const Characteristics<dim, N> &bas
 /// Steps 1 and 2 of the paper: the flux, and the bed with the same nonlinear weights.
 template <int dim, Variant variant, typename N>
 TARN_INLINE Reconstruction<dim, N> reconstruct(const HermiteData<dim, N> &data,
-                                               const Characteristics<dim, N> &basis, const N &alpha,
+                                               const Characteristics<dim, N> &basis, const SplittingSpeeds<N> &speeds,
                                                const N &depth, const Constants<N> &k) {
   const Quadruple<N> &b = data.bed, &B = data.bed_slope;
   const std::array<Cubics<N>, 2> bed_cubics = {
@@ -97,6 +104,7 @@ TARN_INLINE Reconstruction<dim, N> reconstruct(const HermiteData<dim, N> &data,
     if constexpr (variant == Variant::improved)
       epsilon = (wave == basis.shear ? 4 : 16) * relative_epsilon<N>() *
                 square(k.gravity * depth * depth);
+    const N alpha = wave == basis.shear ? speeds.shear : speeds.gravity_waves;
     const Cubics<N> plus = split_flux_cubics(data, basis, alpha, wave, 0);
     const Cubics<N> minus = split_flux_cubics(data, basis, alpha, wave, 1);
     const Weights<N> plus_weights = hermite_weights<variant>(plus, epsilon);
@@ -118,17 +126,28 @@ struct LinearFluxes {
   N roughness;        // how far the bed's limits from both sides differ, in m
 };
 
-template <int dim, typename N, typename Stencil>
+template <int dim, Variant variant, typename N, typename Stencil>
 TARN_INLINE LinearFluxes<dim, N> linear_fluxes(const Stencil &s, const HermiteData<dim, N> &data,
-                                               const N &alpha, const N &g) {
+                                               const SplittingSpeeds<N> &speeds, const N &g) {
+  const N alpha = speeds.gravity_waves;
   LinearFluxes<dim, N> result;
+  std::array<N, 2> surface_jump;
   TARN_UNROLL
   for (int c = 0; c <= dim; ++c) {
     const auto f = linear_limits(component(data.f, c), component(data.f_slope, c));
     const auto u = linear_limits(component(data.u, c), component(data.u_slope, c));
     result.face.bed[c] = N(0);
-    result.face.flux[c] = f.value.mean + alpha * u.value.jump;
-    result.slope[along][c] = f.slope.mean + alpha * u.slope.jump;
+    if (c == mass)
+      surface_jump = {u.value.jump, u.slope.jump};
+    if (c == tangential && variant == Variant::improved) {
+      // The gravity waves carry the part of the jump that comes with that of the surface.
+      const N carried = (alpha - speeds.shear) * (0.5 * (s[1].velocity(across) + s[2].velocity(across)));
+      result.face.flux[c] = f.value.mean + speeds.shear * u.value.jump + carried * surface_jump[0];
+      result.slope[along][c] = f.slope.mean + speeds.shear * u.slope.jump + carried * surface_jump[1];
+    } else {
+      result.face.flux[c] = f.value.mean + alpha * u.value.jump;
+      result.slope[along][c] = f.slope.mean + alpha * u.slope.jump;
+    }
     const N jumps = square(u.value.jump) + square(u.slope.jump);
     result.jumps = c == mass ? square(alpha) * jumps : result.jumps + jumps;
     result.variation = c == mass ? square(alpha) * u.variation : result.variation + u.variation;
@@ -194,8 +213,8 @@ TARN_INLINE void classic_hweno_face(const Stencil &s, const N &alpha, const Cons
                                     const Output &out) {
   const auto data =
       hermite_data<dim, N>(s, {s[0].rise(), s[1].rise(), s[2].rise(), s[3].rise()}, k.gravity);
-  const auto face = reconstruct<dim, Variant::classic>(data, roe_average<dim>(s[1], s[2], k), alpha,
+  const auto face = reconstruct<dim, Variant::classic>(data, roe_average<dim>(s[1], s[2], k), {alpha, alpha},
                                                        s[1].depth(), k);
-  send_face<dim, Variant::classic>(s, data, face, linear_fluxes(s, data, alpha, k.gravity),
+  send_face<dim, Variant::classic>(s, data, face, linear_fluxes<dim, Variant::classic, N>(s, data, {alpha, alpha}, k.gravity),
                                    k.gravity, out);
 }

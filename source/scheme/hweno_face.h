@@ -28,11 +28,11 @@ TARN_INLINE Quadruple<N> local_surfaces(const Stencil &s) {
 
 /// Moves a face that has linear weights by `share`, from 0 to 1, towards the Z weights.
 template <int dim, typename N, typename Stencil, typename Output>
-TARN_NOINLINE void apply_z_weights(const Stencil s, const N linear_bed, const N alpha,
+TARN_NOINLINE void apply_z_weights(const Stencil s, const N linear_bed, const SplittingSpeeds<N> speeds,
                                    const N share, const Constants<N> &k, const Output out) {
   const Quadruple<N> eta = local_surfaces<N>(s);
   const auto weighted = reconstruct<dim, Variant::improved>(hermite_data<dim>(s, eta, k.gravity),
-                                                            roe_average<dim>(s[1], s[2], k), alpha,
+                                                            roe_average<dim>(s[1], s[2], k), speeds,
                                                             0.5 * (s[1].depth() + s[2].depth()), k);
   const auto rough = share > N(0);
   const N force = select(rough, share * k.gravity * (weighted.bed[normal] - linear_bed), N(0));
@@ -91,8 +91,13 @@ TARN_NOINLINE void damp_over_rough_bed(const Stencil s, const N roughness, const
   const N push = speed * (s[1].discharge(along) - s[2].discharge(along)) / deeper;
   out.value(normal).add(push * s[1].depth(), push * s[2].depth());
   if constexpr (dim == 2) {
-    const N shear =
-        speed * min(s[1].depth(), s[2].depth()) * (s[1].velocity(across) - s[2].velocity(across));
+    const N v1 = s[1].velocity(across), v2 = s[2].velocity(across);
+    // Eddies grow over a bed that is rough both ways. A stream along a bank must keep its shear.
+    N twist(0);
+    TARN_UNROLL
+    for (int i = 0; i < 3; ++i)
+      twist = twist + abs(s[i + 1].bed_slope(across) - s[i].bed_slope(across));
+    const N shear = speed * min(8 * twist, min(s[1].depth(), s[2].depth())) * (v1 - v2);
     out.value(tangential).add(shear, shear);
   }
 }
@@ -122,14 +127,16 @@ TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constant
   if (any(high)) {
     const N alpha =
         greatest<N>({wave_speed(s[0]), wave_speed(s[1]), wave_speed(s[2]), wave_speed(s[3])});
+    const SplittingSpeeds<N> speeds = {
+        alpha, dim == 1 ? alpha : max(abs(s[1].velocity(along)), abs(s[2].velocity(along)))};
     const auto data = hermite_data<dim>(s, eta, k.gravity);
-    const auto linear = linear_fluxes(s, data, alpha, k.gravity);
+    const auto linear = linear_fluxes<dim, Variant::improved>(s, data, speeds, k.gravity);
     send_face<dim, Variant::improved>(s, data, linear.face, linear, k.gravity, out);
 
     const N tolerance = smoothness_tolerance(linear, alpha * (s[1].depth() + s[2].depth()));
     if (const Mask rough = high & (linear.jumps > tolerance); any(rough)) {
       const N share = select(rough, 1 - sqrt(tolerance / linear.jumps), N(0));
-      apply_z_weights<dim>(s, linear.face.bed[normal], alpha, share, k, out);
+      apply_z_weights<dim>(s, linear.face.bed[normal], speeds, share, k, out);
     }
     if (any(high & (linear.roughness > harmless_roughness(s))))
       damp_over_rough_bed<dim>(s, linear.roughness, alpha, k.gravity, out);

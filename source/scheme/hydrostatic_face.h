@@ -16,6 +16,12 @@ TARN_INLINE N reduced_slope(const N &left_step, const N &right_step) {
   return max(min(central, highest), lowest);
 }
 
+/// The value nearest to `x` between 0 and `bound`.
+template <typename N>
+TARN_INLINE N minmod(const N &x, const N &bound) {
+  return max(min(x, bound), min(max(x, bound), N(0)));
+}
+
 /// What changes from a point to the edge of its cell.
 template <int dim, typename N>
 struct EdgeChange {
@@ -32,8 +38,16 @@ TARN_INLINE EdgeChange<dim, N> edge_change(const Point &back, const Point &centr
   const N reach = select(h > dry_depth, 0.5 * steepness<N>(), N(0));
   const N offshore_reach = select(min(back.depth(), front.depth()) > dry_depth, reach, N(0));
   EdgeChange<dim, N> change;
-  change.depth = reach * reduced_slope(h - back.depth(), front.depth() - h);
-  change.surface = reach * reduced_slope(surface_step(back, centre), surface_step(centre, front));
+  const std::array<N, 2> depth = {h - back.depth(), front.depth() - h},
+                         surface = {surface_step(back, centre), surface_step(centre, front)};
+  // The two slopes imply one of the bed. Unless that follows the bed, and takes at most half of the
+  // step to a neighbour, it builds dams that the terrain does not have. Deep water has some slack.
+  const N bed = 0.5 * minmod(surface[0] - depth[0], surface[1] - depth[1]), slack = 0.05 * h;
+  const N most = max(bed, N(0)) + slack, least = min(bed, N(0)) - slack;
+  const N free_depth = reach * reduced_slope(depth[0], depth[1]),
+          free_surface = reach * reduced_slope(surface[0], surface[1]);
+  change.surface = max(min(free_surface, max(free_depth + most, N(0))), min(free_depth + least, N(0)));
+  change.depth = max(min(free_depth, max(free_surface - least, N(0))), min(free_surface - most, N(0)));
   TARN_UNROLL
   for (int d = 0; d < dim; ++d) {
     const N u = centre.velocity(d);
@@ -72,6 +86,26 @@ TARN_INLINE EdgeState<dim, N> extrapolate(const Point &point, const EdgeChange<d
   return edge;
 }
 
+/// The water of one side that stands above a face's bed.
+template <typename N>
+struct SillState {
+  N depth, velocity;
+};
+
+/// Water that runs up a step speeds up and drops, with its head unchanged, at most to critical
+/// flow. Without this a weir would pass what a dam break does, which is half as much. `approach`
+/// is the water before the step, `crest_velocity` that on it, and both count towards the crest.
+template <typename N>
+TARN_INLINE SillState<N> climb(const SillState<N> &approach, const N &crest_velocity,
+                               const N &height, const Constants<N> &k) {
+  const N h = approach.depth, u = max(approach.velocity, N(0)), g = k.gravity;
+  // The share fades for a low step, and for slow flow, whose waves must keep all their damping.
+  const N share = min(8 * height * square(crest_velocity) / (g * square(h + k.dry_depth)), N(1));
+  const N critical = sqrt(ratio<N>(1, 3) * (2 * g * h + square(u)));
+  const N gain = share * max(min(crest_velocity, critical) - u, N(0));
+  return {max(h - gain * (u + 0.5 * gain) * (1 / g), N(0)), approach.velocity + gain};
+}
+
 /// The contributions to the two middle points of the stencil `s`.
 template <int dim, typename N, typename Stencil>
 TARN_INLINE std::array<Vector<dim, N>, 2>
@@ -86,30 +120,52 @@ hydrostatic_face(const Stencil &s, const EdgeChanges<dim, N> &changes, const Con
   const N right_head = max(min(right.depth, left.depth + step), max(step, N(0)));
   const N h_left = min(left_head, left.depth), h_right = min(right_head, right.depth);
 
-  const N u_left = left.velocity[along], u_right = right.velocity[along];
-  const N c_left = sqrt(g * h_left), c_right = sqrt(g * h_right);
-  const N slowest = min(min(u_left - c_left, u_right - c_right), N(0));
-  const N fastest = max(max(u_left + c_left, u_right + c_right), N(0));
+  const N bed_step = step - (right.depth - left.depth);
+  const auto rises = bed_step > N(0);
+  const N uphill = select(rises, N(1), N(-1));
+  const N low_velocity = uphill * select(rises, left.velocity[along], right.velocity[along]),
+          high_velocity = uphill * select(rises, right.velocity[along], left.velocity[along]);
+  const N low_depth = select(rises, h_left, h_right);
+  const SillState<N> low = climb<N>({low_depth, low_velocity}, high_velocity, abs(bed_step), k);
+  const N gain = uphill * (low.velocity - low_velocity);
+  const std::array<N, 2> gains = {select(rises, gain, N(0)), select(rises, N(0), gain)};
+  const SillState<N> l = {select(rises, low.depth, h_left), left.velocity[along] + gains[0]},
+                     r = {select(rises, h_right, low.depth), right.velocity[along] + gains[1]};
+
+  const N c_left = sqrt(g * l.depth), c_right = sqrt(g * r.depth);
+  const N slowest = min(min(l.velocity - c_left, r.velocity - c_right), N(0));
+  const N fastest = max(max(l.velocity + c_left, r.velocity + c_right), N(0));
   const N inverse_span = select(fastest > slowest, 1 / (fastest - slowest), N(0));
-  const N from_left = h_left * (u_left - slowest) * (fastest * inverse_span);
-  const N from_right = h_right * (fastest - u_right) * (slowest * inverse_span);
-  const N advection = from_left * u_left + from_right * u_right;
-  const N pressure_step = 0.5 * g * (h_right - h_left) * (h_right + h_left) * inverse_span;
+  const N from_left = l.depth * (l.velocity - slowest) * (fastest * inverse_span);
+  const N from_right = r.depth * (fastest - r.velocity) * (slowest * inverse_span);
+  const N pressure_step = 0.5 * g * (r.depth - l.depth) * (r.depth + l.depth) * inverse_span;
+
+  // A film that runs down a step goes on below it. The flux above takes the ground there for dry,
+  // and would draw a slow film off at half its celerity. This takes that part back.
+  const N hidden = max(ratio<N>(99, 100) * min(left.depth, right.depth) - low_depth, N(0));
+  const N descent = max(-high_velocity, N(0));
+  const N excess =
+      hidden * inverse_span *
+      select(rises, fastest * (-slowest - descent), -slowest * (fastest - descent));
+  const N returned = uphill * minmod(max(excess, N(0)), max(-uphill * (from_left + from_right), N(0)));
+  const N flux = from_left + from_right + returned;
+  const N advection =
+      from_left * l.velocity + from_right * r.velocity - returned * uphill * descent;
 
   std::array<Vector<dim, N>, 2> to;
-  to[0][mass] = to[1][mass] = from_left + from_right;
+  to[0][mass] = to[1][mass] = flux;
   // The last terms: the surface's slope inside the cell, and the fall of a film over a step.
-  to[0][normal] = advection - slowest * pressure_step +
+  to[0][normal] = advection - flux * gains[0] - slowest * pressure_step +
                   0.5 * g *
                       ((left.depth + s[1].depth()) * left.surface_offset +
                        (left.depth + h_left) * (h_left - left_head));
-  to[1][normal] = advection - fastest * pressure_step +
+  to[1][normal] = advection - flux * gains[1] - fastest * pressure_step +
                   0.5 * g *
                       ((right.depth + s[2].depth()) * right.surface_offset +
                        (right.depth + h_right) * (h_right - right_head));
   if constexpr (dim == 2)
     to[0][tangential] = to[1][tangential] =
-        to[0][mass] * select(to[0][mass] > N(0), left.velocity[across], right.velocity[across]);
+        flux * select(flux > N(0), left.velocity[across], right.velocity[across]);
   return to;
 }
 
