@@ -124,15 +124,19 @@ tarn_add_sources(text
   input/timeline.cc)
 tarn_add_sources(operator
   operator/activity.cc
+  operator/banks.cc
   operator/bed_motion.cc
   operator/ghosts.cc
+  operator/initial_outside.cc
   operator/initial_point.cc
   operator/jump.cc
   operator/operator.cc
+  operator/padded_bed.cc
   operator/problem.cc
   operator/rivers.cc
   operator/source_sweep.cc
   operator/sources.cc
+  operator/special_faces.cc
   operator/state_view.cc
   operator/survey.cc
   operator/terrain.cc
@@ -163,6 +167,8 @@ tarn_add_sources(physics
   physics/boundary.cc
   physics/friction_law.cc
   physics/inflows.cc
+  physics/open_boundary.cc
+  physics/outside.cc
   physics/padded_field.cc
   physics/river_boundaries.cc
   physics/sides.cc

@@ -31,6 +31,8 @@ struct BoundaryFace {
   int n_interior = 0;
   /** At the start, for the first two of those. */
   std::array<double, 2> initial_surface = {0, 0}, initial_depth = {0, 0};
+  /** Whether the method carries the points' slopes. If not, they come from differences. */
+  bool has_slopes = true;
 };
 
 /**

@@ -67,6 +67,7 @@ struct Parameters {
   struct Boundaries {
     BoundaryCondition west, east, south, north;
     std::map<unsigned int, BoundaryCondition> by_id = {};
+    BoundaryCondition outline = {}; ///< Against no-data cells that reach the mesh's edge.
   } boundaries;
 
   /** A passive tracer, if any of them is set. */
@@ -113,6 +114,7 @@ struct Parameters {
     std::optional<double> wet_depth;
     std::string observers;                                   ///< Plugins, as text.
     std::vector<std::shared_ptr<Observer>> observer_objects; ///< And objects of your own.
+    std::optional<double> arrival_height;
   } output;
 
   /** In seconds. A host asks ShallowWater::checkpoint_is_due(). */

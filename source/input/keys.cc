@@ -129,6 +129,10 @@ std::vector<Key> keys_of(Parameters &p) {
   add("East", boundary(p.boundaries.east), "The side of greatest x, likewise.");
   add("South", boundary(p.boundaries.south), "The side of least y, likewise.");
   add("North", boundary(p.boundaries.north), "The side of greatest y, likewise.");
+  add("Outline", boundary(p.boundaries.outline),
+      "The condition on faces against no-data cells that are connected to the domain's edge, as "
+      "round a clipped catchment: wall | open | normal depth: SLOPE | surface: FIELD | incident "
+      "wave: FIELD | exact. Holes and \"cut:\" stay walls.");
 
   add("By id", boundaries(p.boundaries.by_id),
       "Conditions for the boundary ids of a host's mesh, as in 4: open; 5: surface: 1. They come "
@@ -213,6 +217,9 @@ std::vector<Key> keys_of(Parameters &p) {
       "maxima.csv and solution.nc. The formats geotiff and report always do.");
   add("Wet depth", number(p.output.wet_depth, Range::positive),
       "The depth in m above which a cell counts as wet in the maxima. Left out: the dry depth.");
+  add("Arrival height", number(p.output.arrival_height, Range::positive),
+      "In m. If it is given, the arrival time of a cell that is wet at the start is when its "
+      "surface first departs from its start by this much. Left out: 0 for such cells.");
   add("Observers", plugin_calls(p.output.observers),
       "Plugins that watch the run, separated by semicolons.");
   section = "Checkpoint";

@@ -25,6 +25,9 @@ public:
   /// Whether it is made of samples, so that only differences from cell to cell mean anything.
   virtual bool is_sampled() const { return false; }
 
+  /// Whether it has no data at this place because a "cut:" says so.
+  virtual bool is_cut(const Position & /*position*/) const { return false; }
+
   virtual bool depends_on_time() const { return false; }
   virtual bool depends_on_position() const { return true; }
 

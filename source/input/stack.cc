@@ -77,6 +77,12 @@ public:
     return NAN;
   }
 
+  bool is_cut(const Position &position) const override {
+    return any_layer([&](const Layer &layer) {
+      return layer.role == Role::cut && std::abs(layer.value(position, 0)) > 0;
+    });
+  }
+
   bool is_sampled() const override {
     return any_layer([](const Layer &layer) { return layer.role == Role::cut; }) ||
            any(&ScalarField::is_sampled);

@@ -7,7 +7,7 @@ template <typename N, int dim, Method method, int axis>
 struct Faces {
   using T = typename N::Scalar;
   static constexpr StateFields state = {dim, has_slopes(method)};
-  static constexpr int n_fields = 2 * state.count() + 1;
+  static constexpr int high_order_field = 2 * state.count(), n_fields = high_order_field + 1;
 
   /// One field's results. Without a source term both sides get the same, and it is stored once.
   struct Slot {
@@ -29,7 +29,9 @@ struct Faces {
 
   /// A field of the state.
   TARN_INLINE Slot field(int f) const {
-    const bool has_source = is_classic(method) || f % (dim + 1) == StateFields::discharge(axis);
+    // A face beside an oblique bank also pushes across its axis.
+    const bool has_source = is_classic(method) || f % (dim + 1) == StateFields::discharge(axis) ||
+                            (f > 0 && f <= dim);
     return {at + f * row_pitch<T>, at + (has_source ? state.count() + f : f) * row_pitch<T>};
   }
   TARN_INLINE Slot value(int c) const { return field(from_frame(axis, c)); }
@@ -37,8 +39,8 @@ struct Faces {
     return field(state.slope(axis ^ d, from_frame(axis, c)));
   }
 
-  TARN_INLINE N high_order() const { return N::load(at + (n_fields - 1) * row_pitch<T>); }
+  TARN_INLINE N high_order() const { return N::load(at + high_order_field * row_pitch<T>); }
   TARN_INLINE void set_high_order(const N &flag) const {
-    flag.store(at + (n_fields - 1) * row_pitch<T>);
+    flag.store(at + high_order_field * row_pitch<T>);
   }
 };

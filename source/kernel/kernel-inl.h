@@ -10,6 +10,7 @@
 #include "kernel/walls-inl.h"
 
 #include "kernel/friction-inl.h"
+#include "kernel/special_faces-inl.h"
 
 #include "kernel/finish-inl.h"
 #include "kernel/sweep-inl.h"

@@ -3,6 +3,7 @@
 // What the rest of Tarn sees of the vectorised kernel.
 
 #include "kernel/layout.h"
+#include "kernel/special_faces.h"
 
 #include <array>
 #include <limits>
@@ -51,6 +52,7 @@ struct BlockView {
 
   /// For each side, the mass flux that each of its faces must carry, or NaN. Null if all are free.
   std::array<const Number *, 4> imposed_flux{};
+  SpecialFaces<Number> special_faces = {};
 
   /// For each row, the points to work on. All others are at rest, and their state is zero.
   const Span *active = nullptr;

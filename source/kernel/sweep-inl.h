@@ -148,6 +148,10 @@ private:
         seal<axis>({first[halo - 1].at + i}, {first[halo].at + i}, {faces + i});
     }
 
+    if constexpr (!is_classic(method))
+      if (block.special_faces.starts != nullptr)
+        std::get<axis>(special).replace(block.special_faces, j, {span.first, end}, first, k,
+                                        tally.weight, faces);
     if (axis == 0 && span.first == 0)
       close_side<axis>(block, tally, 0, faces, {j, j + 1});
     if (axis == 0 && span.end == block.shape.nx)
@@ -216,7 +220,7 @@ private:
   }
 
   TARN_NOINLINE void count_faces(const BlockView<T> &block, int j, FaceCounts &counts) {
-    constexpr int flag = (FaceRow<0>::n_fields - 1) * pitch;
+    constexpr int flag = FaceRow<0>::high_order_field * pitch;
     const T *point = points[j], *west = x_faces[0] + flag, *south = y_faces[j] + flag;
     const auto dry_depth = static_cast<T>(greatest_lane(k.dry_depth));
     int stirred = 0, high = 0;
@@ -324,6 +328,9 @@ private:
   std::conditional_t<method == Method::muscl, std::pair<EdgeRows<N, dim, 0>, EdgeRows<N, dim, 1>>,
                      std::tuple<>>
       edges;
+  std::conditional_t<is_classic(method), std::tuple<>,
+                     std::pair<SpecialFaceRow<N, dim, method, 0>, SpecialFaceRow<N, dim, method, 1>>>
+      special;
 
   Constants<N> k;
   std::array<double, 2> spacing, global_speed{};

@@ -44,38 +44,54 @@ Index Ghosts<Number>::Opening::point(int steps) const {
 
 template <typename Number>
 Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan::OwnBlock &block,
-                       Terrain<Number> &all_terrain, const Number *initial_state,
+                       const std::vector<HaloPlan::Exit> &outline, Terrain<Number> &all_terrain, const Number *initial_state,
                        Halo<Number> &halo)
     : problem(problem), block(block), fields{problem.scheme.dim, has_slopes(problem.scheme.method)},
       terrain(block, all_terrain.fields.count(), all_terrain.values.data(), all_terrain.halo) {
   const StateAccess state(block, fields.count(), initial_state, halo);
   for (const HaloPlan::Exit &exit : block.exits) {
-    Opening opening = {exit, &problem.sides.at(grid, exit.last_global, exit.side), 0};
-    while (opening.n_interior < 3 &&
-           grid.find(stepped(exit.last_global, exit.side, -opening.n_interior)) != nullptr &&
-           terrain(opening.point(-opening.n_interior), TerrainFields::solid) == 0)
-      ++opening.n_interior;
+    Opening opening = {exit, &problem.sides.at(grid, exit.last_global, exit.side)};
+    count_interior(opening, grid, 3);
     if (opening.boundary->is_wall() || opening.n_interior == 0) {
       for (int layer = 0; layer < exit.ghosts; ++layer)
         terrain(opening.point(1 + layer), TerrainFields::solid) = 1;
       continue;
     }
-    survey(opening, state);
+    survey(opening, grid, state);
     openings.push_back(opening);
-    if (block.shape.contains(exit.last[0], exit.last[1])) {
+    if (is_own(opening)) {
       imposed[exit.side].resize(block.shape.side_length(exit.side), static_cast<Number>(NAN));
       sums[exit.side].resize(imposed[exit.side].size());
     }
   }
+  for (const HaloPlan::Exit &exit : outline) {
+    Opening opening = {exit, problem.sides.outline.get(), static_cast<int>(of_outline.size())};
+    // The block of the solid cell computes the face too, and its halo holds no third point.
+    count_interior(opening, grid, 2);
+    survey(opening, grid, state);
+    openings.push_back(opening);
+    of_outline.emplace_back();
+  }
 }
 
 template <typename Number>
-void Ghosts<Number>::survey(Opening &opening, const StateAccess &state) const {
+void Ghosts<Number>::count_interior(Opening &opening, const Grid &grid, int most) const {
+  const HaloPlan::Exit &exit = opening.exit;
+  while (opening.n_interior < most &&
+         grid.find(stepped(exit.last_global, exit.side, -opening.n_interior)) != nullptr &&
+         terrain(opening.point(-opening.n_interior), TerrainFields::solid) == 0)
+    ++opening.n_interior;
+}
+
+template <typename Number>
+void Ghosts<Number>::survey(Opening &opening, const Grid &grid, const StateAccess &state) const {
   for (int n = 0; n < 2; ++n) {
     const FlowPoint point = read(state, opening, -std::min(n, opening.n_interior - 1));
     opening.initial_surface[n] = point.value[0];
     opening.initial_depth[n] = point.value[0] - point.bed;
   }
+  opening.start = survey_outside(problem, grid, opening.exit.last_global, opening.exit.side,
+                                 opening.initial_surface[0]);
   // Polygons and rasters may end just at the face.
   opening.friction =
       sample_friction(problem, position(opening, problem.friction.is_sampled() ? 0 : 0.5));
@@ -87,6 +103,66 @@ void Ghosts<Number>::survey(Opening &opening, const StateAccess &state) const {
       break;
     opening.continued_bed.push_back(*sample_bed(problem, ghost));
   }
+}
+
+template <typename Number>
+void Ghosts<Number>::list_sea_levels(std::vector<double> &levels) const {
+  for (const Opening &opening : openings)
+    if (const Outside &sea = opening.start.outside;
+        is_own(opening) && sea.kind == Outside::Kind::sea && sea.inflow_velocity == 0 &&
+        sea.tangential_velocity == 0)
+      levels.push_back(sea.level);
+}
+
+template <typename Number>
+void Ghosts<Number>::settle_sea(double level) {
+  for (Opening &opening : openings) {
+    auto &[sea, doubt] = opening.start;
+    const double change = std::clamp(level - sea.level, -doubt, doubt);
+    // A greater one is no wave on this sea.
+    if (std::abs(change) < 0.5 * sea.depth) {
+      sea.level += change;
+      sea.depth += change;
+    }
+  }
+}
+
+template <typename Number>
+void Ghosts<Number>::follow_lasting_currents(double dt) {
+  const Lattice &lattice = problem.lattice;
+  const double gravity = problem.scheme.gravity;
+  const double length = std::max(lattice.upper[0] - lattice.lower[0],
+                                 lattice.dim == 2 ? lattice.upper[1] - lattice.lower[1] : 0);
+  for (Opening &opening : openings)
+    if (const Outside &sea = opening.start.outside; sea.kind == Outside::Kind::sea) {
+      const double celerity = std::sqrt(gravity * sea.depth);
+      opening.current.follow(opening.surface - sea.level, dt, celerity, length / celerity, gravity);
+    }
+}
+
+template <typename Number>
+void Ghosts<Number>::get_lasting_currents(LastingCurrents &all) const {
+  for (const Opening &opening : openings)
+    if (is_own(opening) &&
+        (opening.current.reference_rise != 0 || opening.current.outflow_velocity != 0))
+      all[{opening.exit.last_global, opening.exit.side}] = opening.current;
+}
+
+template <typename Number>
+void Ghosts<Number>::set_lasting_currents(const LastingCurrents &all) {
+  for (Opening &opening : openings) {
+    const auto found = all.find({opening.exit.last_global, opening.exit.side});
+    opening.current = found == all.end() ? LastingCurrent() : found->second;
+  }
+}
+
+template <typename Number>
+std::vector<HaloPlan::Exit> Ghosts<Number>::own_openings() const {
+  std::vector<HaloPlan::Exit> exits;
+  for (const Opening &opening : openings)
+    if (is_own(opening))
+      exits.push_back(opening.exit);
+  return exits;
 }
 
 template <typename Number>
@@ -142,8 +218,31 @@ void Ghosts<Number>::write(const StateAccess &state, const Opening &opening, int
 }
 
 template <typename Number>
-BoundaryFace Ghosts<Number>::face_of(const Opening &opening, const StateAccess &state) const {
-  BoundaryFace face;
+void Ghosts<Number>::write_to_outline(const Opening &opening, const FlowPoint &edge,
+                                      const FlowPoint &ghost, double flux, Activity &activity) {
+  const double depth = std::max(ghost.value[0] - ghost.bed, 0.0);
+  const double inverse_depth = depth > problem.scheme.dry_depth ? 1 / depth : 0;
+  OutlineGhost<Number> &to = of_outline[opening.outline_ghost];
+  to = {static_cast<Number>(ghost.value[0] - edge.value[0]),
+        static_cast<Number>(depth),
+        {static_cast<Number>(ghost.value[1] * inverse_depth),
+         static_cast<Number>(ghost.value[2] * inverse_depth)},
+        static_cast<Number>(flux),
+        to.flux_sum};
+  // The halo does not show this ghost, so the sweep would pass it over.
+  if (depth > 0 || edge.value[0] > edge.bed)
+    for (const int steps : {0, 1})
+      activity.wake({opening.point(steps), {1, 1}});
+}
+
+template <typename Number>
+SideFace Ghosts<Number>::face_of(const Opening &opening, const StateAccess &state) const {
+  SideFace face;
+  face.outside = opening.start.outside;
+  face.lasting_outflow_velocity = opening.current.outflow_velocity;
+  face.spacing = problem.scheme.spacing[side_axis(opening.exit.side)];
+  face.manning = problem.scheme.manning;
+  face.has_slopes = fields.slopes;
   face.position = position(opening, 0.5);
   face.axis = side_axis(opening.exit.side);
   face.inward = -side_outward(opening.exit.side);
@@ -162,12 +261,15 @@ BoundaryFace Ghosts<Number>::face_of(const Opening &opening, const StateAccess &
 
 template <typename Number>
 std::optional<Position> Ghosts<Number>::fill(double time, const Number *values, Halo<Number> &halo,
-                                             Extremes &extremes) {
+                                             Extremes &extremes, Activity &activity) {
   const StateAccess state(block, fields.count(), values, halo);
   std::optional<Position> fault;
   std::array<FlowPoint, max_halo_width> ghosts;
-  for (const Opening &opening : openings) {
-    const BoundaryFace face = face_of(opening, state);
+  for (Opening &opening : openings) {
+    const SideFace face = face_of(opening, state);
+    const FlowPoint &edge = face.interior[0], &next = face.interior[1];
+    opening.surface =
+        edge.value[0] + (next.value[0] - next.bed > face.dry_depth ? 0.5 * (edge.value[0] - next.value[0]) : 0);
     const HaloPlan::Exit &exit = opening.exit;
     for (int layer = 0; layer < exit.ghosts; ++layer) {
       FlowPoint &ghost = ghosts[layer] = face.interior[0];
@@ -182,11 +284,15 @@ std::optional<Position> Ghosts<Number>::fill(double time, const Number *values, 
 
     const std::optional<double> discharge =
         opening.boundary->fill(face, time, ghosts.data(), exit.ghosts);
-    if (block.shape.contains(exit.last[0], exit.last[1]))
-      imposed[exit.side][exit.last[1 - face.axis]] =
-          static_cast<Number>(face.inward * discharge.value_or(NAN));
-    for (int layer = 0; layer < exit.ghosts; ++layer)
-      write(state, opening, layer, face.interior[0], ghosts[layer]);
+    const double flux = face.inward * discharge.value_or(NAN);
+    if (opening.outline_ghost >= 0) {
+      write_to_outline(opening, edge, ghosts[0], flux, activity);
+    } else {
+      if (is_own(opening))
+        imposed[exit.side][exit.last[1 - face.axis]] = static_cast<Number>(flux);
+      for (int layer = 0; layer < exit.ghosts; ++layer)
+        write(state, opening, layer, edge, ghosts[layer]);
+    }
     widen(extremes, ghosts[0], problem.scheme);
     if (!fault && !std::isfinite(ghosts[0].value[0] + ghosts[0].value[1] + ghosts[0].value[2]))
       fault = problem.lattice.centre(exit.last_global);
@@ -211,6 +317,8 @@ template <typename Number>
 void Ghosts<Number>::forget_flux_sums() {
   for (std::vector<Number> &side : sums)
     std::fill(side.begin(), side.end(), Number(0));
+  for (OutlineGhost<Number> &ghost : of_outline)
+    ghost.flux_sum = 0;
 }
 
 template <typename Number>
@@ -218,9 +326,11 @@ void Ghosts<Number>::add_inflow(ExactSum &depth) const {
   for (const Opening &opening : openings) {
     const HaloPlan::Exit &exit = opening.exit;
     const int along = 1 - side_axis(exit.side);
-    if (block.shape.contains(exit.last[0], exit.last[1]))
-      depth += -side_outward(exit.side) * static_cast<double>(sums[exit.side][exit.last[along]]) /
-               problem.scheme.spacing[1 - along];
+    if (!is_own(opening))
+      continue;
+    const Number &sum = opening.outline_ghost >= 0 ? of_outline[opening.outline_ghost].flux_sum
+                                                   : sums[exit.side][exit.last[along]];
+    depth += -side_outward(exit.side) * static_cast<double>(sum) / problem.scheme.spacing[1 - along];
   }
 }
 

@@ -1,29 +1,49 @@
 #pragma once
 
 #include "base/exact_sum.h"
+#include "kernel/special_faces.h"
+#include "operator/activity.h"
+#include "operator/initial_outside.h"
 #include "operator/initial_point.h"
 #include "operator/terrain.h"
 
+#include <map>
 #include <optional>
 #include <vector>
 
 namespace tarn {
 
-/// Fills the part of one block's halo that lies beyond the boundary.
+/// The lasting currents of faces, by their point in the lattice and their side.
+using LastingCurrents = std::map<std::pair<Index, int>, LastingCurrent>;
+
+/// Fills the part of one block's halo that lies beyond the boundary, and the ghosts of its outline.
 template <typename Number>
 class Ghosts {
 public:
   /// Makes the ghosts of walls solid. `halo` must hold the neighbours' part of `initial_state`.
   Ghosts(const Problem &problem, const Grid &grid, const HaloPlan::OwnBlock &block,
-         Terrain<Number> &terrain, const Number *initial_state, Halo<Number> &halo);
+         const std::vector<HaloPlan::Exit> &outline, Terrain<Number> &terrain,
+         const Number *initial_state, Halo<Number> &halo);
+
+  /// Appends the initial level of each own face with a sea at rest outside.
+  void list_sea_levels(std::vector<double> &levels) const;
+  /// Where the start has a wave at a face, the sea outside takes this level in its place.
+  void settle_sea(double level);
 
   /// Widens `extremes` by the ghosts, since what flows in limits the step too.
   /// Returns the place of a face whose ghost is not finite, if there is one.
   std::optional<Position> fill(double time, const Number *values, Halo<Number> &halo,
-                               Extremes &extremes);
+                               Extremes &extremes, Activity &activity);
+
+  /// After a step `dt`, whose result the last `fill` has seen.
+  void follow_lasting_currents(double dt);
+  /// Adds those of the own faces that have one.
+  void get_lasting_currents(LastingCurrents &all) const;
+  void set_lasting_currents(const LastingCurrents &all);
 
   /// As the last `fill` has set them; see BlockView.
   std::array<const Number *, 4> imposed_flux() const;
+  OutlineGhost<Number> *outline_ghosts() { return of_outline.data(); }
 
   /// For each side that water can cross, its faces' mass fluxes times time; see FluxTally.
   std::array<Number *, 4> flux_sums();
@@ -32,7 +52,11 @@ public:
   /// Adds the volume that came in according to those sums, over the area of a cell.
   void add_inflow(ExactSum &depth) const;
 
-  bool has_openings() const { return !openings.empty(); }
+  /// Whether any ghost lies in the halo.
+  bool has_openings() const { return openings.size() > of_outline.size(); }
+
+  /// The faces of own points that water can cross.
+  std::vector<HaloPlan::Exit> own_openings() const;
 
 private:
   using TerrainAccess = BlockAccess<Number, Number>;
@@ -41,20 +65,30 @@ private:
   struct Opening {
     HaloPlan::Exit exit;
     const Boundary *boundary;
-    int n_interior; // the points before a solid or another boundary, within reach
+    int outline_ghost = -1; // its place in that list, if it is on the outline
+    int n_interior = 0;     // the points before a solid or another boundary, within reach
     std::array<double, 2> initial_surface = {0, 0}, initial_depth = {0, 0};
     double friction = 0;
     std::vector<BedPoint> continued_bed = {}; // where the bed's formula goes on
+    InitialOutside start = {};
+    LastingCurrent current = {};
+    double surface = 0; // on the face, as the last `fill` saw it
 
     /// The point `steps` outwards from the last one inside.
     Index point(int steps) const;
   };
 
-  void survey(Opening &opening, const StateAccess &state) const;
-  BoundaryFace face_of(const Opening &opening, const StateAccess &state) const;
+  bool is_own(const Opening &opening) const {
+    return block.shape.contains(opening.exit.last[0], opening.exit.last[1]);
+  }
+  void count_interior(Opening &opening, const Grid &grid, int most) const;
+  void survey(Opening &opening, const Grid &grid, const StateAccess &state) const;
+  SideFace face_of(const Opening &opening, const StateAccess &state) const;
   FlowPoint read(const StateAccess &state, const Opening &opening, int steps) const;
   void write(const StateAccess &state, const Opening &opening, int layer, const FlowPoint &edge,
              const FlowPoint &ghost) const;
+  void write_to_outline(const Opening &opening, const FlowPoint &edge, const FlowPoint &ghost,
+                        double flux, Activity &activity);
   Position position(const Opening &opening, double steps) const;
 
   const Problem &problem;
@@ -63,6 +97,7 @@ private:
   TerrainAccess terrain;
   std::vector<Opening> openings;
   std::array<std::vector<Number>, 4> imposed, sums; // empty for a side without an opening
+  std::vector<OutlineGhost<Number>> of_outline;
 };
 
 } // namespace tarn

@@ -28,6 +28,30 @@ bool has_solids(const HaloPlan::OwnBlock &block, Terrain<Number> &terrain, bool 
   return false;
 }
 
+/// Those of all ranks, in an order that does not depend on the partition.
+std::vector<double> as_numbers(const LastingCurrents &own, const Communicator &communicator) {
+  std::vector<std::array<double, 6>> rows;
+  for (const auto &[face, current] : own)
+    rows.push_back({1.0 * face.first[0], 1.0 * face.first[1], 1.0 * face.second,
+                    current.outflow_velocity, current.reference_rise, current.duration});
+  rows = communicator.gather(rows, true);
+  std::sort(rows.begin(), rows.end());
+  std::vector<double> numbers;
+  for (const auto &row : rows)
+    numbers.insert(numbers.end(), row.begin(), row.end());
+  return numbers;
+}
+
+LastingCurrents from_numbers(const std::vector<double> &numbers) {
+  LastingCurrents all;
+  for (std::size_t n = 0; n + 6 <= numbers.size(); n += 6) {
+    const double *row = &numbers[n];
+    all[{{static_cast<int>(row[0]), static_cast<int>(row[1])}, static_cast<int>(row[2])}] = {
+        row[3], row[4], row[5]};
+  }
+  return all;
+}
+
 } // namespace
 
 template <typename Number>
@@ -43,22 +67,65 @@ Operator<Number>::Operator(const Problem &problem, const Grid &grid,
       grid(grid), state_fields{problem.scheme.dim, has_slopes(problem.scheme.method)},
       halo_plan(grid, halo_width(problem.scheme.method), problem.sides.periodic),
       ground(problem, grid, halo_plan, initial_state.data()), halo(halo_plan, state_fields.count()),
-      source_terms(problem, grid, halo_plan, ground), rivers(problem, grid) {
+      source_terms(problem, grid, halo_plan, ground), rivers(problem, grid),
+      follows_currents(has_lasting_currents(problem)) {
   for (int thread = 0; thread < thread_count(); ++thread)
     kernels.push_back(make_kernel<Number>(problem.scheme));
   halo.start_exchange(initial_state.data());
   halo.finish_exchange();
+  std::optional<PaddedBed> bed;
+  if (!is_classic(problem.scheme.method) && problem.bed.depends_on_position())
+    bed.emplace(problem, grid, ground.bed_with(PaddedBed::wall, grid));
   grid.communicator().together([&] {
     for (const HaloPlan::OwnBlock &layout : halo_plan.blocks) {
-      blocks.push_back({blocks.size(),
-                        layout,
-                        {problem, grid, layout, ground, initial_state.data(), halo},
-                        Activity(layout.shape)});
+      SpecialFaceList<Number> special;
+      if (bed)
+        special = {*bed, grid, blocks.size(), problem.sides.periodic};
+      Ghosts<Number> ghosts(problem, grid, layout, special.outline, ground, initial_state.data(), halo);
+      blocks.push_back(
+          {blocks.size(), layout, std::move(special), std::move(ghosts), Activity(layout.shape)});
       blocks.back().has_solids = has_solids(layout, ground, true);
       blocks.back().has_own_solids = has_solids(layout, ground, false);
       blocks.back().halo_is_zero = !layout.waits && !blocks.back().ghosts.has_openings();
     }
   });
+  settle_sea();
+}
+
+template <typename Number>
+void Operator<Number>::settle_sea() {
+  std::vector<double> levels;
+  for (const BlockWork &block : blocks)
+    block.ghosts.list_sea_levels(levels);
+  levels = grid.communicator().gather(levels, true);
+  if (levels.empty())
+    return;
+  std::sort(levels.begin(), levels.end());
+  const double median = 0.5 * (levels[levels.size() / 2] + levels[(levels.size() - 1) / 2]);
+  for (BlockWork &block : blocks)
+    block.ghosts.settle_sea(median);
+}
+
+template <typename Number>
+void Operator<Number>::end_step(double dt) {
+  for (BlockWork &block : blocks)
+    if (follows_currents)
+      block.ghosts.follow_lasting_currents(dt);
+}
+
+template <typename Number>
+std::vector<double> Operator<Number>::lasting_currents() const {
+  LastingCurrents own;
+  for (const BlockWork &block : blocks)
+    block.ghosts.get_lasting_currents(own);
+  return as_numbers(own, grid.communicator());
+}
+
+template <typename Number>
+void Operator<Number>::set_lasting_currents(const std::vector<double> &numbers) {
+  const LastingCurrents all = from_numbers(numbers);
+  for (BlockWork &block : blocks)
+    block.ghosts.set_lasting_currents(all);
 }
 
 template <typename Number>
@@ -96,6 +163,7 @@ BlockView<Number> Operator<Number>::view_of(BlockWork &block, const Number *stat
   if (ground.friction_fields > 0)
     view.friction = &ground.friction[layout.first_point * ground.friction_fields];
   view.imposed_flux = block.ghosts.imposed_flux();
+  view.special_faces = block.special_faces.view(block.ghosts.outline_ghosts());
   view.active = block.activity.active.data();
   view.stirred = block.activity.stirred.data();
   return view;
@@ -133,7 +201,7 @@ void Operator<Number>::for_each_block(double time, const Number *state, const Wo
         continue;
       block.extremes = {};
       guarded(&block, [&] {
-        if (const auto place = block.ghosts.fill(time, state, halo, block.extremes);
+        if (const auto place = block.ghosts.fill(time, state, halo, block.extremes, block.activity);
             place && !block.fault)
           block.fault = {*place, "the boundary's value is not finite"};
       });
@@ -404,6 +472,10 @@ void Operator<Number>::persist(Archive &archive) {
     archive.points("bed", ground.bed.data(), 1);
   }
   source_terms.persist(archive);
+  std::vector<double> currents = lasting_currents();
+  if (!archive.is_loading() || archive.has("lasting currents"))
+    archive.value("lasting currents", currents);
+  set_lasting_currents(currents);
   if (archive.is_loading()) {
     ground.halo.start_exchange(ground.values.data());
     ground.halo.finish_exchange();

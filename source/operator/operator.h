@@ -5,6 +5,7 @@
 #include "operator/ghosts.h"
 #include "operator/rivers.h"
 #include "operator/sources.h"
+#include "operator/special_faces.h"
 
 namespace tarn {
 
@@ -43,6 +44,18 @@ public:
 
   /// Limits and measures a state; see Finish.
   Measures finish(double time, const Number *state, const Finish<Number> &finish);
+
+  /// Ends a good step `dt`, whose result `finish` has seen last. Not collective.
+  void end_step(double dt);
+
+  /// Those of all open faces, as they are stored.
+  std::vector<double> lasting_currents() const;
+  void set_lasting_currents(const std::vector<double> &numbers);
+
+  /// The faces of a block's points that water can cross the boundary through. Not collective.
+  std::vector<HaloPlan::Exit> openings(std::size_t block) const {
+    return blocks[block].ghosts.own_openings();
+  }
 
   /// Whether the greatest step between neighbours is one that their slopes do not explain.
   bool has_jump(double time, const Number *state);
@@ -103,6 +116,7 @@ private:
   struct BlockWork {
     std::size_t number;
     const HaloPlan::OwnBlock &layout;
+    SpecialFaceList<Number> special_faces;
     Ghosts<Number> ghosts;
     Activity activity;
     bool has_solids = false, has_own_solids = false;
@@ -124,6 +138,7 @@ private:
   void blame(BlockWork &block, const std::string &what) const;
 
   BlockView<Number> view_of(BlockWork &block, const Number *state);
+  void settle_sea();
   void terrain_has_changed();
   void require_same_bed(Archive &archive);
   void copy_halos(const Number *state);
@@ -145,7 +160,7 @@ private:
   Sources<Number> source_terms;
   Rivers rivers;
   std::optional<BedMotion<Number>> bed_motion;
-  bool bed_has_moved = false;
+  bool bed_has_moved = false, follows_currents;
   Extremes latest; // of the last state that was measured
 };
 

@@ -46,12 +46,13 @@ void Rivers::read_edges(const Terrain<Number> &terrain, const Number *state, int
         return static_cast<double>(terrain.values[face.own->offset(terrain.fields.count(), field)]);
       };
       if (!face.own || ground(TerrainFields::solid) != 0) {
-        values.insert(values.end(), 2, -INFINITY);
+        values.insert(values.end(), 3, -INFINITY);
         continue;
       }
       const auto rise = static_cast<double>(state[face.own->offset(n_fields, StateFields::rise)]);
       values.push_back(terrain.fields.level_of(ground) + rise);
       values.push_back(std::max(ground(TerrainFields::level_depth) + rise, 0.0));
+      values.push_back(terrain.friction.empty() ? 0 : static_cast<double>(terrain.friction[face.own->offset(terrain.friction_fields, FrictionFields::coefficient)]));
     }
 }
 
@@ -62,8 +63,8 @@ void Rivers::begin_step(double from, double to, const std::vector<double> &edges
     open.clear();
     for (const Face &face : river.faces) {
       if (next[1] >= 0)
-        open.push_back({face.position, face.width, next[0], next[1]});
-      next += 2;
+        open.push_back({face.position, face.width, next[0], next[1], next[2]});
+      next += 3;
     }
     river.boundary->begin_step(from, to, open);
   }

@@ -12,8 +12,8 @@ public:
 
   bool need_edges() const { return n_faces > 0; }
 
-  /// Appends the surface and depth beside each face, or minus infinity where this rank has no open
-  /// cell. The greatest values over the ranks are then the true ones.
+  /// Appends the surface, depth and friction beside each face, or minus infinity where this rank
+  /// has no open cell. The greatest values over the ranks are then the true ones.
   template <typename Number>
   void read_edges(const Terrain<Number> &terrain, const Number *state, int n_fields,
                   std::vector<double> &values) const;

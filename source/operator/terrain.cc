@@ -72,6 +72,18 @@ Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPla
   halo.finish_exchange();
 }
 
+template <typename Number>
+std::vector<double> Terrain<Number>::bed_with(double at_solids, const Grid &grid) const {
+  std::vector<double> result = bed;
+  for (const Block &block : grid.own_blocks())
+    for (int j = 0; j < block.box.size[1]; ++j)
+      for (int i = 0; i < block.box.size[0]; ++i)
+        if (const Location at = block.location(block.to_global(i, j));
+            values[at.offset(fields.count(), TerrainFields::solid)] != 0)
+          result[at.offset(1, 0)] = at_solids;
+  return result;
+}
+
 #define TARN_INSTANTIATE(Number) template struct Terrain<Number>;
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
 #undef TARN_INSTANTIATE

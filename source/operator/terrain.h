@@ -13,6 +13,9 @@ struct Terrain {
   /// Samples the problem's fields, and writes the initial state to `state`. Collective.
   Terrain(const Problem &problem, const Grid &grid, const HaloPlan &plan, Number *state);
 
+  /// A copy of `bed` with `at_solids` where it has none.
+  std::vector<double> bed_with(double at_solids, const Grid &grid) const;
+
   TerrainFields fields;
   std::vector<Number> values;
   Halo<Number> halo;

@@ -88,13 +88,9 @@ Tracer<Number>::Tracer(const Problem &problem, const Grid &grid, Operator<Number
       surplus(visible.size()), visible_around(plan, 1, NAN), leaving_around(plan, 4, NAN),
       passages(plan.blocks.size()) {
   equations.record_all_faces();
-  for (std::size_t b = 0; b < plan.blocks.size(); ++b) {
-    const HaloPlan::OwnBlock &block = equations.plan().blocks[b];
-    for (const HaloPlan::Exit &exit : block.exits)
-      if (block.shape.contains(exit.last[0], exit.last[1]) &&
-          !problem.sides.at(grid, exit.last_global, exit.side).is_wall())
-        inlets.push_back({b, exit.last, exit.side, 0});
-  }
+  for (std::size_t b = 0; b < plan.blocks.size(); ++b)
+    for (const HaloPlan::Exit &exit : equations.openings(b))
+      inlets.push_back({b, exit.last, exit.side, 0});
   grid.communicator().together([&] {
     of_sources.emplace(problem.tracer.sources, layout).update(0);
     sample_boundary(0);

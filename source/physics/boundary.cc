@@ -1,3 +1,5 @@
+#include "base/ramp.h"
+
 #include <tarn/boundary.h>
 
 #include <algorithm>
@@ -48,6 +50,9 @@ public:
             slopes[layer] - inward * 2 * curvature * distance};
   }
 
+  /// The same for the mirror image of the inside, which has no slope on the face.
+  std::pair<double, double> image(int layer) const { return {values[layer], -slopes[layer]}; }
+
   void straighten() { curvature = 0; }
 
   double on_face;
@@ -73,7 +78,8 @@ std::optional<FaceBoundary::State> fill_smoothly(const FaceBoundary &boundary,
                                                  const BoundaryFace &face, double time,
                                                  FlowPoint *ghosts, int count) {
   const FlowPoint &edge = face.interior[0];
-  if (face.n_interior < 3 || !(edge.value[0] - edge.bed > 100 * face.dry_depth))
+  // Slopes from differences in place of the method's own would make the ghosts feed waves.
+  if (!face.has_slopes || face.n_interior < 3 || !(edge.value[0] - edge.bed > 100 * face.dry_depth))
     return std::nullopt;
   for (const int n : {1, 2})
     if (!are_close(face, edge, face.interior[n].value, face.interior[n].bed, 0.15 * n))
@@ -86,16 +92,24 @@ std::optional<FaceBoundary::State> fill_smoothly(const FaceBoundary &boundary,
   std::array flow = {component(0), component(1), component(2)};
   const Continuation bed(
       face, [&](const FlowPoint &p) { return std::pair(p.bed, p.bed_slope[face.axis]); });
-  const FaceBoundary::State state = boundary.on_face(
-      face, in_frame(face, {flow[0].on_face, flow[1].on_face, flow[2].on_face}, bed.on_face), time);
+  const FaceBoundary::State inside =
+      in_frame(face, {flow[0].on_face, flow[1].on_face, flow[2].on_face}, bed.on_face);
+  const FaceBoundary::State state = boundary.on_face(face, inside, time);
   const Flow given = as_flow(face, state, bed.on_face);
   if (!are_close(face, edge, given, bed.on_face, 0.1))
     return std::nullopt;
 
   // Where every wave comes in, a reflected curvature would grow.
-  if (state.inflow_velocity > std::sqrt(face.gravity * state.depth))
+  const double froude = state.inflow_velocity / std::sqrt(face.gravity * state.depth);
+  if (froude > 1)
     for (Continuation &continuation : flow)
       continuation.straighten();
+
+  // The flow along the face moves with the water. Continued against an inflow it would grow without
+  // bound, so it is mirrored there, unless the boundary gives it.
+  const int along = 2 - face.axis;
+  const bool is_given = state.inflow || state.tangential_velocity != inside.tangential_velocity;
+  const double mirrored = is_given && froude > 0 ? 0 : ramp(froude, -0.1, -0.02);
 
   // All three are judged, so that the answer does not depend on how many a block needs.
   std::array<FlowPoint, 3> result;
@@ -104,6 +118,9 @@ std::optional<FaceBoundary::State> fill_smoothly(const FaceBoundary &boundary,
     std::tie(ghost.bed, ghost.bed_slope[face.axis]) = bed.ghost(layer, bed.on_face);
     for (int c = 0; c < 3; ++c)
       std::tie(ghost.value[c], ghost.slope[face.axis][c]) = flow[c].ghost(layer, given[c]);
+    const auto [image, image_slope] = flow[along].image(layer);
+    ghost.value[along] += mirrored * (image - ghost.value[along]);
+    ghost.slope[face.axis][along] += mirrored * (image_slope - ghost.slope[face.axis][along]);
     if (!are_close(face, edge, ghost.value, ghost.bed, 0.25 * (1 + layer)))
       return std::nullopt;
   }

@@ -47,6 +47,11 @@ public:
     return std::sqrt(0.25 * h * h + 2 * h * u * u / gravity) - 1.5 * h;
   }
 
+  /// Nothing travels upstream against a supercritical outflow, unless `surface` drowns it.
+  bool runs_out_freely(double surface) const {
+    return is_supercritical_outflow() && surface <= inside.surface + sequent_rise(inside);
+  }
+
   const State inside;
   const double gravity, celerity;
 };

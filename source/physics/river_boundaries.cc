@@ -89,13 +89,17 @@ State with_discharge(const OutgoingInvariant &wave, double inflow, double depth)
 /// The share of a total flow that each metre of a stretch carries.
 class Shares {
 public:
+  explicit Shares(const FrictionLaw &law) : manning(law.is_manning() || !law.is_on()) {}
+
   /// By conveyance below one level across the stretch. Each face's own depth would draw more water
   /// to where there is more already, and feed waves across the channel.
   void set(const Edges &edges, double inflow, double gravity, double dry_depth) {
+    roughest = 0;
     faces.clear();
     double area = 0, moment = 0, capacity = 0;
     for (const auto &edge : edges) {
       faces.push_back(edge.face);
+      roughest = std::max(roughest, edge.friction);
       const double depth = edge.depth > dry_depth ? edge.depth : 0;
       area += edge.width * depth;
       moment += edge.width * depth * edge.surface;
@@ -137,18 +141,26 @@ private:
     return bed_of(lowest) + root_of(excess, dry_depth, deepest + dry_depth);
   }
 
+  /// Up to a common factor. Ground without friction counts as a hundredth as rough as the roughest.
+  double conveyance(double depth, double friction) const {
+    return depth * (manning ? std::cbrt(depth * depth) : std::sqrt(depth)) /
+           (roughest > 0 ? std::sqrt(std::max(friction / roughest, 1e-4)) : 1);
+  }
+
   /// Shares `part` among the faces that are deeper than `least_depth`.
   void add(const Edges &edges, double part, double level, double least_depth) {
     std::vector<double> weights;
     double total = 0;
     for (const auto &edge : edges) {
       const double depth = edge.depth > least_depth ? std::max(level - bed_of(edge), 0.0) : 0;
-      total += edge.width * weights.emplace_back(depth * std::cbrt(depth * depth));
+      total += edge.width * weights.emplace_back(conveyance(depth, edge.friction));
     }
     for (std::size_t n = 0; total > 0 && n < shares.size(); ++n)
       shares[n] += part * weights[n] / total;
   }
 
+  bool manning;
+  double roughest = 0;
   std::vector<Position> faces;
   std::vector<double> shares;
 };
@@ -176,7 +188,7 @@ private:
 class SharingBoundary : public RiverBoundary {
 public:
   explicit SharingBoundary(const PluginSetup &setup)
-      : gravity(setup.parameters().physics.gravity),
+      : shares(FrictionLaw(setup.parameters())), gravity(setup.parameters().physics.gravity),
         dry_depth(setup.parameters().scheme.dry_depth) {}
 
   bool needs_edges() const final { return true; }
@@ -246,7 +258,10 @@ public:
       return wave.free_outflow();
     return with_outflow(wave, [&](const State &state) {
       const double h = state.depth;
-      return h * std::sqrt(face.gravity * slope * h * (manning ? std::cbrt(h) : 1) / face.friction);
+      // The slope is that along the flow, so it sets the whole speed, of which a part leaves.
+      const double speed_squared =
+          face.gravity * slope * h * (manning ? std::cbrt(h) : 1) / face.friction;
+      return h * std::sqrt(std::max(speed_squared - std::pow(state.tangential_velocity, 2), 0.0));
     });
   }
 

@@ -13,6 +13,7 @@ public:
   struct Edge {
     Position face;
     double width, surface, depth;
+    double friction; // as BoundaryFace::friction
   };
 
   /// Whether it shares a total among its faces, and so must see them all.

@@ -2,11 +2,13 @@
 
 #include "input/plugin_arguments.h"
 #include "input/text.h"
+#include "physics/open_boundary.h"
 #include "physics/river_boundaries.h"
 
 #include <fmt/core.h>
 
 #include <limits>
+#include <set>
 
 namespace tarn {
 namespace {
@@ -60,6 +62,8 @@ Sides::Sides(const FieldReader &reader, const Lattice &lattice,
         periodic[axis] = true;
       }
     });
+
+  read_outline(reader);
 
   constexpr const char *key = "Boundaries/By id";
   for (const auto &[id, condition] : given.by_id) {
@@ -115,6 +119,39 @@ void Sides::read_side(const FieldReader &reader, const Lattice &lattice, int sid
           (std::min(to, lattice.upper[along]) - std::max(from, lattice.lower[along])) /
           (faces * lattice.spacing(along));
   }
+}
+
+void Sides::read_outline(const FieldReader &reader) {
+  constexpr const char *key = "Boundaries/Outline";
+  const BoundaryCondition &condition = reader.parameters().boundaries.outline;
+  if (condition.object) {
+    outline = condition.object;
+  } else {
+    const PluginCall call = blaming(key, [&] { return PluginCall(condition.text); });
+    static const std::set<std::string> straight = {"periodic", "absorbing", "discharge", "flow",
+                                                   "rating curve"};
+    if (straight.count(call.name) + call.named.count("from") + call.named.count("to") > 0 ||
+        split_items(condition.text).size() > 1)
+      throw InputError(key, in_quotes(condition.text) +
+                                " needs a straight side. Give one condition for the whole outline, "
+                                "such as open, normal depth: or surface:. Physics/Sources can let "
+                                "a river in, and \"cut:\" in the bed can wall off a part.");
+    outline = make_plugin<std::shared_ptr<Boundary>>(reader, key, call, condition.value);
+  }
+  if (!outline->is_wall() && is_classic(reader.parameters().scheme.method))
+    throw InputError(key, "the classic methods treat no-data cells only as walls. Use hweno.");
+}
+
+bool Sides::may_send_tides() const {
+  const auto may_send = [](const Boundary &boundary) {
+    return !boundary.is_wall() && dynamic_cast<const OpenBoundary *>(&boundary) == nullptr &&
+           dynamic_cast<const RiverBoundary *>(&boundary) == nullptr;
+  };
+  return may_send(*outline) ||
+         std::any_of(stretches.begin(), stretches.end(),
+                     [&](const Stretch &stretch) { return may_send(*stretch.boundary); }) ||
+         std::any_of(by_id.begin(), by_id.end(),
+                     [&](const auto &entry) { return may_send(*entry.second); });
 }
 
 const Boundary &Sides::at(const Grid &grid, const Index &point, int side) const {

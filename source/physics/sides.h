@@ -25,14 +25,21 @@ public:
   /// The condition on the boundary face on `side` of `point`.
   const Boundary &at(const Grid &grid, const Index &point, int side) const;
 
+  /// Whether any condition could drive a wave of a long period.
+  bool may_send_tides() const;
+
   /// On one side, a later one comes before an earlier one.
   std::vector<Stretch> stretches;
   std::map<unsigned int, std::shared_ptr<const Boundary>> by_id;
+  /// For the faces against no-data cells that are connected to the domain's edge.
+  std::shared_ptr<const Boundary> outline;
   std::array<bool, 2> periodic = {false, false};
 
 private:
   void read_side(const FieldReader &reader, const Lattice &lattice, int side,
                  const BoundaryCondition &condition);
+
+  void read_outline(const FieldReader &reader);
 
   std::shared_ptr<const Boundary> wall;
 };

@@ -1,6 +1,6 @@
 #include "physics/sponge.h"
 
-#include "physics/standard_boundaries.h"
+#include "physics/open_boundary.h"
 
 #include <fmt/core.h>
 

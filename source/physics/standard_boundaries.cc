@@ -2,6 +2,8 @@
 
 #include "input/slope.h"
 #include "physics/characteristics.h"
+#include "physics/open_boundary.h"
+#include "physics/outside.h"
 
 #include <algorithm>
 #include <cmath>
@@ -59,11 +61,10 @@ public:
     if (!std::isfinite(given))
       return {NAN, NAN, NAN, NAN};
     const OutgoingInvariant wave(face, inside);
-    // Nothing travels upstream against a supercritical outflow, unless it is drowned.
-    if (wave.is_supercritical_outflow() && given <= inside.surface + wave.sequent_rise(inside))
+    if (wave.runs_out_freely(given))
       return inside;
 
-    // Nor can the outflow get shallower than critical.
+    // The outflow cannot get shallower than critical.
     const double change =
         std::max(celerity_change(face, wave, given), std::min(wave.critical_change(), 0.0));
     State state = wave.after(change);
@@ -89,50 +90,19 @@ class Surface final : public CharacteristicBoundary {
   }
 };
 
-/// The incoming invariant u + 2c is that of a simple wave on the initial, still water.
+/// The incoming invariant u + 2c is that of a simple wave on the initial water and its current.
 class IncidentWave final : public CharacteristicBoundary {
   using CharacteristicBoundary::CharacteristicBoundary;
 
   double celerity_change(const BoundaryFace &face, const OutgoingInvariant &wave,
                          double given) const override {
-    return wave.change_to(given) - 0.5 * wave.change_to(face.initial_surface[0]) -
-           0.25 * wave.inside.inflow_velocity;
+    const Outside &outside = SideFace::of(face).outside;
+    return wave.change_to(given) - 0.5 * wave.change_to(outside.level) -
+           0.25 * (wave.inside.inflow_velocity - outside.inflow_velocity);
   }
 };
 
 } // namespace
-
-std::optional<double> OpenBoundary::fill(const BoundaryFace &face, double /*time*/,
-                                         FlowPoint *ghosts, int count) const {
-  const FlowPoint &edge = face.interior[0];
-  if (edge.value[0] <= edge.bed)
-    return std::nullopt;
-
-  // The outside slopes as the start did, but no more than the bed: a lake stays level, and a river
-  // or a hillside goes on.
-  const bool is_land = face.initial_depth[0] <= face.dry_depth;
-  const bool is_below_a_bank = !is_land && face.initial_depth[1] <= face.dry_depth;
-  const double surface_step =
-      is_below_a_bank ? 0 : face.initial_surface[0] - face.initial_surface[1];
-  const double bed_step = edge.bed - face.interior[1].bed;
-  const double step =
-      std::clamp(surface_step, std::min(bed_step, 0.0), is_land ? 0 : std::max(bed_step, 0.0));
-  // Water that runs inwards from the edge of dry land has no source outside.
-  const bool is_shut = is_land && face.inward * edge.value[1 + face.axis] > 0;
-  for (int layer = 0; layer < count; ++layer) {
-    FlowPoint &ghost = ghosts[layer];
-    ghost.bed += (1 + layer) * step;
-    ghost.value[0] += (1 + layer) * step;
-    ghost.slope[face.axis][0] = ghost.bed_slope[face.axis] = -face.inward * step;
-    ghost.value[1 + face.axis] *= is_shut ? -1 : 1;
-  }
-  return is_shut ? std::optional(0.0) : std::nullopt;
-}
-
-AbsorbingBoundary::AbsorbingBoundary(const PluginSetup &setup) : width(setup.number("width")) {
-  if (width <= 0)
-    throw InputError("the absorbing layer has no width. Give one in m, of a wavelength or so.");
-}
 
 void add_standard_boundaries(Plugins &plugins, const FlowFields &exact, const Lattice &lattice) {
   plugins.add<Wall>("wall", "Reflects all waves.");

@@ -16,6 +16,7 @@
 #include "scheme/hermite.h"
 #include "scheme/hydrostatic_face.h"
 
+#include "scheme/bank_face.h"
 #include "scheme/hermite_face.h"
 
 #include "scheme/hweno_face.h"

@@ -16,7 +16,7 @@ struct RungeKuttaSolver<Number>::Saved final : SavedSolver {
   Measures measures;
   ExactSum net_added;
   std::vector<Number> state, terrain;
-  std::vector<double> bed, displacement, soaked;
+  std::vector<double> bed, displacement, soaked, lasting_currents;
   typename Tracer<Number>::Content tracer;
   std::array<std::vector<double>, 3> source_rates;
 };
@@ -114,6 +114,7 @@ void RungeKuttaSolver<Number>::accept(const Measures &after, double time) {
   equations.add_inflow(accounts.net_added);
   accounts.net_added += book_sources();
   book_face_volumes();
+  equations.end_step(time - now.time);
   now.time = time;
   ++now.steps;
   now.min_depth = std::min(now.min_depth, after.min_depth);
@@ -215,6 +216,7 @@ std::shared_ptr<const SavedSolver> RungeKuttaSolver<Number>::save() const {
   saved->state.assign(state.data(), state.data() + grid.own_points() * equations.fields().count());
   saved->terrain = equations.terrain().values;
   saved->bed = equations.terrain().bed;
+  saved->lasting_currents = equations.lasting_currents();
   saved->displacement = displacement;
   saved->source_rates = equations.sources().host_rates();
   return saved;
@@ -236,6 +238,7 @@ void RungeKuttaSolver<Number>::restore(const SavedSolver &any_saved) {
   accounts.open_period();
   std::copy(saved->state.begin(), saved->state.end(), state.data());
   equations.set_terrain(saved->terrain, saved->bed);
+  equations.set_lasting_currents(saved->lasting_currents);
   displacement = saved->displacement;
   for (int c = 0; c < 3; ++c)
     set_source(c, saved->source_rates[c]);

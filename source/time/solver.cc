@@ -45,6 +45,7 @@ private:
            time);
     accounts.open_period();
     book_sources();
+    equations.end_step(dt);
   }
 
   void set_unknowns(double time, const double *unknowns) override {

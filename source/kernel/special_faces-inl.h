@@ -1,0 +1,140 @@
+// Computes a row's special faces again, a vector of them at a time. Included once for each
+// instruction set, inside its namespace.
+
+template <typename N, int dim, Method method, int axis>
+class SpecialFaceRow {
+  using T = typename N::Scalar;
+  using Fields = RowFields<T, dim, method>;
+  using Stencil = std::array<Point<N, Fields, axis>, 4>;
+  using Results = Faces<N, dim, method, axis>;
+  static constexpr int pitch = row_pitch<T>;
+
+public:
+  /// `regular` is the stencil of column 0, and `results` holds the faces `columns` of row `j`.
+  TARN_NOINLINE void replace(const SpecialFaces<T> &list, int j, const Span &columns,
+                             const Stencil regular, const Constants<N> &k, T flux_weight,
+                             T *results) {
+    const int row = list.list_of(axis, j);
+    const SpecialFace *face = list.faces + list.starts[row], *end = list.faces + list.starts[row + 1];
+    while (face != end && face->column < columns.first)
+      ++face;
+    while (face != end && end[-1].column >= columns.end)
+      --end;
+    for (; face < end; face += std::min<std::ptrdiff_t>(N::lanes, end - face)) {
+      const int count = std::min<int>(N::lanes, static_cast<int>(end - face));
+      for (int lane = 0; lane < count; ++lane)
+        gather(list, face[lane], regular, lane);
+      compute(k);
+      for (int lane = 0; lane < count; ++lane)
+        scatter(list, face[lane], lane, flux_weight, Results{results + face[lane].column});
+    }
+  }
+
+private:
+  // The fields of `lanes`.
+  static constexpr int bank_height = 0, has_no_mirror = 1, share = 2, first_result = 3;
+  static constexpr int result(int side, int c) { return first_result + 3 * side + c; }
+  static constexpr int layer(int n, int member) { return result(2, 0) + 4 * n + member; }
+
+  static constexpr std::array<int, 5> read_fields = {Fields::level, Fields::above_level,
+                                                     Fields::depth, Fields::velocity(0),
+                                                     Fields::velocity(dim - 1)};
+
+  T &value(int point, int field, int lane) { return points[0][point * N::lanes + field * pitch + lane]; }
+  T *field(int f) { return lanes[0] + f * pitch; }
+
+  TARN_INLINE void gather(const SpecialFaces<T> &list, const SpecialFace &face,
+                          const Stencil &regular, int lane) {
+    // A solid point takes the values of its neighbour, which leaves that one without slopes.
+    std::array<bool, 4> is_solid;
+    for (int p = 0; p < 4; ++p)
+      is_solid[p] = regular[p].at[face.column + Fields::solid * pitch] > 0;
+    std::array<int, 4> from = {is_solid[0] ? 1 : 0, 1, 2, is_solid[3] ? 2 : 3};
+    if (is_solid[1] || is_solid[2])
+      from.fill(is_solid[1] ? 2 : 1);
+    for (int p = 0; p < 4; ++p)
+      for (const int f : read_fields)
+        value(p, f, lane) = regular[from[p]].at[face.column + f * pitch];
+
+    for (int p = 0; p < 4; ++p) {
+      if (face.ghost >= 0 && is_solid[1 + p / 2]) {
+        const OutlineGhost<T> &ghost = list.ghosts[face.ghost];
+        value(p, Fields::above_level, lane) += ghost.surface;
+        value(p, Fields::depth, lane) = ghost.depth;
+        for (int a = 0; a < dim; ++a)
+          value(p, Fields::velocity(a), lane) = ghost.velocity[a];
+      } else if (face.ghost < 0 && (is_solid[1] || is_solid[2])) {
+        // An oblique wall only holds the water, as a dry bank does.
+        value(p, Fields::depth, lane) = 0;
+      }
+    }
+
+    const BankShape<T> shape = face.bank >= 0 ? list.banks[face.bank] : BankShape<T>{};
+    field(bank_height)[lane] = shape.height;
+    field(has_no_mirror)[lane] = face.has_no_mirror ? 1 : 0;
+    for (int n = 0; n < 4; ++n) {
+      const auto &[bottom, thickness, gain_along, gain_across] = shape.layers[n];
+      int member = 0;
+      for (const T &number : {bottom, thickness, gain_along, gain_across})
+        field(layer(n, member++))[lane] = number;
+    }
+  }
+
+  TARN_NOINLINE void compute(const Constants<N> &k) {
+    Stencil s;
+    TARN_UNROLL
+    for (int p = 0; p < 4; ++p)
+      s[p] = {&value(p, 0, 0)};
+    const N fitted = bank_share(s, N::load(field(bank_height)), k);
+    // The layers stand on level beds.
+    auto changes = edge_changes<dim>(s, k);
+    for (auto &change : changes)
+      change.depth = change.depth + fitted * (change.surface - change.depth);
+    auto to = hydrostatic_face<dim>(s, changes, k);
+
+    if constexpr (dim == 2) {
+      const N depth = min(s[1].depth(), s[2].depth());
+      std::array<N, 2> area = {N(0), N(0)};
+      for (int n = 0; n < 4; ++n) {
+        const N wet = fitted * max(min(depth - N::load(field(layer(n, 0))), N::load(field(layer(n, 1)))), N(0));
+        for (int d = 0; d < 2; ++d)
+          area[d] = area[d] + wet * N::load(field(layer(n, 2 + d)));
+      }
+      add_piece_of_face(s, area, k.gravity, to);
+    }
+    max(fitted, N::load(field(has_no_mirror))).store(field(share));
+    TARN_UNROLL
+    for (int c = 0; c <= dim; ++c) {
+      to[0][c].store(field(result(0, c)));
+      to[1][c].store(field(result(1, c)));
+    }
+  }
+
+  TARN_INLINE void scatter(const SpecialFaces<T> &list, const SpecialFace &face, int lane,
+                           T flux_weight, const Results out) {
+    const T part = field(share)[lane];
+    if (part == 0)
+      return;
+    for (int c = 0; c <= dim; ++c) {
+      const auto slot = out.value(c);
+      const auto blend = [&](T old, int side) {
+        const T own = field(result(side, c))[lane];
+        return part == 1 ? own : old + part * (own - old);
+      };
+      const T left = blend(*slot.to_left, 0), right = blend(*slot.to_right, 1);
+      *slot.to_right = right;
+      *slot.to_left = left;
+    }
+    out.at[Results::high_order_field * pitch] = 0;
+    if (face.ghost >= 0) {
+      using std::isnan;
+      OutlineGhost<T> &ghost = list.ghosts[face.ghost];
+      T &flux = *out.value(mass).to_left;
+      flux = isnan(ghost.imposed_flux) ? flux : ghost.imposed_flux;
+      ghost.flux_sum += flux_weight * flux;
+    }
+  }
+
+  Rows<T, Fields::count> points;
+  Rows<T, layer(4, 0)> lanes;
+};

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "grid/halo.h"
+#include "operator/problem.h"
+
+#include <cmath>
+
+namespace tarn {
+
+/// The bed at the start in and around each of a rank's blocks, corners included.
+class PaddedBed {
+public:
+  static constexpr int margin = 7;
+
+  // What stands in for the bed where there is none.
+  static constexpr double wall = INFINITY, outline = -INFINITY; // and NaN beyond the mesh
+
+  /// `own` has a value for each own point, or `wall`. Unless Boundaries/Outline is a wall too,
+  /// no-data cells that are connected to the mesh's edge become `outline`. Collective.
+  PaddedBed(const Problem &problem, const Grid &grid, std::vector<double> own);
+
+  /// A point in the indices of an own block.
+  double operator()(std::size_t block, const Index &point) const {
+    return values.data()[offset(block, point)];
+  }
+
+private:
+  std::size_t offset(std::size_t block, const Index &point) const {
+    const HaloPlan::OwnBlock &padded = plan.blocks[block];
+    return padded.first_halo_point +
+           padded.shape.location(point[0] + margin, point[1] + margin_y).offset(1, 0);
+  }
+
+  bool spread_outline(const Problem &problem, const Block &block, std::size_t number,
+                      std::vector<double> &own);
+
+  int margin_y;
+  HaloPlan plan;
+  Halo<double> values;
+};
+
+} // namespace tarn
