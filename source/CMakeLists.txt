@@ -69,6 +69,7 @@ tarn_add_sources(mesh
 tarn_add_sources(time
   coupling/frozen_state.cc
   coupling/point_routes.cc
+  time/runaway.cc
   time/runge_kutta.cc
   time/runge_kutta_solver.cc
   time/solver.cc
@@ -126,6 +127,7 @@ tarn_add_sources(operator
   operator/activity.cc
   operator/banks.cc
   operator/bed_motion.cc
+  operator/blocked_conditions.cc
   operator/ghosts.cc
   operator/initial_outside.cc
   operator/initial_point.cc

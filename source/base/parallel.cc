@@ -1,5 +1,7 @@
 #include "base/parallel.h"
 
+#include "base/write_error.h"
+
 #include "base/stopwatch.h"
 
 #include <tarn/exceptions.h>
@@ -57,6 +59,9 @@ void Communicator::together(const std::function<void()> &work) const {
     kind = "input";
     key = error.key();
     cause = error.cause();
+  } catch (const WriteError &error) {
+    kind = "write";
+    cause = error.what();
   } catch (const std::bad_alloc &) {
     kind = "run";
     cause = "the memory ran out. Use fewer cells or more machines.";
@@ -68,8 +73,11 @@ void Communicator::together(const std::function<void()> &work) const {
   if (first == n_ranks)
     return;
   cause = broadcast(cause, first);
-  if (broadcast(kind, first) == "input")
+  kind = broadcast(kind, first);
+  if (kind == "input")
     throw InputError(broadcast(key, first), cause);
+  if (kind == "write")
+    throw WriteError(cause);
   throw RunError(cause);
 }
 

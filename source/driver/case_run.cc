@@ -1,6 +1,7 @@
 #include "driver/case_run.h"
 
 #include "base/threads.h"
+#include "base/write_error.h"
 #include "driver/stop_request.h"
 #include "input/keys.h"
 #include "input/plugins.h"
@@ -61,7 +62,7 @@ std::string CaseRun::describe() const {
   }
   if (const Frame &frame = simulation.problem().reader.frame(); !frame.is_identity())
     text += "Projection:  " + frame.describe() + "\n";
-  for (const std::string &warning : warnings_of(simulation.problem(), simulation.solver().status()))
+  for (const std::string &warning : warnings_of(simulation.problem(), simulation.solver()))
     text += "Warning: " + warning + "\n";
   for (const Plugins::Entry &entry : simulation.problem().reader.loaded_plugins)
     text += "Plugin:      " + tarn::describe(entry);
@@ -115,10 +116,12 @@ Summary CaseRun::run(Progress &progress, bool resume) {
                              : "There is no checkpoint, so the run starts afresh");
   if (!simulation.earlier_results().empty())
     progress.say("The earlier results are now in " + simulation.earlier_results().string());
-  for (const std::string &warning : warnings_of(simulation.problem(), simulation.solver().status()))
+  const std::vector<std::string> early = warnings_of(simulation.problem(), simulation.solver());
+  for (const std::string &warning : early)
     progress.warn(warning);
 
   Summary summary;
+  bool cannot_write = false;
   try {
     summary.is_stopped = !step_to_end(progress);
     const auto &[interval, wall_time_interval, wall_time_limit] = parameters.checkpoint;
@@ -126,6 +129,7 @@ Summary CaseRun::run(Progress &progress, bool resume) {
       simulation.write_checkpoint(true);
   } catch (const RunError &error) {
     summary.failure = error.what();
+    cannot_write = dynamic_cast<const WriteError *>(&error) != nullptr;
   }
   progress.clear_line();
   try {
@@ -134,10 +138,13 @@ Summary CaseRun::run(Progress &progress, bool resume) {
     if (summary.failure.empty())
       throw;
     // On a full disk the first failure says it all.
-    if (summary.failure.find("cannot be written") != std::string::npos)
+    if (cannot_write)
       throw RunError(summary.failure);
     throw RunError(summary.failure + " Then " + error.what());
   }
+  for (const std::string &warning : summary.warnings)
+    if (std::count(early.begin(), early.end(), warning) == 0)
+      progress.warn(warning);
   for (const ErrorNorms &norms : summary.errors)
     progress.say(fmt::format("Error in {}: L1 {:.4e}, L2 {:.4e}, greatest {:.4e}", norms.quantity,
                              norms.l1, norms.l2, norms.linf));

@@ -137,7 +137,7 @@ bool Recorder::has_kept_integrator() const {
 
 void Recorder::fill_in(Summary &summary) const {
   summary.status = solver.status();
-  summary.warnings = warnings_of(problem, summary.status);
+  summary.warnings = warnings_of(problem, solver);
   summary.lattice = problem.lattice;
   summary.ranks = communicator.size();
   summary.instruction_set = solver.instruction_set();

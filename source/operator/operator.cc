@@ -2,6 +2,7 @@
 
 #include "base/precision.h"
 #include "base/threads.h"
+#include "operator/blocked_conditions.h"
 #include "operator/jump.h"
 #include "operator/source_sweep.h"
 
@@ -73,9 +74,10 @@ Operator<Number>::Operator(const Problem &problem, const Grid &grid,
     kernels.push_back(make_kernel<Number>(problem.scheme));
   halo.start_exchange(initial_state.data());
   halo.finish_exchange();
+  const std::vector<double> open_cells = ground.bed_with(PaddedBed::wall, grid);
   std::optional<PaddedBed> bed;
   if (!is_classic(problem.scheme.method) && problem.bed.depends_on_position())
-    bed.emplace(problem, grid, ground.bed_with(PaddedBed::wall, grid));
+    bed.emplace(problem, grid, open_cells);
   grid.communicator().together([&] {
     for (const HaloPlan::OwnBlock &layout : halo_plan.blocks) {
       SpecialFaceList<Number> special;
@@ -90,6 +92,17 @@ Operator<Number>::Operator(const Problem &problem, const Grid &grid,
     }
   });
   settle_sea();
+  blocked = find_blocked_conditions(
+      problem, grid, open_cells,
+      std::any_of(blocks.begin(), blocks.end(),
+                  [](const BlockWork &block) { return !block.special_faces.outline.empty(); }));
+}
+
+template <typename Number>
+std::vector<std::string> Operator<Number>::warnings() const {
+  std::vector<std::string> all = source_terms.warnings();
+  all.insert(all.begin(), blocked.begin(), blocked.end());
+  return all;
 }
 
 template <typename Number>
@@ -232,7 +245,7 @@ void Operator<Number>::evaluate(double time, const Number *state, Number *rate) 
   expect_any_vector();
   const bool must_measure = is_classic(problem.scheme.method) || rivers.need_edges();
   const Measures measures = must_measure ? finish(time, state, {}) : Measures{latest, {}};
-  begin_step(time, time, measures);
+  begin_step(time, time, state, measures);
   Update<Number> update;
   update.result = rate;
   stage(time, state, measures.speed, update, 0);
@@ -242,7 +255,7 @@ void Operator<Number>::evaluate(double time, const Number *state, Number *rate) 
 }
 
 template <typename Number>
-void Operator<Number>::begin_step(double from, double to, const Measures &start) {
+void Operator<Number>::begin_step(double from, double to, const Number *state, const Measures &start) {
   for (BlockWork &block : blocks) {
     block.fault.reset();
     block.face_counts = {};
@@ -250,7 +263,7 @@ void Operator<Number>::begin_step(double from, double to, const Measures &start)
     std::fill(block.flux_sums.begin(), block.flux_sums.end(), Number(0));
   }
   guarded(blocks.data(), [&] {
-    source_terms.begin_step(from, to, unit_step(start));
+    source_terms.begin_step(from, to, unit_step(start), state);
     if (!rivers.need_edges() || !start.river_edges.empty())
       rivers.begin_step(from, to, start.river_edges);
   });
@@ -383,7 +396,7 @@ FaceCounts Operator<Number>::face_counts() const {
 
 template <typename Number>
 void Operator<Number>::tally_sources(double time, const Number *state, double dt) {
-  begin_step(time - dt, time, {});
+  begin_step(time - dt, time, state, {});
   guarded(blocks.data(), [&] { source_terms.begin_stage(time - dt / 2); });
   for_each_block(time, state,
                  [&](BlockWork &block, const BlockView<Number> &view, Kernel<Number> &) {

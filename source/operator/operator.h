@@ -33,8 +33,8 @@ public:
   /// rate = F(time, state).
   void evaluate(double time, const Number *state, Number *rate);
 
-  /// Forgets the volumes and any fault. `start` is of the state at `from`. Not collective.
-  void begin_step(double from, double to, const Measures &start);
+  /// Forgets the volumes and any fault. `state` is that at `from`, and `start` its measures.
+  void begin_step(double from, double to, const Number *state, const Measures &start);
 
   /// F(time, state) fused with a Runge-Kutta update, whose pointers are those of whole vectors.
   /// The mass fluxes count with `flux_weight` towards `inflow`. The classic methods split the flux
@@ -99,6 +99,9 @@ public:
   void move_bed(double time, const std::vector<double> &displacement, Number *state);
   void set_terrain(const std::vector<Number> &values, const std::vector<double> &bed);
 
+  /// What the user should know of the boundaries and the sources, so far. Not collective.
+  std::vector<std::string> warnings() const;
+
   /// The terrain and the sources. Loading throws an InputError if the problem has another bed.
   void persist(Archive &archive);
 
@@ -161,6 +164,7 @@ private:
   Rivers rivers;
   std::optional<BedMotion<Number>> bed_motion;
   bool bed_has_moved = false, follows_currents;
+  std::vector<std::string> blocked; // warnings of conditions that lie on solid cells
   Extremes latest; // of the last state that was measured
 };
 

@@ -74,6 +74,7 @@ auto SourceSweep<Number>::evaluated(int j) -> const Row & {
   }
   for (Values &rate : row.rate)
     rate.fill(0);
+  row.supply.fill(0);
 
   const PaddedLayout &layout = sources.layout;
   const double y = sources.grid.lattice().centre(
@@ -85,8 +86,12 @@ auto SourceSweep<Number>::evaluated(int j) -> const Row & {
                             layout.offset(block, -margin, j),
                             layout.pitch(block)};
   try {
-    for (const Source *source : acting)
+    for (const Source *source : acting) {
+      const Values before = row.rate[0];
       source->add(points, time, {&row.rate[0][first], &row.rate[1][first], &row.rate[2][first]});
+      for (int i = 1; i <= nx; ++i)
+        row.supply[i] += std::max(row.rate[0][i] - before[i], 0.0);
+    }
   } catch (const std::exception &error) {
     failure = error.what();
   }
@@ -133,9 +138,16 @@ const Number *SourceSweep<Number>::row(int j) {
                      rate[c].begin(), std::plus<>());
   }
 
+  Values supplied;
+  std::copy_n(&middle.supply[1], nx, supplied.begin());
+  for (int i = 0; !sources.from_host[0].empty() && i < nx; ++i)
+    supplied[i] += std::max(sources.from_host[0][first + i], 0.0);
+  for (const Forcing *forcing : sources.forcings)
+    forcing->take_from_row(block, j, rate[0].data());
+
   Values soak{};
   if (sources.soil)
-    sources.soil->capacity(first, nx, depth, sources.step, soak.data());
+    sources.soil->capacity(first, nx, depth, rate[0].data(), sources.step, soak.data());
   // Water leaves with its momentum, but a step cannot take more than all of it.
   Values drained;
   const double dry_depth = sources.problem.scheme.dry_depth, fastest = 1 / sources.longest,
@@ -144,19 +156,20 @@ const Number *SourceSweep<Number>::row(int j) {
   for (int i = 0; i < nx; ++i) {
     const double gain = solid[i] != 0 ? 0 : rate[0][i], supply = std::max(gain, 0.0),
                  room = soak[i];
+    supplied[i] = solid[i] != 0 ? 0 : supplied[i];
     soak[i] = depth[i] > 0 || room < supply ? room : supply;
-    drained[i] = std::min((soak[i] + (supply - gain)) / std::max(depth[i], dry_depth), fastest);
+    drained[i] = std::min((soak[i] + (supplied[i] - gain)) / std::max(depth[i], dry_depth), fastest);
     rate[0][i] = gain - soak[i];
     added[i] += share * rate[0][i];
   }
   for (int i = 0; i < nx && moved == 0; ++i)
-    moved = std::abs(rate[0][i]) + soak[i];
+    moved = std::abs(rate[0][i]) + soak[i] + supplied[i];
   if (moved != 0)
     sources.is_touched[block] = 1;
   for (int i = 0; sources.soil && i < nx; ++i)
     sources.soaking[first + i] += share * soak[i];
   for (int i = 0; !sources.gained.empty() && i < nx; ++i)
-    sources.gained[first + i] += share * std::max(rate[0][i] + soak[i], 0.0);
+    sources.gained[first + i] += share * supplied[i];
 
   for (int i = 0; i < nx; ++i)
     result[i] = static_cast<Number>(rate[0][i]);

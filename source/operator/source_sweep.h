@@ -26,6 +26,7 @@ private:
   struct Row {
     int j = -2;
     Values depth, solid;
+    Values supply; // the rate of the depth, of those sources alone that add water
     std::array<Values, 2> discharge;
     std::array<Values, 3> rate;
   };

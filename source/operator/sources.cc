@@ -49,7 +49,7 @@ double Sources<Number>::next_knot(double time) const {
 }
 
 template <typename Number>
-void Sources<Number>::begin_step(double from, double to, double longest_step) {
+void Sources<Number>::begin_step(double from, double to, double longest_step, const Number *state) {
   for (std::size_t b = 0; b < is_touched.size(); ++b)
     if (std::exchange(is_touched[b], 0) != 0)
       for (std::vector<double> *sums : {&added, &gained, &soaking})
@@ -57,8 +57,15 @@ void Sources<Number>::begin_step(double from, double to, double longest_step) {
           std::fill_n(&(*sums)[plan.blocks[b].first_point], plan.blocks[b].shape.points(), 0.0);
   step = to - from;
   longest = std::max(longest_step, step);
+  const auto depth = [&](std::size_t b, const Index &point) {
+    const Location at =
+        plan.blocks[b].shape.location(point[0], point[1]).after(plan.blocks[b].first_point);
+    return static_cast<double>(
+        terrain.values[at.offset(terrain.fields.count(), TerrainFields::level_depth)] +
+        state[at.offset(fields.count(), StateFields::rise)]);
+  };
   for (Forcing *forcing : forcings)
-    forcing->begin_step(from, to);
+    forcing->begin_step({from, to, longest, depth});
 }
 
 template <typename Number>
@@ -69,7 +76,14 @@ void Sources<Number>::begin_stage(double time) {
 
 template <typename Number>
 void Sources<Number>::wake(std::size_t block, Activity &activity) const {
-  if (forcings.size() < problem.sources.size())
+  // Where a source and a sink cancel, the water rests, but the soil and the tracer do not.
+  const bool keeps_account = problem.soil.suction || problem.tracer.is_on();
+  if (forcings.size() < problem.sources.size() ||
+      (keeps_account &&
+       (!from_host[0].empty() ||
+        std::any_of(forcings.begin(), forcings.end(), [&](const Forcing *forcing) {
+          return forcing->is_rain() && forcing->acts_on(block);
+        }))))
     return activity.wake_all();
   for (const Forcing *forcing : forcings)
     if (const Box box = forcing->unsteady_points(); box.points() > 0 && forcing->acts_on(block)) {
@@ -116,6 +130,8 @@ void Sources<Number>::return_overdraft(Number *state) {
 
 template <typename Number>
 ExactSum Sources<Number>::book(std::vector<double> &depths) {
+  for (Forcing *forcing : forcings)
+    forcing->end_step();
   depths.resize(added.size());
   ExactSum total;
   for (std::size_t b = 0; b < is_touched.size(); ++b) {
@@ -135,7 +151,18 @@ ExactSum Sources<Number>::book(std::vector<double> &depths) {
 }
 
 template <typename Number>
+std::vector<std::string> Sources<Number>::warnings() const {
+  std::vector<std::string> all;
+  for (const Forcing *forcing : forcings)
+    if (const auto warning = forcing->warning())
+      all.push_back(*warning);
+  return all;
+}
+
+template <typename Number>
 void Sources<Number>::persist(Archive &archive) {
+  for (std::size_t n = 0; n < forcings.size(); ++n)
+    forcings[n]->persist(archive, "source " + std::to_string(n));
   std::vector<double> soaked = soil ? soil->soaked : std::vector<double>();
   archive.optional_points("soaked", soaked);
   if (soil && !soaked.empty())

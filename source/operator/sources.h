@@ -25,8 +25,8 @@ public:
   /// The next time after `time` at which a raster of a source is given, or infinity.
   double next_knot(double time) const;
 
-  /// No step is longer than `longest_step`, also if a host takes it.
-  void begin_step(double from, double to, double longest_step);
+  /// No step is longer than `longest_step`, also if a host takes it. Collective.
+  void begin_step(double from, double to, double longest_step, const Number *state);
   void begin_stage(double time);
 
   /// Wakes the points of a block that this stage's sources may stir.
@@ -39,9 +39,12 @@ public:
   ExactSum book(std::vector<double> &depths);
 
   /// For each point since `begin_step`: the net depth, which is empty without sources, and for a
-  /// tracer the depth before the soil took any.
+  /// tracer the depth that came, whatever sinks took.
   const std::vector<double> &depth_added() const { return added; }
   const std::vector<double> &depth_gained() const { return gained; }
+
+  /// What the user should know of the run so far.
+  std::vector<std::string> warnings() const;
 
   void persist(Archive &archive);
 

@@ -3,14 +3,17 @@
 #include "base/threads.h"
 #include "kernel/maxima.h"
 
+#include <fmt/format.h>
+#include <tarn/exceptions.h>
+
 #include <cmath>
 
 namespace tarn {
 
 Maxima::Maxima(const Parameters &parameters, const Grid &grid)
     : grid(grid), wet_depth(parameters.output.wet_depth.value_or(parameters.scheme.dry_depth)),
-      depth(grid.own_points(), NAN), surface(depth), speed_squared(depth), hazard_squared(depth),
-      arrival_time(depth) {}
+      arrival_height(parameters.output.arrival_height), depth(grid.own_points(), NAN), surface(depth), speed_squared(depth), hazard_squared(depth),
+      arrival_time(depth), waiting_surface(arrival_height ? depth : std::vector<double>()) {}
 
 void Maxima::persist(const StateView & /*state*/, Archive &archive) {
   archive.points("greatest depth", depth.data(), 1);
@@ -18,7 +21,30 @@ void Maxima::persist(const StateView & /*state*/, Archive &archive) {
   archive.points("greatest squared speed", speed_squared.data(), 1);
   archive.points("greatest squared hazard", hazard_squared.data(), 1);
   archive.points("arrival time", arrival_time.data(), 1);
+  if (arrival_height && archive.is_loading() && !archive.has("Output/Arrival height"))
+    throw InputError("Output/Arrival height",
+                     "the checkpoint's run had none, so earlier arrivals are unknown. Remove the "
+                     "key, or run without --resume.");
+  if (arrival_height || archive.has("Output/Arrival height")) {
+    archive.require_same("Output/Arrival height", arrival_height ? fmt::to_string(*arrival_height) : "");
+    archive.points("surface before the arrival", waiting_surface.data(), 1);
+  }
   has_begun = true;
+}
+
+void Maxima::note_departures(const WaterRow &water, std::size_t first, int count, double time) {
+  double *waiting = &waiting_surface[first], *arrival = &arrival_time[first];
+  for (int i = 0; !has_begun && i < count; ++i)
+    if (!std::isnan(arrival[i])) {
+      waiting[i] = water.level[i] + water.rise[i];
+      arrival[i] = NAN;
+    }
+  const double height = *arrival_height;
+  for (int i = 0; i < count; ++i) {
+    const bool departs = std::abs(water.level[i] + water.rise[i] - waiting[i]) >= height;
+    arrival[i] = departs ? time : arrival[i];
+    waiting[i] = departs ? NAN : waiting[i];
+  }
 }
 
 void Maxima::on_step(const StateView &state, double time) {
@@ -45,6 +71,8 @@ void Maxima::on_step(const StateView &state, double time) {
       raise_maxima(
           *water, span.size(), wet_depth, time,
           {&surface[at], &depth[at], &speed_squared[at], &hazard_squared[at], &arrival_time[at]});
+      if (arrival_height)
+        note_departures(*water, at, span.size(), time);
     }
   });
   has_begun = true;

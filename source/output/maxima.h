@@ -26,10 +26,15 @@ public:
 private:
   void on_step(const StateView &state, double time) override;
 
+  void note_departures(const WaterRow &water, std::size_t first, int count, double time);
+
   const Grid &grid;
   double wet_depth;
+  std::optional<double> arrival_height;
   bool has_begun = false;
   std::vector<double> depth, surface, speed_squared, hazard_squared, arrival_time;
+  /// With an arrival height: the first surface of each point that waits to depart from it, or NaN.
+  std::vector<double> waiting_surface;
 };
 
 } // namespace tarn

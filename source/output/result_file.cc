@@ -60,8 +60,8 @@ void ResultFile::fail() const {
   throw write_error(path, std::strerror(errno));
 }
 
-RunError write_error(const std::filesystem::path &path, const std::string &reason) {
-  return RunError{
+WriteError write_error(const std::filesystem::path &path, const std::string &reason) {
+  return WriteError{
       fmt::format("{} cannot be written: {}. Check the disk's space and the folder's permissions.",
                   path.string(), reason)};
 }

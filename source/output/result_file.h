@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/precision.h"
+#include "base/write_error.h"
 
 #include <cstdio>
 #include <filesystem>
@@ -44,7 +45,7 @@ private:
 void sync_path(const std::filesystem::path &path);
 
 /// The error for a file that cannot be written, for whatever `reason`.
-RunError write_error(const std::filesystem::path &path, const std::string &reason);
+WriteError write_error(const std::filesystem::path &path, const std::string &reason);
 
 void write_file(const std::filesystem::path &path, std::string_view text);
 

@@ -8,7 +8,8 @@
 
 namespace tarn {
 
-std::vector<std::string> warnings_of(const Problem &problem, const Solver::Status &status) {
+std::vector<std::string> warnings_of(const Problem &problem, const Solver &solver) {
+  const Solver::Status &status = solver.status();
   std::vector<std::string> warnings;
   if (const double stable = butcher_table(status.integrator).stable_cfl; status.cfl > stable)
     warnings.push_back(
@@ -17,6 +18,8 @@ std::vector<std::string> warnings_of(const Problem &problem, const Solver::Statu
   for (const std::string &note : problem.reader.frame().notes)
     if (seen.insert(note).second)
       warnings.push_back(note);
+  for (const std::string &warning : solver.warnings())
+    warnings.push_back(warning);
   return warnings;
 }
 

@@ -28,7 +28,7 @@ struct Summary {
 };
 
 /// What the user should check, each once.
-std::vector<std::string> warnings_of(const Problem &problem, const Solver::Status &status);
+std::vector<std::string> warnings_of(const Problem &problem, const Solver &solver);
 
 std::string as_json(const Summary &summary);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/archive.h"
 #include "physics/padded_field.h"
 
 #include <tarn/source.h>
@@ -23,7 +24,29 @@ public:
   /// Once, before all else. `layout` outlives the forcing's use. Collective.
   virtual void attach(const PaddedLayout &layout, const IsOpen &is_open) = 0;
 
-  virtual void begin_step(double /*from*/, double /*to*/) {}
+  /// The depth at a point of an own block, in that block's indices.
+  using DepthAt = std::function<double(std::size_t block, const Index &point)>;
+
+  struct Step {
+    double from, to;
+    double longest; // no step is longer, also if a host takes it
+    DepthAt depth;  // at its start
+  };
+
+  /// Collective.
+  virtual void begin_step(const Step & /*step*/) {}
+  /// The step that began last was a good one.
+  virtual void end_step() {}
+
+  /// Lowers the rates of the depth in row `j` of a block by what it takes from the points that were
+  /// wet when the step began. That has no slopes, so it is not asked of other blocks' points.
+  virtual void take_from_row(std::size_t /*block*/, int /*j*/, double * /*rates*/) const {}
+
+  /// What the user should know of the run so far.
+  virtual std::optional<std::string> warning() const { return std::nullopt; }
+
+  /// Its memory. `name` tells it from the other forcings.
+  virtual void persist(Archive & /*archive*/, const std::string & /*name*/) {}
 
   /// Before the rows of a stage, which threads may then ask for at once.
   virtual void prepare(double /*time*/) {}
@@ -31,6 +54,9 @@ public:
   // These three are for the stage that it is prepared for.
   virtual bool acts_on(std::size_t block) const = 0;
   virtual bool is_uniform() const { return false; }
+
+  /// Whether it adds water outside its `unsteady_points`.
+  virtual bool is_rain() const { return false; }
 
   /// The points of the lattice where its rates may change although the water does not.
   virtual Box unsteady_points() const { return {}; }

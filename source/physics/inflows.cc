@@ -43,6 +43,9 @@ public:
     bounds = {{centre[0] - radius, centre[1] - radius}, {centre[0] + radius, centre[1] + radius}};
   }
 
+  static constexpr int samples = 8;
+  static int samples_in_cell(int dim) { return dim == 2 ? samples * samples : samples; }
+
   /// The points whose cells it may touch.
   Box reach(const Lattice &lattice) const {
     Box box = lattice.box();
@@ -59,7 +62,6 @@ public:
 
   /// How many samples of a cell lie inside. Whole numbers add up alike in any order.
   int cover(const Lattice &lattice, const Index &point) const {
-    constexpr int samples = 8;
     const Position middle = lattice.centre(point);
     const auto sample = [&](int a, int n) {
       return a < lattice.dim ? middle[a] + ((n + 0.5) / samples - 0.5) * lattice.spacing(a) : 0;
@@ -85,14 +87,14 @@ private:
   std::optional<Bounds> bounds;
 };
 
-/// Spreads a flow evenly over the open cells of a region.
+/// Adds a flow evenly over the open cells of a region, or takes one from its wet cells.
 template <int sign>
 class RegionFlow final : public Forcing {
 public:
   explicit RegionFlow(const PluginSetup &setup) : flow(series(setup, "flow")), region(setup) {}
 
   void attach(const PaddedLayout &layout, const IsOpen &is_open) override {
-    const Grid &grid = layout.grid;
+    const Grid &grid = *(mesh = &layout.grid);
     const Box reach = region.reach(grid.lattice());
     wakes = layout.periodic[0] || layout.periodic[1] ? grid.lattice().box() : reach;
     double total = 0;
@@ -102,18 +104,21 @@ public:
         const Block &block = grid.own_blocks()[b];
         Cover cover = {layout.offset(b, -PaddedLayout::margin,
                                      grid.lattice().dim == 2 ? -PaddedLayout::margin : 0),
-                       {}};
+                       {}, {}};
         layout.for_each_point(b, [&](std::size_t /*at*/, const Index &point) {
           const Index inside = layout.inside(point);
           cover.counts.push_back(reach.contains(inside) ? region.cover(grid.lattice(), inside) : 0);
           if (block.box.contains(point) && is_open(b, block.to_local(point)))
             total += cover.counts.back();
+          if (block.box.contains(point) && is_open(b, block.to_local(point)) && cover.counts.back() > 0)
+            cover.cells.push_back({block.to_local(point), cover.counts.back()});
         });
         if (*std::max_element(cover.counts.begin(), cover.counts.end()) > 0)
           covers[b] = std::move(cover);
       }
     });
     area = grid.communicator().sum(total) * grid.lattice().cell_area();
+    middle = grid.lattice().centre({reach.first[0] + reach.size[0] / 2, reach.first[1] + reach.size[1] / 2});
     if (area == 0)
       throw InputError(
           "Physics/Sources",
@@ -121,25 +126,94 @@ public:
                       sign > 0 ? "an inflow" : "a drain", grid.lattice().describe_extent()));
   }
 
-  void begin_step(double from, double to) override { flow.begin_step(from, to); }
-  void prepare(double time) override { rate = sign * flow({}, time) / area; }
+  void begin_step(const Step &step) override {
+    flow.begin_step(step.from, step.to);
+    const auto outflow = [&](double time) { return std::max(-sign * flow({}, time), 0.0); };
+    const double at_middle = outflow(0.5 * (step.from + step.to));
+    const double greatest = std::max({outflow(step.from), at_middle, outflow(step.to)});
+    asked_in_step = at_middle * (step.to - step.from);
+    wet_area = missing_in_step = 0;
+    if (greatest > 0)
+      missing_in_step = std::max(asked_in_step - find_wet_part(step.depth, greatest * step.longest), 0.0);
+  }
+
+  void end_step() override {
+    asked += asked_in_step;
+    missing += missing_in_step;
+  }
+
+  void prepare(double time) override { inflow = sign * flow({}, time); }
 
   bool acts_on(std::size_t block) const override {
-    return !covers[block].counts.empty() && rate != 0;
+    return !covers[block].counts.empty() && inflow != 0;
+  }
+
+  void take_from_row(std::size_t block, int j, double *rates) const override {
+    if (!(inflow < 0 && wet_area > 0))
+      return;
+    const std::vector<Cell> &cells = covers[block].cells;
+    const double unit = inflow / wet_area;
+    for (auto cell = std::partition_point(cells.begin(), cells.end(),
+                                          [j](const Cell &c) { return c.point[1] < j; });
+         cell != cells.end() && cell->point[1] == j; ++cell)
+      rates[cell->point[0]] += unit * cell->wet_count;
+  }
+
+  std::optional<std::string> warning() const override {
+    if (!(missing > 0.01 * asked))
+      return std::nullopt;
+    return fmt::format("the drain near {} ran dry, and took only about {:.3g} of the {:.3g} m^{} asked "
+                       "of it. Move it to deeper water, widen it, or lower its flow.",
+                       mesh->lattice().describe(middle), asked - missing, asked, mesh->lattice().dim + 1);
+  }
+
+  void persist(Archive &archive, const std::string &name) override {
+    std::vector<double> volumes = {asked, missing};
+    if (archive.is_loading() ? archive.has(name) : asked > 0)
+      archive.value(name, volumes);
+    asked = volumes.at(0);
+    missing = volumes.at(1);
   }
 
   Box unsteady_points() const override { return wakes; }
 
 private:
+  struct Cell {
+    Index point;
+    int count;
+    double wet_count = 0;
+  };
+
   struct Cover {
     std::size_t first;
     std::vector<unsigned char> counts; // empty where the block is out of reach
+    std::vector<Cell> cells;           // the block's own open ones, row by row
   };
+
+  /// Water that is shallow beside the `volume` to take counts by its depth, so that no cell is
+  /// asked for more than it has. Returns the volume that the region holds. Collective.
+  double find_wet_part(const DepthAt &depth, double volume) {
+    const double cell_area = mesh->lattice().cell_area();
+    const double ample_depth = 100 * volume / area * Region::samples_in_cell(mesh->lattice().dim);
+    ExactSum wet, held;
+    for (std::size_t b = 0; b < covers.size(); ++b)
+      for (Cell &cell : covers[b].cells) {
+        const double h = std::max(depth(b, cell.point), 0.0);
+        wet += cell.wet_count = h > 1e-12 * ample_depth ? cell.count * std::min(h / ample_depth, 1.0) : 0;
+        held += h;
+      }
+    const std::vector<ExactSum> all = mesh->communicator().gather(std::vector{wet, held}, true);
+    std::array<ExactSum, 2> sums;
+    for (std::size_t n = 0; n < all.size(); ++n)
+      sums[n % 2] += all[n];
+    wet_area = sums[0].value() * cell_area;
+    return sums[1].value() * cell_area;
+  }
 
   void add_to_row(const PaddedRow &row, const Rates &rates) const override {
     const Cover &cover = covers[row.block];
     const unsigned char *counts = &cover.counts[row.offset - cover.first];
-    const double unit = rate;
+    const double unit = std::max(inflow, 0.0) / area;
     for (int i = 0; i < row.count; ++i)
       rates.depth[i] += unit * counts[i];
   }
@@ -148,7 +222,11 @@ private:
   Region region;
   std::vector<Cover> covers;
   Box wakes;
-  double area = 0, rate = 0;
+  const Grid *mesh = nullptr;
+  Position middle = {0, 0};
+  double area = 0, wet_area = 0; // times the samples in a cell
+  double inflow = 0;
+  double asked = 0, missing = 0, asked_in_step = 0, missing_in_step = 0;
 };
 
 } // namespace
@@ -160,7 +238,7 @@ void add_inflows(Plugins &plugins) {
       {"over", no_region,
        "Or a field that is positive in the region, such as a file of polygons."}};
   plugins.add<RegionFlow<1>>("inflow", "Adds water at rest, evenly over a region.", parameters);
-  plugins.add<RegionFlow<-1>>("drain", "Takes water evenly from a region, where there is some.",
+  plugins.add<RegionFlow<-1>>("drain", "Takes water evenly from the wet part of a region.",
                               parameters);
 }
 

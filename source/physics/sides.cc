@@ -99,7 +99,7 @@ void Sides::read_side(const FieldReader &reader, const Lattice &lattice, int sid
     const double to = take_end(call, "to", infinity, reader, lattice, side);
     const auto boundary =
         make_plugin<std::shared_ptr<Boundary>>(reader, key, call, condition.value);
-    stretches.push_back({key, side, from, to, boundary});
+    stretches.push_back({key, side, from, to, boundary, call.name});
     if (!is_partial)
       continue;
 

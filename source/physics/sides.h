@@ -14,6 +14,7 @@ public:
     int side;
     double from, to;
     std::shared_ptr<const Boundary> boundary;
+    std::string kind = {}; // its name, unless it is an object
   };
 
   Sides() = default;

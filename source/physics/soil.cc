@@ -45,7 +45,7 @@ Soil::Soil(const SoilFields &fields, const Grid &grid)
   deficit = sample(fields.deficit, grid, 1);
 }
 
-void Soil::capacity(std::size_t first, int count, const double *depth, double dt,
+void Soil::capacity(std::size_t first, int count, const double *depth, const double *supply, double dt,
                     double *rate) const {
   const double *k = &conductivity[first];
   if (suction.empty()) {
@@ -55,9 +55,16 @@ void Soil::capacity(std::size_t first, int count, const double *depth, double dt
   // The midpoint rule for dF/dt = K (1 + head / F), which is exact as F starts from 0.
   const double *taken = &soaked[first], *pull = &suction[first], *room = &deficit[first];
   for (int i = 0; i < count; ++i) {
-    const double drive = k[i] * ((pull[i] + depth[i]) * room[i] + taken[i]);
-    const double b = taken[i] - 0.5 * k[i] * dt;
-    rate[i] = drive > 0 ? 2 * drive / (b + std::sqrt(b * b + 2 * drive * dt)) : k[i];
+    // Until water ponds the soil takes what comes, and no more (Mein and Larson 1973).
+    const double head = (pull[i] + depth[i]) * room[i], offered = supply[i] + depth[i] / dt;
+    const double wait = (k[i] * head / (offered - k[i]) - taken[i]) / offered;
+    const double dry_time = offered > k[i] && wait > 0 && wait < dt ? wait : 0;
+    const double first_part = dry_time > 0 ? offered * dry_time : 0, ponded_time = dt - dry_time;
+    const double before = taken[i] + first_part;
+    const double drive = k[i] * (head + before), b = before - 0.5 * k[i] * ponded_time;
+    const double ponded =
+        drive > 0 ? 2 * drive / (b + std::sqrt(b * b + 2 * drive * ponded_time)) : k[i];
+    rate[i] = dry_time > 0 ? (first_part + ponded * ponded_time) / dt : ponded;
   }
 }
 

@@ -21,8 +21,10 @@ public:
   /// Throws an InputError. It does not communicate.
   Soil(const SoilFields &fields, const Grid &grid);
 
-  /// The mean rate over a step `dt` at which `count` points from `first` on could take water.
-  void capacity(std::size_t first, int count, const double *depth, double dt, double *rate) const;
+  /// The mean rate over a step `dt` at which `count` points from `first` on could take water,
+  /// if more arrives at the rate `supply`.
+  void capacity(std::size_t first, int count, const double *depth, const double *supply, double dt,
+                double *rate) const;
 
   /// The depth that each point has taken so far.
   std::vector<double> soaked;

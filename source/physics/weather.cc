@@ -42,7 +42,7 @@ class Rain final : public FieldForcing {
 public:
   explicit Rain(const KeyedField &field) : FieldForcing(field), rate(field) {}
 
-  void begin_step(double from, double to) override { rate.begin_step(from, to); }
+  void begin_step(const Step &step) override { rate.begin_step(step.from, step.to); }
 
   void prepare(double time) override {
     if (values->is_uniform())
@@ -52,6 +52,7 @@ public:
   }
 
   bool is_uniform() const override { return values->is_uniform(); }
+  bool is_rain() const override { return true; }
 
 private:
   void add_to_row(const PaddedRow &row, const Rates &rates) const override {

@@ -47,7 +47,7 @@ TARN_INLINE EdgeChange<dim, N> edge_change(const Point &back, const Point &centr
   const N free_depth = reach * reduced_slope(depth[0], depth[1]),
           free_surface = reach * reduced_slope(surface[0], surface[1]);
   change.surface = max(min(free_surface, max(free_depth + most, N(0))), min(free_depth + least, N(0)));
-  change.depth = max(min(free_depth, max(free_surface - least, N(0))), min(free_surface - most, N(0)));
+  change.depth = max(min(free_depth, max(change.surface - least, N(0))), min(change.surface - most, N(0)));
   TARN_UNROLL
   for (int d = 0; d < dim; ++d) {
     const N u = centre.velocity(d);

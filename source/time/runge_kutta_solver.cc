@@ -36,6 +36,7 @@ RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &g
                      fmt::format("{} at t = 0, beside {}. Mend that side's field.", fault->what,
                                  problem.lattice.describe(fault->place)));
   now.min_depth = measures.min_depth;
+  runaway.emplace(state_view, problem.scheme, measures);
   choose_integrator(is_shallow(measures) || equations.has_jump(0, state.data()));
 }
 
@@ -99,8 +100,10 @@ void RungeKuttaSolver<Number>::try_steps(double limit) {
     const bool last_try = !may_repeat || halvings == max_halvings;
     if (after.negative_depth && last_try)
       fail("the state is no longer finite and physical: the depth is negative", result, end);
-    if (last_try || !(after.negative_depth || outrun))
-      return accept(after, end);
+    if (!last_try && (after.negative_depth || outrun))
+      continue;
+    runaway->check(VectorView<Number>(problem, grid, equations, [=] { return result; }), after, end);
+    return accept(after, end);
   }
 }
 
@@ -174,11 +177,11 @@ void RungeKuttaSolver<Number>::fail(const std::string &what, const Number *culpr
 template <typename Number>
 void RungeKuttaSolver<Number>::remeasure() {
   ++changes;
-  equations.begin_step(now.time, now.time, {});
+  equations.begin_step(now.time, now.time, state.data(), {});
   measures = equations.finish(now.time, state.data(), {});
   // Only now do the rivers know where their water goes, and so how fast it enters.
   if (!measures.river_edges.empty()) {
-    equations.begin_step(now.time, now.time, measures);
+    equations.begin_step(now.time, now.time, state.data(), measures);
     measures = equations.finish(now.time, state.data(), {});
   }
 }

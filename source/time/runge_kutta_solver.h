@@ -2,6 +2,7 @@
 
 #include "operator/tracer.h"
 #include "operator/vector_view.h"
+#include "time/runaway.h"
 #include "time/solver.h"
 #include "time/stepper.h"
 
@@ -39,6 +40,7 @@ public:
   void restore(const SavedSolver &saved) override;
   void persist(Archive &archive) override;
   Traffic halo_traffic() override;
+  std::vector<std::string> warnings() const override { return equations.warnings(); }
 
 protected:
   /// Throws a RunError that says what went wrong with `culprit`, when and where.
@@ -71,6 +73,7 @@ private:
   std::unique_ptr<Tracer<Number>> tracer;
   VectorView<Number> state_view;
   std::optional<Stepper<Number>> stepper;
+  std::optional<RunawayWatch> runaway;
   bool rough = false;
   Measures measures;
   std::vector<double> displacement;

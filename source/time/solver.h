@@ -94,6 +94,9 @@ public:
 
   virtual Traffic halo_traffic() = 0;
 
+  /// What the user should know of the boundaries and the sources, so far.
+  virtual std::vector<std::string> warnings() const = 0;
+
   /// Null unless the precision is double.
   virtual BareOperator *bare() { return nullptr; }
 };

@@ -30,7 +30,7 @@ public:
     Extremes extremes = measures;
     const Number *input = start.data();
     std::vector<const Number *> values;
-    equations.begin_step(time, time + dt, measures);
+    equations.begin_step(time, time + dt, input, measures);
     for (const Stage<Number> &stage : stages) {
       const double stage_time = time + stage.time * dt;
       if (method == Method::hweno_classic) {
