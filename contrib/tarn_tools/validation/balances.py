@@ -3,6 +3,7 @@
 import numpy as np
 
 from .bench import OTHERS, TARN, Bench
+from .endless_sea import HEIGHT, head_on_pulse, oblique_train
 
 # Case: its cells, and the least order.
 STEADY = {"steady_friction": (["25", "50", "100", "200"], 3),
@@ -61,19 +62,19 @@ def rain(bench: Bench) -> None:
 
 def reflections(bench: Bench) -> None:
     figure, (panels,) = bench.panels(1, 2, height=2.4)
-    rows = []
-    sides: list[tuple[str, str, dict[str, object], int]] = [
-        ("open_side", "`open`, head on", {"Domain/Upper corner": 2000, "Domain/Cells": 400}, 200),
-        ("absorbing_layer", "`absorbing`, 45 degrees",
-         {"Domain/Upper corner": "3600, 200", "Domain/Cells": "480, 20"}, 220)]
-    for panel, (case, name, longer, inside) in zip(panels, sides):
-        often = {"Output/Formats": "vtu", "Output/Interval": 5}
-        short, long = (bench.run(case, settings, variant).snapshots("surface")
-                       for settings, variant in ((often, ""), ({**often, **longer}, "_longer")))
-        shares = [abs(short[t][..., :inside] - long[t][..., :inside]).max() / 0.01 for t in short]
+    rows, interval = [], 5
+    for panel, (case, name, sea) in zip(panels, (
+            ("open_side", "`open`, head on", head_on_pulse()),
+            ("absorbing_layer", "`absorbing`, 45 degrees", oblique_train()))):
+        result = bench.run(case, {"Output/Formats": "csv, vtu", "Output/Interval": interval})
+        grids, surfaces = result.grids(), result.snapshots("surface")
+        axes = [np.unique(grids[axis]) for axis in "xy" if axis in grids]
+        inside = grids["x"] < 1000  # where the open side is, or the layer begins
+        shares = [abs(surface - endless)[inside].max() / HEIGHT
+                  for surface, endless in zip(surfaces.values(), sea.surfaces(axes, interval))]
         rows.append([name, f"{max(shares):.2%}"])
         bench.require(f"{name}, reflected share", max(shares), 0.01)
-        panel.plot(list(short), 100 * np.array(shares), **TARN)
+        panel.plot(list(surfaces), 100 * np.array(shares), **TARN)
         panel.set(title=name.replace("`", ""), xlabel="time (s)", ylabel="reflected (%)")
     bench.save("reflections", figure)
     bench.table("reflections", ["side", "reflected height"], rows)
