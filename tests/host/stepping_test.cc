@@ -14,38 +14,47 @@ namespace {
 using Vector = Water::Vector;
 using HostStep = std::function<void(Water &, double time, double dt, Vector &)>;
 
-constexpr double end_time = 0.02;
+constexpr double end_time = 0.2;
 
-/// The depth after a host's own steps, or after Tarn's if there is no `step`.
-std::map<Position, double> solve(int points_per_cell, const HostStep &step) {
-  Water water(Square(4), smooth_flow(), points_per_cell);
-  if (!step)
-    water.advance_to(end_time);
+/// A simple wave that runs along the diagonal, under a gravity of 1.
+Parameters simple_wave() {
+  Parameters p;
+  p.physics.gravity = 1;
+  p.initial_state.depth = "(1 + 0.03*sin(2*pi*(x + y)))^2";
+  p.initial_state.velocity[0] = p.initial_state.velocity[1] = "sqrt(2)*0.03*sin(2*pi*(x + y))";
+  p.boundaries = {"periodic", "periodic", "periodic", "periodic"};
+  return p;
+}
+
+/// Each celerity c of that wave travels at the speed 3 c - 2.
+double exact_depth(const Position &p) {
+  double c = 1;
+  for (int iteration = 0; iteration < 30; ++iteration)
+    c = 1 + 0.03 * std::sin(2 * M_PI * (p[0] + p[1] - std::sqrt(2) * (3 * c - 2) * end_time));
+  return c * c;
+}
+
+/// The mean error of the depth after a host's own steps.
+double mean_error(int points_per_cell, const HostStep &step) {
+  Water water(Square(4), simple_wave(), points_per_cell);
   Vector u = water.unknowns();
-  for (double time = water.time(); time < end_time;) {
+  for (double time = 0; time < end_time;) {
     const double dt = std::min(water.stable_step(time, u), end_time - time);
     step(water, time, dt, u);
     time = std::min(time + dt, end_time);
     water.post_step(time, dt, u);
   }
   water.set_unknowns(end_time, u);
-  return everywhere(water, Quantity::depth);
+  const auto depths = everywhere(water, Quantity::depth);
+  double sum = 0;
+  for (const auto &[p, depth] : depths)
+    sum += std::abs(depth - exact_depth(p));
+  return sum / static_cast<double>(depths.size());
 }
 
-/// From 40 to 120 points, against 360, whose centres include theirs. Tarn's own steps, which make
-/// that reference, are checked against a Fourier solution elsewhere.
+/// From 40 to 120 points along each axis.
 double observed_order(const HostStep &step) {
-  static const auto reference = solve(90, {});
-  const auto error = [&](int points_per_cell) {
-    double sum = 0;
-    const auto depths = solve(points_per_cell, step);
-    for (const auto &[p, depth] : depths) {
-      const auto column = reference.lower_bound({p[0] - 1e-9, 0});
-      sum += std::abs(depth - reference.lower_bound({column->first[0], p[1] - 1e-9})->second);
-    }
-    return sum / static_cast<double>(depths.size());
-  };
-  const double order = std::log(error(10) / error(30)) / std::log(3);
+  const double order = std::log(mean_error(10, step) / mean_error(30, step)) / std::log(3);
   std::cout << "observed order: " << order << std::endl;
   return order;
 }
@@ -114,6 +123,24 @@ TEST(HostSteps, FeelFrictionLikeTarnsOwn) {
   EXPECT_LT(greatest_difference(own.state().values(Quantity::depth),
                                 hosted.state().values(Quantity::depth)),
             1e-3);
+}
+
+TEST(HostSteps, SlowAStreamAsManningsLawSays) {
+  Parameters p;
+  p.physics.manning = 0.05;
+  p.initial_state.depth = 0.3;
+  p.initial_state.discharge[0] = 0.5;
+  p.boundaries = {"periodic", "periodic", "periodic", "periodic"};
+  Water water(Square(4), p);
+  Vector u = water.unknowns();
+  const double dt = 0.01, drag = 9.81 * 0.05 * 0.05 / std::pow(0.3, 7.0 / 3);
+  for (int n = 0; n < 50; ++n) {
+    runge_kutta(TimeStepping::RK_CLASSIC_FOURTH_ORDER)(water, n * dt, dt, u);
+    water.post_step((n + 1) * dt, dt, u);
+  }
+  water.set_unknowns(50 * dt, u);
+  for (const auto &[point, discharge] : everywhere(water, Quantity::discharge_x))
+    EXPECT_NEAR(discharge, 0.5 / (1 + drag * 0.5 * 50 * dt), 1e-8);
 }
 
 TEST(HostSteps, NeedDoublePrecision) {
