@@ -1,0 +1,5 @@
+"""Writes errors.csv."""
+
+from .errors import store
+
+store()
