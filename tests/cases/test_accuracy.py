@@ -1,17 +1,22 @@
-"""Errors against exact solutions. The bounds are those of an independent NumPy model."""
+"""Errors against exact solutions. The bounds are multiples of the errors of tests/model."""
 
 import pytest
 
+from model.errors import Run, stored
 from tarn_tools.fourier import depth_error
 
+MODEL = stored()
 
-@pytest.mark.parametrize("cells, cfl, expected", [
-    (25, 0.6, 1.29e-3), (50, 0.6, 5.7e-5), (100, 0.6, 3.94e-6), (200, 0.6, 4.18e-7),
-    (50, 0.15, 4.9e-5), (100, 0.15, 1.46e-6)])
-def test_smooth_flow_in_2d(run, cells, cfl, expected):
+# The model has only the shores' scheme, and doc/method.md leaves its wave speeds open.
+SHORE_MARGIN = 1.3
+
+
+@pytest.mark.parametrize("cells, cfl", [
+    (25, 0.6), (50, 0.6), (100, 0.6), (200, 0.6), (50, 0.15), (100, 0.15)])
+def test_smooth_flow_in_2d(run, cells, cfl):
     result = run("paper/accuracy_2d.prm", {
         "Domain/Cells": f"{cells}, {cells}", "Time/CFL": cfl, "Time/Integrator": "ssprk3"})
-    assert depth_error(result) < 1.1 * expected
+    assert depth_error(result) < 1.1 * MODEL[Run("accuracy_2d", "hweno", cells, cfl)]
 
 
 def assert_conserved_and_positive(result):
@@ -21,14 +26,10 @@ def assert_conserved_and_positive(result):
     assert result.table()["depth"].min() >= 0
 
 
-def test_thacker_bowl(run):
-    result = run("verification/thacker.prm")
-    mean_depth = result.summary["volume_initial"] / 16
-    assert result.summary["errors"]["surface"]["l1"] / mean_depth < 3.25e-2
-    assert_conserved_and_positive(result)
-
-
-def test_ritter_dam_break(run):
-    result = run("verification/ritter.prm")
-    assert result.summary["errors"]["surface"]["l1"] / 0.005 < 1.05e-3
+@pytest.mark.parametrize("case, cells", [("thacker", 100), ("ritter", 400)])
+def test_flow_onto_dry_land(run, case, cells):
+    result = run(f"verification/{case}.prm")
+    assert result.summary["shape"][0] == cells
+    error = result.summary["errors"]["surface"]["l1"]
+    assert error < SHORE_MARGIN * MODEL[Run(case, "muscl", cells)]
     assert_conserved_and_positive(result)

@@ -1,30 +1,41 @@
-"""The paper's examples. Expected errors are those of an independent NumPy model of each method."""
+"""The paper's examples, against its own figures and against tests/model."""
 
 import subprocess
 
 import numpy as np
 import pytest
 
+from model import high_order
+from model.errors import SMOOTH, Run, stored
+from model.examples import SHOCKS
 from tarn_tools.fourier import depth_error
 from tarn_tools.paper import contours, lakes, shocks
 from tarn_tools.runs import CASES, ROOT, study
 
 CLASSIC = ("hweno classic", "weno classic")
+MODEL = stored()
 
 
-@pytest.mark.parametrize("case, cells, expected", [
-    ("accuracy_1d", [25, 100, 800], [1.036e-2, 2.261e-4, 3.410e-7, 1.549e-2, 3.602e-4, 3.553e-7]),
-    ("accuracy_2d", ["25, 25", "50, 50"], [2.515e-3, 1.727e-4, 4.749e-3, 4.157e-4])])
-def test_classic_methods_on_smooth_flow(tmp_path, case, cells, expected):
+@pytest.mark.parametrize("case, sizes", [
+    ("accuracy_1d", [25, 100, 800]), ("accuracy_2d", [25, 50])])
+@pytest.mark.parametrize("method", CLASSIC)
+def test_classic_methods_on_smooth_flow(tmp_path, method, case, sizes):
+    dimension = len(SMOOTH[case].discharges)
     results = study(CASES / f"paper/{case}.prm", tmp_path,
-                    {"Scheme/Method": CLASSIC, "Domain/Cells": cells})
-    assert [depth_error(result) for result in results] == pytest.approx(expected, rel=0.03)
+                    {"Domain/Cells": [", ".join(dimension * [str(size)]) for size in sizes]},
+                    {"Scheme/Method": method})
+    assert [depth_error(result) for result in results] == pytest.approx(
+        [MODEL[Run(case, method, size)] for size in sizes], rel=1e-3)
+    modelled = high_order.solve(SMOOTH[case], sizes[0], method)[0]
+    assert abs(results[0].grids()["depth"] - modelled).max() < 1e-9
 
 
 def test_the_default_shows_fifth_order(run):
     coarse, fine = (depth_error(run("paper/accuracy_2d.prm", {"Domain/Cells": f"{n}, {n}"}))
                     for n in (100, 200))
-    assert fine < 6e-8 and np.log2(coarse / fine) > 4.7
+    assert np.log2(coarse / fine) > 4.7
+    # With such short steps the model's error is that in space, which falls at fifth order.
+    assert fine < 1.1 * MODEL[Run("accuracy_2d", "hweno", 100, cfl=0.15)] / 2 ** 5
 
 
 @pytest.mark.parametrize("lake, case, settings", [
@@ -42,25 +53,36 @@ def test_lakes_stay_at_rest_in_every_precision(tmp_path, lake, case, settings):
             assert errors["discharge_x"]["linf"] >= factor * discharge_bound / 1000
 
 
-@pytest.mark.parametrize("example, jump, classic, default", [
-    ("pulse of 0.2", 0.2, 1.56e-3, 1.33e-3), ("wavy bed", 1.65, 7.29e-3, 5.39e-3),
-    ("dam break, t = 15", 5, 1.65e-2, 1.36e-2), ("dam break, t = 60", 5, 1.98e-2, 1.98e-2)])
-def test_shocks(run, example, jump, classic, default):
-    case, settings = shocks.EXAMPLES[example]
-    reference, paper, tarn = (run(f"paper/{case}.prm", {**settings, **more}).table()["surface"]
-                              for more in (shocks.REFERENCE, {"Scheme/Method": CLASSIC[0]}, {}))
-    assert shocks.mean_error(paper, reference) == pytest.approx(classic, rel=0.03)
-    assert shocks.mean_error(tarn, reference) < 1.05 * default
-    assert shocks.overshoot(tarn, reference) < 0.01 * jump
+def modelled_surface(name, method):
+    return SHOCKS[name].profile(high_order.solve(SHOCKS[name], 200, method))["surface"]
 
 
-def test_the_small_pulse_needs_no_tuning(run):
-    case, tuned = shocks.EXAMPLES["pulse of 1e-3"]
-    reference, paper, tarn = (run(f"paper/{case}.prm", keys).table()["surface"] for keys in (
-        {**tuned, **shocks.REFERENCE}, {**tuned, "Scheme/Method": CLASSIC[0]},
-        {"Constants": "height=1e-3"}))
-    assert shocks.mean_error(tarn, reference) <= shocks.mean_error(paper, reference)
-    assert shocks.overshoot(tarn, reference) < 0.01 * 1e-3
+def initial_jump(example):
+    return np.ptp(example.surface(*example.grid(200).points()))
+
+
+@pytest.mark.parametrize("name", SHOCKS)
+@pytest.mark.parametrize("method", CLASSIC)
+def test_classic_methods_at_shocks(run, method, name):
+    """The sides of the model's wider domain play no part, and no output time cuts a step."""
+    (case, settings), example = shocks.EXAMPLES[name], SHOCKS[name]
+    grid = example.grid(200)
+    surface = run(f"paper/{case}.prm", {
+        **settings, "Scheme/Method": method, "Domain/Cells": grid.cells,
+        "Output/Times": "", "Domain/Lower corner": grid.lower,
+        "Domain/Upper corner": grid.lower + grid.cells * grid.spacing}).table()["surface"]
+    difference = example.shown(surface, 200) - modelled_surface(name, method)
+    assert abs(difference).max() < 1e-5 * initial_jump(example)
+
+
+@pytest.mark.parametrize("name", SHOCKS)
+def test_the_default_at_shocks_needs_no_tuning(run, name):
+    case, tuned = shocks.EXAMPLES[name]
+    settings = {key: value for key, value in tuned.items() if key != "Scheme/Epsilon"}
+    surface = run(f"paper/{case}.prm", settings).table()["surface"]
+    fine, modelled = shocks.reference(name)["surface"], modelled_surface(name, "hweno")
+    assert shocks.mean_error(surface, fine) < 1.05 * shocks.mean_error(modelled, fine)
+    assert shocks.overshoot(surface, fine) < 0.01 * initial_jump(SHOCKS[name])
 
 
 def test_the_2d_pulse_is_symmetric_and_near_the_papers_contours(run):

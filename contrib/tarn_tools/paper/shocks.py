@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from ..runs import Array, Settings
+from model import finite_volume
+from model.examples import SHOCKS
+
+from ..runs import Array, Settings, Table
 from .report import METHODS, STYLES, Report
 
 EXAMPLES: dict[str, tuple[str, Settings]] = {
@@ -12,17 +15,26 @@ EXAMPLES: dict[str, tuple[str, Settings]] = {
     "dam break, t = 15": ("dam_break_1d", {"Time/End": 15}),
     "dam break, t = 60": ("dam_break_1d", {}),
 }
-REFERENCE: Settings = {"Scheme/Method": "weno classic", "Domain/Cells": 3000}
 
 
-def mean_error(surface: Array, reference: Array) -> float:
-    """Of 200 cells against 3000, of which every fifteenth has the same centre."""
-    return float(np.abs(surface - reference[7::15]).mean())
+def reference(example: str, refinement: int = 25) -> Table:
+    """A finite volume solution in an endless domain, with each of the 200 cells split into more.
+
+    The refinement must be odd, so that the coarse centres are among the fine ones.
+    """
+    return SHOCKS[example].profile(finite_volume.solve(SHOCKS[example], 200 * refinement))
 
 
-def overshoot(surface: Array, reference: Array) -> float:
-    """How far the surface leaves the range that the reference has within three cells."""
-    near = [reference[max(0, i - 45):i + 46] for i in range(7, len(reference), 15)]
+def mean_error(surface: Array, fine: Array) -> float:
+    refinement = len(fine) // len(surface)
+    return float(np.abs(surface - fine[refinement // 2::refinement]).mean())
+
+
+def overshoot(surface: Array, fine: Array) -> float:
+    """How far the surface leaves the range that the fine one has within three cells."""
+    refinement = len(fine) // len(surface)
+    near = [fine[max(0, i - 3 * refinement):i + 3 * refinement + 1]
+            for i in range(refinement // 2, len(fine), refinement)]
     return float(max(max(value - around.max(), around.min() - value)
                      for value, around in zip(surface, near)))
 
@@ -32,8 +44,7 @@ def shocks(report: Report) -> None:
     figure, axes = report.panels(len(EXAMPLES), 2, height=2.3)
     start_figure, start_axes = report.panels(1, 2)
     for n, (name, (case, settings)) in enumerate(EXAMPLES.items()):
-        fine = report.runs(case, {key: [value] for key, value in REFERENCE.items()}, settings,
-                           f"_{n}_reference")[0].table()
+        fine = reference(name, 3) if report.small else reference(name)
         results = report.runs(case, {"Scheme/Method": METHODS},
                               {**settings, "Output/Formats": "csv, vtu"}, f"_{n}")
         start = results[0].snapshots("surface")[0]
