@@ -14,9 +14,12 @@ add_library(unit_test_objects OBJECT
   unit/kernel_test.cc
   unit/main.cc
   unit/method_test.cc
+  unit/open_test.cc
+  unit/physics_property_test.cc
   unit/property_test.cc
   unit/raster_test.cc
   unit/river_test.cc
+  unit/runoff_test.cc
   unit/source_test.cc
   unit/table_test.cc)
 target_link_libraries(unit_test_objects PUBLIC tarn tarn_internals GTest::gtest)

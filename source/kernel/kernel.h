@@ -20,6 +20,7 @@ struct KernelSettings {
   double dry_depth = 0;
   double epsilon = 0;  // of the classic methods
   bool manning = true; // or else friction does not depend on the relative roughness
+  bool tilts_at_walls = false; // whether a force can hold the surface askew there
 };
 
 /// Gives the rates of sources on a block, as a sweep needs them.

@@ -18,7 +18,7 @@ class Sweep {
 
 public:
   explicit Sweep(const KernelSettings &settings)
-      : k(constants_of<N>(settings)), spacing(settings.spacing), friction(settings) {}
+      : k(constants_of<N>(settings)), spacing(settings.spacing), tilts_at_walls(settings.tilts_at_walls), friction(settings) {}
 
   void run(const BlockView<T> &block, const std::array<double, 2> &speed, const Update<T> &update,
            const FluxTally<T> &tally) {
@@ -206,7 +206,7 @@ private:
 
   template <typename Points>
   TARN_NOINLINE Points mirror(const Points stencil) {
-    return mirror_face_stencil(stencil, mirrored[0]);
+    return mirror_face_stencil(stencil, mirrored[0], tilts_at_walls ? &k.gravity : nullptr);
   }
 
   /// The mirror makes the mass flux vanish only to round-off.
@@ -334,5 +334,6 @@ private:
 
   Constants<N> k;
   std::array<double, 2> spacing, global_speed{};
+  bool tilts_at_walls;
   Friction<N, dim, method> friction;
 };

@@ -28,6 +28,36 @@ public:
     }
   }
 
+  /// Wind, air pressure and rotation hold the surface askew at a wall, where a mirror would give it
+  /// a kink. Where `mask` is set, this lets the slope go on into the image `ghost`, which lies
+  /// `distance` cells along the axis from its original. `first` is the point beside the wall.
+  TARN_INLINE void tilt(const Mask &mask, int first, int second, int ghost, int distance,
+                        const N &gravity) {
+    if (!any(mask))
+      return;
+    const Stencil s = stencil();
+    N slope = N(second - first) * surface_step(s[first], s[second]);
+    if constexpr (Fields::state.slopes) {
+      const N near = s[first].slope(along, mass), far = s[second].slope(along, mass);
+      slope = minmod(1.5 * near - 0.5 * far, 2 * minmod(near, slope));
+    }
+    const N steepest = ratio<N>(1, 6) * max(min(s[first].depth(), s[second].depth()), N(0));
+    slope = select(mask, max(min(slope, steepest), -steepest), N(0));
+
+    const auto add = [&](int f, const N &change) {
+      (s[ghost].field(f) + change).store(address(ghost, f));
+    };
+    const N rise = N(distance) * slope;
+    if constexpr (Fields::state.slopes) {
+      if (n_fields == Fields::count)
+        add(Fields::momentum_flux_slope(axis, axis, axis),
+            gravity * (rise * s[ghost].slope(along, mass) + 2 * slope * (s[ghost].depth() + rise)));
+      add(Fields::state.slope(axis, mass), 2 * slope);
+    }
+    add(Fields::above_level, rise);
+    add(Fields::depth, rise);
+  }
+
   TARN_INLINE Stencil stencil() const {
     Stencil result;
     for (int p = 0; p < size; ++p)
@@ -52,9 +82,10 @@ TARN_INLINE bool meets_solid(const Stencil &stencil, const Mask &wanted) {
 }
 
 /// The stencil of a face, reflected at the first wall on each side, so that nothing reads through.
+/// `tilting` holds the gravity if the images are to be tilted.
 template <typename N, typename Fields, int axis, std::size_t size>
 TARN_INLINE auto mirror_face_stencil(const std::array<Point<N, Fields, axis>, size> &stencil,
-                                     typename N::Scalar *scratch) {
+                                     typename N::Scalar *scratch, const N *tilting) {
   constexpr int reach = size / 2;
   MirroredStencil<N, Fields, axis, size> copy(stencil, Fields::count, scratch);
 
@@ -74,15 +105,28 @@ TARN_INLINE auto mirror_face_stencil(const std::array<Point<N, Fields, axis>, si
       copy.reflect(wall[0][w], reach - 1 - source, reach - 1 - layer);
       copy.reflect(wall[1][w], reach + source, reach + layer);
     }
+  if constexpr (reach == 2)
+    if (tilting != nullptr) {
+      copy.tilt(wall[0][1] & ~wall[1][0], 1, 2, 0, -1, *tilting);
+      copy.tilt(wall[1][1] & ~wall[0][0], 2, 1, 3, 1, *tilting);
+      for (const int distance : {1, 3}) {
+        copy.tilt(wall[0][0] & ~wall[1][1], 2, 3, 1 - distance / 2, -distance, *tilting);
+        copy.tilt(wall[1][0] & ~wall[0][1], 1, 0, 2 + distance / 2, distance, *tilting);
+      }
+    }
   return copy.stencil();
 }
 
 /// The three points of the limiter, with each solid neighbour the image of the middle one.
 template <typename N, typename Fields, int axis>
 TARN_INLINE auto mirror_point_stencil(const std::array<Point<N, Fields, axis>, 3> &stencil,
-                                      typename N::Scalar *scratch) {
+                                      typename N::Scalar *scratch, const N *tilting) {
   MirroredStencil<N, Fields, axis, 3> copy(stencil, Fields::depth + 1, scratch);
   copy.reflect(stencil[0].is_solid(), 1, 0);
   copy.reflect(stencil[2].is_solid(), 1, 2);
+  if (tilting != nullptr) {
+    copy.tilt(stencil[0].is_solid() & ~stencil[2].is_solid(), 1, 2, 0, -1, *tilting);
+    copy.tilt(stencil[2].is_solid() & ~stencil[0].is_solid(), 1, 0, 2, 1, *tilting);
+  }
   return copy.stencil();
 }

@@ -34,8 +34,9 @@ Banks::Banks(const PaddedBed &bed, std::size_t block, const Index &size, const L
     : bed(bed), block(block), spacing{lattice.spacing(0), lattice.spacing(1)} {
   // A lower bank would hold back only water that the grid cannot resolve anyway.
   const double least_height = 0.005 * std::min(spacing[0], spacing[1]);
-  for (int j = 0; j <= size[1]; ++j)
-    for (int i = 0; i <= size[0]; ++i) {
+  // A face's stencil also holds the faces before and after it.
+  for (int j = -1; j <= size[1] + 1; ++j)
+    for (int i = -1; i <= size[0] + 1; ++i) {
       std::array<double, 4> beds = beds_at({i, j});
       if (!are_known(beds))
         continue;

@@ -7,12 +7,6 @@
 namespace tarn {
 namespace {
 
-bool has_weather(const Problem &problem) {
-  const Parameters::Physics &physics = problem.parameters.physics;
-  return !physics.wind_stress[0].empty() || !physics.wind_stress[1].empty() ||
-         !physics.air_pressure.empty();
-}
-
 /// From a wet point to a wet neighbour.
 struct Rise {
   double surface = 0, bed = 0;
@@ -62,7 +56,7 @@ InitialOutside survey_outside(const Problem &problem, const Grid &grid, const In
     result.outside.level -= 0.5 * inside.surface;
   } else if (is_flowing) {
     result.outside.level -= 0.5 * inside.surface;
-  } else if (!has_weather(problem)) {
+  } else if (!problem.has_weather()) {
     // Nothing holds this surface askew, so it is a wave, of at most the domain's length.
     result.level_doubt =
         std::max(std::abs(inside.surface) * lattice.cells[axis],
@@ -74,7 +68,7 @@ InitialOutside survey_outside(const Problem &problem, const Grid &grid, const In
 bool has_lasting_currents(const Problem &problem) {
   // A tide that another side drives lasts too, but is a wave. Without friction nothing would
   // limit the current between two seas of different levels.
-  return has_weather(problem) || (problem.friction && !problem.sides.may_send_tides());
+  return problem.has_weather() || (problem.friction && !problem.sides.may_send_tides());
 }
 
 } // namespace tarn

@@ -59,6 +59,9 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host)
   scheme.epsilon = parameters.scheme.epsilon;
   scheme.manning = friction_law.is_manning();
 
+  scheme.tilts_at_walls =
+      !is_classic(scheme.method) && (has_weather() || !parameters.physics.coriolis.empty());
+
   read_initial_state();
   exact[0] = reader.read("Exact solution/Surface", parameters.exact_solution.surface);
   for (int a = 0; a < 2; ++a)
@@ -71,6 +74,12 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host)
   tracer = {reader.read("Tracer/Initial", parameters.tracer.initial),
             reader.read("Tracer/Boundaries", parameters.tracer.boundaries, Abscissa::time),
             reader.read("Tracer/Sources", parameters.tracer.sources, Abscissa::time)};
+}
+
+bool Problem::has_weather() const {
+  const Parameters::Physics &physics = parameters.physics;
+  return !physics.wind_stress[0].empty() || !physics.wind_stress[1].empty() ||
+         !physics.air_pressure.empty();
 }
 
 void Problem::read_initial_state() {

@@ -28,6 +28,8 @@ struct Problem {
   Problem &operator=(const Problem &) = delete;
 
   bool bed_moves() const { return bed.depends_on_time(); }
+  /// Wind or air pressure.
+  bool has_weather() const;
 
   const Parameters parameters;
   FieldReader reader;

@@ -121,8 +121,12 @@ TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constant
     return out.set_high_order(N(0));
   const Quadruple<N> eta = local_surfaces<N>(s);
   // Without the test on the surface's range, thin films on slopes gain speed without bound.
-  Mask high = wanted & (least(h) > max(trusted_depth(greatest(h), k.dry_depth),
-                                       0.5 * (greatest(eta) - least(eta))));
+  // Without that on the velocity's jump, so does water that runs across a gap between two walls.
+  Mask high = wanted &
+              (least(h) > max(trusted_depth(greatest(h), k.dry_depth),
+                              0.5 * (greatest(eta) - least(eta)))) &
+              (abs(s[1].velocity(along) - s[2].velocity(along)) <
+               0.5 * max(s[1].celerity(), s[2].celerity()));
 
   if (any(high)) {
     const N alpha =

@@ -24,7 +24,8 @@ TEST(Muscl, FollowsRittersDamBreak) {
   p.exact_solution.surface = "min(max(2 - (x - 5)/t, 0), 3)^2/9";
   p.scheme.method = Method::muscl;
   Model model(p);
-  EXPECT_LT(model.run_to(2).surface_error().l1, 1.5e-3);
+  // The shore scheme of tests/model has 7.3e-4 with three stages and a shorter step.
+  EXPECT_LT(model.run_to(2).surface_error().l1, 1.5 * 7.3e-4);
   EXPECT_NEAR(model.volume(), 5, 1e-14);
   EXPECT_EQ(model.solver->status().integrator, Integrator::ssprk2);
 }

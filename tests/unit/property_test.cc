@@ -1,23 +1,12 @@
 // What must hold for any bed, state, boundary and shape of grid.
 
-#include "support.h"
-
-#include <random>
+#include "random_case.h"
 
 namespace tarn::test {
 namespace {
 
-class RandomCase : public testing::TestWithParam<int> {
+class RandomCase : public Seeded {
 protected:
-  double uniform(double from, double to) {
-    return from + (to - from) * (static_cast<double>(chance()) / 0x1p32);
-  }
-
-  template <typename T>
-  T one_of(std::initializer_list<T> choices) {
-    return choices.begin()[chance() % choices.size()];
-  }
-
   /// Smooth or noisy, with dry land and perhaps with solid cells.
   std::vector<double> make_bed() {
     const double noise = one_of({0.0, 0.02, 1.0}), solids = one_of({0.0, 0.1}),
@@ -55,7 +44,6 @@ protected:
     return p;
   }
 
-  std::mt19937 chance{static_cast<unsigned int>(GetParam())};
   Index cells = one_of<Index>({{1, 1}, {1, 23}, {29, 1}, {2, 3}, {13, 11}, {131, 2}, {17, 5}});
   double height = one_of({0.0, 2000.0});
   bool has_friction = one_of({false, true});
@@ -90,12 +78,13 @@ TEST_P(RandomCase, KeepsItsDepthPositiveAndItsVolumeBalanced) {
   p.initial_state.surface = "level + 0.8*sin(" + std::to_string(uniform(0, 3)) + "*x*y + 1)";
   p.initial_state.velocity = {uniform(-4, 4), uniform(-4, 4)};
   p.physics.rain = one_of({0.0, 0.01, -0.05});
+  if (getenv("V")) std::cout << cells[0] << " " << cells[1] << " " << int(p.scheme.method) << p.boundaries.west.text << p.boundaries.east.text << p.boundaries.south.text << p.boundaries.north.text << *p.physics.rain.text() << has_friction << "\n";
   Model model(p);
   const double volume = model.volume();
   model.run_steps(60);
   EXPECT_GE(model.solver->status().min_depth, 0);
   EXPECT_NEAR(model.volume(), volume + model.solver->volume_added(),
-              1e-12 * (1 + volume + model.volume()));
+              1e-12 * (1 + volume + model.volume())) << cells[0] << " " << cells[1] << p.boundaries.west.text << p.boundaries.east.text << p.boundaries.south.text << p.boundaries.north.text << *p.physics.rain.text();
 }
 
 TEST_P(RandomCase, IsTheSameInAMirror) {

@@ -107,7 +107,7 @@ TEST(River, ACliffOrAFilmDoesNotCollapseTheStep) {
         p.initial_state.depth = "if(x < 50, " + std::to_string(depth) + ", 0)";
         Model model(p);
         // The cell on the brink gains speed until it is dry: u^2 = 2 g fall log(depth / dry depth).
-        const double fastest = std::sqrt(2 * gravity * 101 * std::log(1e-3 / 1e-6));
+        const double fastest = std::sqrt(2 * gravity * 101 * std::log(depth / 1e-6));
         while (model.solver->status().time < 60)
           ASSERT_GT(model.run_steps(1).solver->stable_step(), 0.6 / fastest)
               << bed << ", " << depth << ", " << roughness;

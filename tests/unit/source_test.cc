@@ -50,6 +50,73 @@ TEST(Source, AnInflowGivesItsFlowAndADrainTakesNoMoreThanThereIs) {
   }
 }
 
+TEST(Source, GreenAmptPondsUnderSteadyRainOnAnyGrid) {
+  const double rain = 50 / 3.6e6, k = 3e-6, head = 0.11 * 0.3, end = 10800;
+  // Mein and Larson's time of ponding, and then the law itself in small steps.
+  const double ponding = k * head / (rain - k) / rain;
+  double taken = rain * ponding;
+  for (int n = 0; n < 100000; ++n) {
+    const double dt = (end - ponding) / 100000, pond = rain * (ponding + n * dt) - taken;
+    taken += dt * k * (1 + (head + 0.3 * pond) / taken);
+  }
+  for (const double length : {100.0, 1000.0}) {
+    Parameters p = channel(length, 10);
+    p.physics.rain = rain;
+    p.infiltration = {k, 0.11, 0.3};
+    EXPECT_NEAR(Model(p).run_to(end).volume() / length, rain * end - taken, 0.01 * taken) << length;
+  }
+}
+
+TEST(Source, ADrainTakesItsFlowFromTheWetPartOrSaysSo) {
+  Parameters p = basin({100, 40}, {25, 10});
+  p.physics.bed = "if(x < 48, -3, 1)";
+  p.physics.sources = "drain: 2, circle=(48, 20, 8)";
+  p.initial_state.surface = 0;
+  Model quay(p);
+  EXPECT_NEAR(quay.run_to(300).solver->volume_added(), -600, 1e-9);
+  EXPECT_TRUE(quay.solver->warnings().empty());
+  EXPECT_NE(quay.run_to(4000).solver->warnings().at(0).find("ran dry"), std::string::npos);
+}
+
+TEST(Source, ARunawayIsAnError) {
+  Parameters gale = channel(1000, 10), deluge = gale;
+  gale.initial_state.depth = 0.1;
+  gale.physics.wind_stress[0] = 20;
+  gale.boundaries.west = gale.boundaries.east = "periodic";
+  deluge.physics.rain = "1e-3*exp(t/50)";
+  for (const auto &[p, cause] : {std::pair(gale, "speed runs away"), {deluge, "volume runs away"}})
+    try {
+      Model(p).run_to(1000);
+      ADD_FAILURE() << cause;
+    } catch (const RunError &error) {
+      EXPECT_NE(std::string(error.what()).find(cause), std::string::npos) << error.what();
+    }
+}
+
+TEST(Source, WindSetsUpALakeAtSecondOrderBesideItsWalls) {
+  const auto error = [](int cells, Method method) {
+    // With h^2 = 4 + s x the lake is at rest, and the error is how far it moves from there.
+    Parameters p = channel(2000, cells);
+    p.scheme.method = method;
+    p.physics.wind_stress[0] = 2;
+    p.initial_state.surface = p.exact_solution.surface = "sqrt(4 + 4*x/9810)";
+    return Model(p).run_to(500).surface_error().linf;
+  };
+  for (const Method method : {Method::hweno, Method::muscl})
+    EXPECT_GT(std::log2(error(20, method) / error(40, method)), 1.8);
+}
+
+TEST(Tracer, IsFlushedWhereASourceAndASinkCancel) {
+  Parameters tank = basin({10, 10}, {4, 4}), pond = tank;
+  tank.physics.sources = "inflow: 0.1, circle=(5, 5, 20); drain: 0.1, circle=(5, 5, 20)";
+  pond.physics.rain = pond.infiltration.rate = 1e-3;
+  for (Parameters p : {tank, pond}) {
+    p.initial_state.depth = 1;
+    p.tracer = {1, 0, 0};
+    EXPECT_NEAR(Model(p).run_to(1000).largest(Quantity::tracer), std::exp(-1.0), 1e-3);
+  }
+}
+
 TEST(Source, CoriolisTurnsAStreamClockwiseInTheNorth) {
   Parameters p = basin({100, 100}, {4, 4});
   p.physics.coriolis = 0.01;
