@@ -83,6 +83,7 @@ tarn_add_sources(driver
   driver/case_run.cc
   driver/command_line.cc
   driver/further_faults.cc
+  driver/input_review.cc
   driver/progress.cc
   driver/recorder.cc
   driver/schedule.cc
@@ -92,6 +93,7 @@ tarn_add_sources(driver
   driver/study_table.cc)
 tarn_add_sources(input
   input/bindings.cc
+  input/coordinate_system.cc
   input/curve.cc
   input/domain.cc
   input/expression.cc
@@ -99,7 +101,9 @@ tarn_add_sources(input
   input/file_source.cc
   input/frame.cc
   input/gdal_session.cc
+  input/ground_scale.cc
   input/keys.cc
+  input/lost_crest.cc
   input/paths.cc
   input/places.cc
   input/plugin_arguments.cc
@@ -109,11 +113,16 @@ tarn_add_sources(input
   input/prm_syntax.cc
   input/raster.cc
   input/raster_file.cc
+  input/resampling.cc
   input/slope.cc
   input/stack.cc
   input/vector_file.cc)
 tarn_add_sources(text
   input/ascii_grid.cc
+  input/column_label.cc
+  input/conversion.cc
+  input/label.cc
+  input/measures.cc
   input/moment.cc
   input/netcdf_axes.cc
   input/point_list.cc
@@ -121,7 +130,8 @@ tarn_add_sources(text
   input/table.cc
   input/table_cells.cc
   input/text.cc
-  input/timeline.cc)
+  input/timeline.cc
+  input/units.cc)
 tarn_add_sources(operator
   operator/activity.cc
   operator/bed_motion.cc

@@ -143,7 +143,7 @@ void ShallowWater<dim>::set_unknowns(double time, const Vector &unknowns) {
 
 template <int dim>
 const State &ShallowWater<dim>::state() const {
-  return simulation->state();
+  return simulation->lasting_state();
 }
 
 template <int dim>

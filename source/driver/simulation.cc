@@ -4,13 +4,14 @@
 
 #include "coupling/frozen_state.h"
 #include "driver/balance.h"
+#include "driver/input_review.h"
 #include "grid/transit.h"
 #include "operator/survey.h"
 #include "output/checkpoint.h"
 #include "output/observers.h"
 #include "time/step_policy.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -57,31 +58,85 @@ double memory_needed(const Parameters &parameters, int dim, std::size_t points,
 }
 
 Simulation::Simulation(const Communicator &communicator, const Parameters &parameters,
-                       const std::optional<Host> &host) {
+                       const std::optional<Host> &host)
+    : given(parameters), host(host), memory(memory_per_rank(communicator)) {
+  try {
+    pose(communicator, Edition::current);
+  } catch (const InputError &error) {
+    if (!has_first_edition_checkpoint(communicator, given.output.directory))
+      throw;
+    refusal = error;
+    pose(communicator, Edition::first);
+  }
+  given = posed->parameters;
+}
+
+void Simulation::pose(const Communicator &communicator, Edition edition) {
+  std::unique_ptr<Problem> problem;
   communicator.together([&] {
-    posed =
-        std::make_unique<Problem>(parameters, host ? std::optional(host->domain) : std::nullopt);
+    problem = std::make_unique<Problem>(given, host ? std::optional(host->domain) : std::nullopt,
+                                        edition);
   });
-  const Lattice &lattice = posed->lattice;
-  memory = memory_per_rank(communicator);
-  if (host)
+  const Lattice &lattice = problem->lattice;
+  if (host && !grid)
     grid = host->make_grid(lattice);
   communicator.together([&] {
-    require_room(parameters, lattice.dim, grid ? grid->total_points() : lattice.box().points(),
+    require_room(given, lattice.dim, host ? grid->total_points() : lattice.box().points(),
                  memory * communicator.size());
   });
-  if (!host)
+  recorder.reset();
+  // A host may still ask for its water after an error. Otherwise, memory counts for more.
+  if (!host) {
+    stepper.reset();
     grid = make_tiled_grid(communicator.get(), lattice);
-  require_boundary_ids(parameters, *grid);
-  stepper = make_solver(*posed, *grid);
-  if (count_cells(state(), parameters.scheme.dry_depth).open == 0)
+  }
+  require_boundary_ids(given, *grid);
+  stepper = make_solver(*problem, *grid);
+  posed = std::move(problem);
+  frozen_revision = -1;
+  if (count_cells(state(), given.scheme.dry_depth).open == 0)
     throw InputError("Physics/Bed", "the bed has no data anywhere in the domain. Check the Domain "
                                     "and the raster's no-data value.");
+  for (const std::string &warning : review_input(*posed, state()))
+    posed->reader.frame().notes.push_back(warning);
+}
+
+void Simulation::pose_again(Edition edition) {
+  const Communicator communicator(grid->communicator().get());
+  const bool has_face_volumes =
+      communicator.max(stepper->ledger().face_volumes.empty() ? 0 : 1) > 0;
+  pose(communicator, edition);
+  if (has_face_volumes)
+    stepper->record_face_volumes();
+  make_recorder();
+}
+
+void Simulation::make_recorder() {
+  recorder.emplace(*posed, *stepper);
+  if (rules().edition() == Edition::current)
+    return;
+  const std::set<std::string> &disputed = rules().disputed();
+  posed->reader.frame().notes.push_back(fmt::format(
+      "the run began under an earlier Tarn, and goes on reading its files as that did, which may "
+      "be wrong about units, depths, masks and true lengths. {} For the right reading, run without "
+      "--resume.",
+      disputed.empty() && refusal
+          ? std::string("A new run would be refused: ") + refusal->what()
+          : fmt::format("This concerns {:.1000}.", fmt::to_string(fmt::join(disputed, ", ")))));
 }
 
 void Simulation::prepare_output() {
-  if (!recorder)
-    recorder.emplace(*posed, *stepper);
+  if (recorder)
+    return;
+  try {
+    make_recorder();
+  } catch (const InputError &error) {
+    if (rules().edition() == Edition::first || stepper->status().steps > 0 ||
+        !has_first_edition_checkpoint(grid->communicator(), given.output.directory))
+      throw;
+    refusal = error;
+    pose_again(Edition::first);
+  }
 }
 
 bool Simulation::begin_output(bool resume) {
@@ -94,6 +149,8 @@ bool Simulation::begin_output(bool resume) {
   bool has_resumed = false;
   try {
     has_resumed = resume && load_checkpoint();
+    if (refusal && !has_resumed && stepper->status().steps == 0)
+      throw InputError(*refusal);
     grid->communicator().on_root([&] {
       remove_drafts(folder);
       // A run that is at its end already writes the same results again.
@@ -120,6 +177,11 @@ bool Simulation::load_checkpoint() {
     return false;
   if (stepper->status().steps > 0)
     throw InputError("the water has moved already. Resume before the first step.");
+  if (checkpoint.reading_edition() == Edition::first && rules().edition() == Edition::current &&
+      !rules().disputed().empty()) {
+    pose_again(Edition::first);
+    checkpoint.load_onto(*grid);
+  }
   persist(checkpoint);
   if (const double time = stepper->status().time; time > parameters().time.end.value_or(time))
     throw InputError("Time/End", fmt::format("the checkpoint is at t = {} s, which is later. Raise "
@@ -150,7 +212,7 @@ void Simulation::write_checkpoint(bool is_last) {
   require_recording();
   if (is_last)
     recorder->take_snapshot();
-  CheckpointWriter checkpoint(*grid, parameters().output.directory);
+  CheckpointWriter checkpoint(*grid, parameters().output.directory, rules().edition());
   persist(checkpoint);
   checkpoint.close();
   checkpoint_time = stepper->status().time;

@@ -23,11 +23,14 @@ public:
   /// Reads and checks the case, and writes nothing. Throws an InputError.
   Simulation(const Communicator &communicator, const Parameters &parameters,
              const std::optional<Host> &host = {});
+  Simulation(const Simulation &) = delete;
+  Simulation &operator=(const Simulation &) = delete;
 
   /// Checks the keys of the output too.
   void prepare_output();
   /// With `resume` it goes on from the folder's checkpoint, and returns whether there was one. If
-  /// that does not fit, the state is of no more use.
+  /// that does not fit, the state is of no more use. References to the problem, the solver and the
+  /// state end with it, as an earlier Tarn's checkpoint has the case read again.
   bool begin_output(bool resume = false);
 
   /// `summary` says how the run ended.
@@ -60,15 +63,46 @@ public:
   void require_point_values(const std::vector<double> &values) const;
 
   const Problem &problem() const { return *posed; }
-  const Parameters &parameters() const { return posed->parameters; }
+  const Parameters &parameters() const { return given; }
   Solver &solver() const { return *stepper; }
   const StateView &state() const { return stepper->view(); }
 
+  /// The same for a host to keep, as it outlasts a change of the solver.
+  const State &lasting_state() const { return forwarded; }
+
 private:
+  class ForwardedState final : public State {
+  public:
+    explicit ForwardedState(const Simulation &owner) : owner(owner) {}
+
+    MPI_Comm communicator() const override { return owner.state().communicator(); }
+    double cell_area() const override { return owner.state().cell_area(); }
+    std::vector<Position> points() const override { return owner.state().points(); }
+    std::vector<double> values(Quantity quantity) const override {
+      return owner.state().values(quantity);
+    }
+
+  private:
+    const Simulation &owner;
+  };
+
+  using Edition = ReadingRules::Edition;
+
+  /// Reads the case by those rules, and sets up its initial state. A host's grid stays.
+  void pose(const Communicator &communicator, Edition edition);
+  void pose_again(Edition edition);
+  const ReadingRules &rules() const { return posed->reader.frame().rules; }
+  void make_recorder();
+
   void persist(Archive &archive);
   bool load_checkpoint();
   void require_recording() const;
 
+  Parameters given;
+  std::optional<Host> host;
+  ForwardedState forwarded{*this};
+  /// Why the current rules refused a case that only an earlier Tarn's checkpoint can go on with.
+  std::optional<InputError> refusal;
   std::unique_ptr<Problem> posed;
   std::shared_ptr<Grid> grid;
   std::unique_ptr<Solver> stepper;

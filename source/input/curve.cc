@@ -12,8 +12,8 @@ namespace {
 
 class Curve final : public ScalarField {
 public:
-  Curve(Samples samples, const FileSource &source)
-      : file(source.path.string()), hold(source.hold), abscissa(samples.abscissa),
+  Curve(Samples samples, const FileSource &source, bool is_mask)
+      : file(source.path.string()), hold(source.hold), is_mask(is_mask), abscissa(samples.abscissa),
         places(std::move(samples.places)), values(std::move(samples.values)) {}
 
   double value(const Position &position, double time) const override {
@@ -32,6 +32,8 @@ public:
     // A table of the cell centres themselves should give its values to the last digit.
     constexpr double snap = 1e-9;
     const double share = (at - places[before]) / (places[after] - places[before]);
+    if (is_mask)
+      return values[share < 0.5 ? before : after];
     if (!goes_on && (share < snap || share > 1 - snap))
       return values[share < snap ? before : after];
     return values[before] + share * (values[after] - values[before]);
@@ -51,6 +53,11 @@ public:
     }
   }
 
+  std::optional<std::vector<double>> knots() const override {
+    return depends_on_time() ? places : std::vector<double>();
+  }
+
+  int details_per_cell() const override { return depends_on_position() ? 64 : 0; }
   bool is_sampled() const override { return true; }
   bool depends_on_time() const override { return !depends_on_position(); }
   bool depends_on_position() const override {
@@ -85,15 +92,15 @@ private:
   int axis() const { return abscissa == Abscissa::y ? 1 : 0; }
 
   std::string file;
-  bool hold;
+  bool hold, is_mask;
   Abscissa abscissa;
   std::vector<double> places, values;
 };
 
 } // namespace
 
-std::unique_ptr<ScalarField> make_curve(Samples samples, const FileSource &source) {
-  return std::make_unique<Curve>(std::move(samples), source);
+std::unique_ptr<ScalarField> make_curve(Samples samples, const FileSource &source, bool is_mask) {
+  return std::make_unique<Curve>(std::move(samples), source, is_mask);
 }
 
 } // namespace tarn

@@ -7,7 +7,7 @@
 
 namespace tarn {
 
-/// A profile or a series, linear between its samples.
-std::unique_ptr<ScalarField> make_curve(Samples samples, const FileSource &source);
+/// A profile or a series, linear between its samples. One that `is_mask` takes the nearest.
+std::unique_ptr<ScalarField> make_curve(Samples samples, const FileSource &source, bool is_mask);
 
 } // namespace tarn

@@ -39,6 +39,12 @@ int dimension_of(const Parameters::Domain &domain) {
 } // namespace
 
 Parameters::Domain in_metres(Parameters::Domain domain, const Frame &frame) {
+  if (const std::optional<Bounds> &window = frame.window()) {
+    const int dim = dimension_of(domain);
+    domain.lower_corner.assign(window->lower.begin(), window->lower.begin() + dim);
+    domain.upper_corner.assign(window->upper.begin(), window->upper.begin() + dim);
+    return domain;
+  }
   for (std::vector<double> *corner : {&domain.lower_corner, &domain.upper_corner})
     if (!corner->empty() && corner->size() <= 2 && !frame.is_identity()) {
       const Position place = frame.from_map({corner->front(), corner->back()});

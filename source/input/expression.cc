@@ -173,6 +173,7 @@ public:
     return std::make_shared<Expression>(formula, named, time_name);
   }
 
+  int details_per_cell() const override { return uses_position ? 16 : 0; }
   bool depends_on_time() const override { return uses_time; }
   bool depends_on_position() const override { return uses_position; }
 
@@ -199,6 +200,15 @@ bool is_name(const std::string &name) {
                      [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
 }
 
+/// The parts between commas or semicolons.
+std::vector<std::string> definitions_in(const std::string &text) {
+  std::vector<std::string> definitions;
+  for (const std::string &item : split_items(text))
+    for (const std::string &definition : split(item, ','))
+      definitions.push_back(definition);
+  return definitions;
+}
+
 } // namespace
 
 double evaluate_constant(const std::string &text, const NamedConstants &constants) {
@@ -212,7 +222,7 @@ double evaluate_constant(const std::string &text, const NamedConstants &constant
 
 NamedConstants parse_constants(const std::string &text) {
   NamedConstants constants;
-  for (const std::string &definition : split(text, ',')) {
+  for (const std::string &definition : definitions_in(text)) {
     const std::size_t equals = definition.find('=');
     const std::string name = trim(definition.substr(0, equals));
     if (equals == std::string::npos || !is_name(name))

@@ -13,7 +13,7 @@ using NamedConstants = std::map<std::string, double>;
 /// The value of an expression without x, y and t.
 double evaluate_constant(const std::string &text, const NamedConstants &constants);
 
-/// Reads "a=0.1, b=2*a".
+/// Reads "a=0.1, b=2*a", or the same with semicolons.
 NamedConstants parse_constants(const std::string &text);
 
 /// A number, or an expression in x, y and the time.

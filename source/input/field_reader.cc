@@ -18,15 +18,11 @@
 namespace tarn {
 namespace {
 
-bool holds_heights(const std::string &key) {
-  return key == "Physics/Bed" || key == "Initial state/Surface" || key == "Initial state/Depth" ||
-         key == "Exact solution/Surface";
-}
-
 Field open_polygons(const PluginSetup &setup) {
-  const FileSource source(setup.text("name"));
+  const auto &arguments = dynamic_cast<const PluginArguments &>(setup);
+  const FileSource source = arguments.reader.file_source(setup.text("name"));
   require_file(source.path);
-  return Field(make_polygons(source, reader_of(setup).frame_for_files()));
+  return Field(make_polygons(source, arguments.reader.frame_for_files(), arguments.measure));
 }
 
 Field open_file(const PluginSetup &setup) {
@@ -37,12 +33,12 @@ Field open_file(const PluginSetup &setup) {
   static const std::set<std::string> table_endings = {".csv", ".tsv", ".txt",
                                                       ".dat", ".rdb", ".noos"};
   const auto &arguments = dynamic_cast<const PluginArguments &>(setup);
-  const FileSource source(setup.text("name"));
+  const FieldReader &reader = arguments.reader;
+  const FileSource source = reader.file_source(setup.text("name"));
   require_file(source.path);
   const std::string ending = normalise(source.path.extension().string());
   const auto raster = [&] {
-    return Field(
-        make_raster(source, arguments.reader.frame_for_files(), holds_heights(arguments.key)));
+    return Field(make_raster(source, reader.frame_for_files(), arguments.measure));
   };
   if (raster_endings.count(ending) > 0)
     return raster();
@@ -51,9 +47,17 @@ Field open_file(const PluginSetup &setup) {
     return open_polygons(setup);
   if (RasterFile::recognises(source.path))
     return raster();
-  const SampleTable table(source, arguments.unnamed, setup.parameters().time.start_date);
-  return Field(
-      make_curve(table.read(table.chosen_column(), arguments.reader.frame().notes), source));
+  const SampleTable table(source, arguments.unnamed, setup.parameters().time.start_date,
+                          reader.frame().rules);
+  const std::size_t column = table.chosen_column();
+  const bool is_mask = arguments.measure.sampling != Sampling::mean &&
+                       !reader.frame().rules.keeps_first_for(source.path.string());
+  const std::shared_ptr<ScalarField> curve =
+      make_curve(reader.read_column(table, column, table.stored_values(column), arguments.measure),
+                 source, is_mask);
+  if (curve->depends_on_position())
+    reader.note_use_of_metres(arguments.key);
+  return Field(curve);
 }
 
 } // namespace
@@ -76,9 +80,10 @@ std::vector<KeyedField> KeyedField::copies_for(int threads) const {
   return copies;
 }
 
-FieldReader::FieldReader(const Parameters &parameters)
+FieldReader::FieldReader(const Parameters &parameters, ReadingRules::Edition edition)
     : plugins(parameters.plugins), given(parameters),
       constants(blaming("Constants", [&] { return parse_constants(parameters.constants); })) {
+  shared_frame->rules = ReadingRules(edition);
   blaming("Plugins", [&] {
     plugins.add({"file",
                  "A raster, polygons, a profile or a series.",
@@ -102,8 +107,15 @@ void FieldReader::set_domain(const Lattice &domain) {
 }
 
 KeyedField FieldReader::read(const std::string &key, const Field &field, Abscissa unnamed) const {
+  return read(key, field, unnamed, measure_of(key));
+}
+
+KeyedField FieldReader::read(const std::string &key, const Field &field, Abscissa unnamed,
+                             const Measure &measure) const {
   return blaming(key, [&] {
-    KeyedField result = {key, open(key, field, unnamed)};
+    KeyedField result = {key, open(key, field, unnamed, measure)};
+    if (result && field.text() != nullptr && unnamed != Abscissa::stage)
+      written.emplace_back(result, measure);
     if (result && lattice)
       result.field->fit(*lattice, given.time.end.value_or(0));
     else if (result)
@@ -120,15 +132,24 @@ KeyedField FieldReader::read_steady(const std::string &key, const Field &field) 
   return result;
 }
 
-KeyedField FieldReader::read_bed(const std::string &key, const Field &field) {
+KeyedField FieldReader::read_bed(const std::string &key, const Field &field,
+                                 const std::optional<Lattice> &mesh) {
+  shared_frame->site = {given.domain.lower_corner, given.domain.upper_corner, mesh};
   KeyedField bed = read(key, field);
   if (bed)
     blaming(key, [&] { bed.field->lend_coordinates(*shared_frame); });
   return bed;
 }
 
+Samples FieldReader::read_column(const SampleTable &table, std::size_t column,
+                                 const StoredValues &stored, const Measure &measure) const {
+  const double unit =
+      conversion_factor(stored, table.source, measure, frame(), lattice ? lattice->dim : 0);
+  return table.read(column, frame().notes, unit);
+}
+
 std::shared_ptr<ScalarField> FieldReader::open(const std::string &key, const Field &field,
-                                               Abscissa unnamed) const {
+                                               Abscissa unnamed, const Measure &measure) const {
   if (const auto *function = std::get_if<Field::Function<1>>(&field.content))
     return make_function_field<1>(*function);
   if (const auto *function = std::get_if<Field::Function<2>>(&field.content))
@@ -136,19 +157,39 @@ std::shared_ptr<ScalarField> FieldReader::open(const std::string &key, const Fie
   if (field.text() == nullptr)
     return std::get<std::shared_ptr<ScalarField>>(field.content);
   if (!is_stack(*field.text()))
-    return open_text(key, *field.text(), unnamed);
-  const auto open_layer = [&](const std::string &layer) { return open_text(key, layer, unnamed); };
-  return make_stack(*field.text(), open_layer, shared_frame, holds_heights(key));
+    return open_text(key, *field.text(), unnamed, measure);
+  const auto open_layer = [&](const std::string &layer, const Measure &own) {
+    return open_text(key, layer, unnamed, own);
+  };
+  return make_stack(*field.text(), measure, open_layer, constants, shared_frame);
 }
 
 std::shared_ptr<ScalarField> FieldReader::open_text(const std::string &key, const std::string &text,
-                                                    Abscissa unnamed) const {
+                                                    Abscissa unnamed,
+                                                    const Measure &measure) const {
   if (trim(text).empty())
     return nullptr;
   // In an expression a colon comes only after a question mark.
   if (text.find(':') < text.find('?'))
-    return open(key, make_plugin<Field>(*this, key, text, {}, unnamed), unnamed);
-  return make_expression(text, constants, unnamed == Abscissa::stage ? "stage" : "t");
+    return open(key, make_plugin<Field>(*this, key, text, {}, unnamed, measure), unnamed, measure);
+  std::shared_ptr<ScalarField> expression = make_expression(
+      with_unit_applied(text, measure), constants, unnamed == Abscissa::stage ? "stage" : "t");
+  if (expression->depends_on_position())
+    note_use_of_metres(key);
+  return expression;
+}
+
+/// Turns "36, units=mm/h" into an expression.
+std::string FieldReader::with_unit_applied(const std::string &expression,
+                                           const Measure &measure) const {
+  const std::vector<std::string> parts = split(expression, ',');
+  const std::size_t equals = parts.back().find('=');
+  if (parts.size() != 2 || equals == std::string::npos ||
+      normalise(parts[1].substr(0, equals)) != "units")
+    return expression;
+  return fmt::format("({})*{}", parts[0],
+                     factor_of_option(unquote(trim(parts[1].substr(equals + 1))), measure,
+                                      lattice ? lattice->dim : 0));
 }
 
 double FieldReader::constant(const std::string &text) const {

@@ -3,6 +3,7 @@
 #include "input/curve.h"
 #include "input/expression.h"
 #include "input/frame.h"
+#include "input/measures.h"
 
 #include <tarn/exceptions.h>
 #include <tarn/parameters.h>
@@ -52,7 +53,8 @@ struct KeyedField {
 class FieldReader {
 public:
   /// `parameters` must outlive it.
-  explicit FieldReader(const Parameters &parameters);
+  explicit FieldReader(const Parameters &parameters,
+                       ReadingRules::Edition edition = ReadingRules::Edition::current);
 
   /// Fits the fields that were read so far, and all later ones, to the domain.
   void set_domain(const Lattice &domain);
@@ -60,11 +62,30 @@ public:
   /// `unnamed` is what the first column of a table means if its header does not say.
   KeyedField read(const std::string &key, const Field &field, Abscissa unnamed = Abscissa::x) const;
 
+  /// For a field that does not measure what its key does, such as a plugin's argument.
+  KeyedField read(const std::string &key, const Field &field, Abscissa unnamed,
+                  const Measure &measure) const;
+
   /// For a field that must not depend on time.
   KeyedField read_steady(const std::string &key, const Field &field) const;
 
-  /// For the first field, whose raster sets the frame.
-  KeyedField read_bed(const std::string &key, const Field &field);
+  /// For the first field, whose raster sets the frame. `mesh` is a host's.
+  KeyedField read_bed(const std::string &key, const Field &field,
+                      const std::optional<Lattice> &mesh = {});
+
+  /// Those that were read from text so far. A rating curve is not among them.
+  const std::vector<std::pair<KeyedField, Measure>> &written_fields() const { return written; }
+
+  /// What follows "file:", with its expressions worked out.
+  FileSource file_source(const std::string &text) const { return FileSource(text, &constants); }
+
+  /// One column of a table, in the unit of `measure`.
+  Samples read_column(const SampleTable &table, std::size_t column, const StoredValues &stored,
+                      const Measure &measure) const;
+
+  /// The keys with an expression or a profile in x or y.
+  const std::set<std::string> &keys_in_metres() const { return positioned; }
+  void note_use_of_metres(const std::string &key) const { positioned.insert(key); }
 
   const Frame &frame() const { return *shared_frame; }
   std::shared_ptr<const Frame> frame_for_files() const { return shared_frame; }
@@ -83,15 +104,18 @@ public:
 
 private:
   std::shared_ptr<ScalarField> open_text(const std::string &key, const std::string &text,
-                                         Abscissa unnamed) const;
-  std::shared_ptr<ScalarField> open(const std::string &key, const Field &field,
-                                    Abscissa unnamed) const;
+                                         Abscissa unnamed, const Measure &measure) const;
+  std::shared_ptr<ScalarField> open(const std::string &key, const Field &field, Abscissa unnamed,
+                                    const Measure &measure) const;
+  std::string with_unit_applied(const std::string &expression, const Measure &measure) const;
 
   const Parameters &given;
   NamedConstants constants;
   std::shared_ptr<Frame> shared_frame = std::make_shared<Frame>();
   std::optional<Lattice> lattice;
   mutable std::vector<KeyedField> unfitted;
+  mutable std::vector<std::pair<KeyedField, Measure>> written;
+  mutable std::set<std::string> positioned;
 };
 
 } // namespace tarn

@@ -5,6 +5,7 @@
 #include <tarn/exceptions.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace tarn {
@@ -28,9 +29,22 @@ T pick_word(const std::string &option, const std::string &word,
   throw InputError(in_quotes(word) + " is no value of " + option + "=. " + suggest(word, names));
 }
 
+double option_value(const std::string &option, const std::string &word,
+                    const NamedConstants *constants) {
+  if (const std::optional<double> number = to_number(word))
+    return *number;
+  try {
+    return constants == nullptr ? NAN : evaluate_constant(word, *constants);
+  } catch (const InputError &) {
+    throw InputError(in_quotes(word) + " is no value of " + option +
+                     "=. Write a number, or a finite expression of numbers and Constants such as "
+                     "1/3.6e6. A unit goes into units=.");
+  }
+}
+
 } // namespace
 
-FileSource::FileSource(const std::string &text) {
+FileSource::FileSource(const std::string &text, const NamedConstants *constants) {
   const std::vector<std::string> parts = split(text, ',');
   if (parts.empty() || parts[0].empty())
     throw InputError("\"file:\" names no file. Write, for example, \"file: bed.tif\".");
@@ -47,19 +61,23 @@ FileSource::FileSource(const std::string &text) {
     if (!given.insert(name).second)
       throw InputError("the option " + in_quotes(name) + " is given twice. Keep one.");
     if (name == "scale")
-      scale = parse_number(word);
+      scale = option_value(name, word, constants);
     else if (name == "offset")
-      offset = parse_number(word);
+      offset = option_value(name, word, constants);
     else if (name == "nodata")
       nodata = parse_number(word);
     else if (name == "value")
-      value = parse_number(word);
+      value = option_value(name, word, constants);
     else if (name == "time")
-      time = parse_number(word);
+      time = option_value(name, word, constants);
     else if (name == "column")
       column = word;
     else if (name == "layer")
       layer = word;
+    else if (name == "units" && !word.empty())
+      units = word;
+    else if (name == "units")
+      throw InputError("units= names no unit. Write one such as ft or mm/h, or remove it.");
     else if (name == "crs")
       crs = word;
     else if (name == "outside")
@@ -76,15 +94,15 @@ FileSource::FileSource(const std::string &text) {
 }
 
 const std::vector<std::string> &FileSource::option_names() {
-  static const std::vector<std::string> names = {"scale",   "offset", "nodata", "column",
-                                                 "value",   "layer",  "crs",    "time",
-                                                 "outside", "dates",  "decimal"};
+  static const std::vector<std::string> names = {"scale",   "offset", "nodata",  "column",
+                                                 "value",   "layer",  "crs",     "time",
+                                                 "outside", "dates",  "decimal", "units"};
   return names;
 }
 
 void FileSource::allow_only(const std::set<std::string> &names, const char *kind) const {
   for (const std::string &name : given)
-    if (name != "scale" && name != "offset" && names.count(name) == 0)
+    if (name != "scale" && name != "offset" && name != "units" && names.count(name) == 0)
       throw InputError(path.string() + " is " + kind + ", for which " + name +
                        "= means nothing. Remove the option.");
 }

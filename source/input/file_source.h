@@ -1,5 +1,6 @@
 #pragma once
 
+#include "input/expression.h"
 #include "input/moment.h"
 
 #include <filesystem>
@@ -12,7 +13,8 @@ namespace tarn {
 
 /// What follows "file:" in a field.
 struct FileSource {
-  explicit FileSource(const std::string &text);
+  /// Without `constants`, an option that holds an expression is left as NaN.
+  explicit FileSource(const std::string &text, const NamedConstants *constants = nullptr);
 
   static const std::vector<std::string> &option_names();
 
@@ -28,7 +30,7 @@ struct FileSource {
   std::string options; // as they were written
   double scale = 1, offset = 0;
   std::optional<double> nodata, value, time;
-  std::string column, layer, crs;
+  std::string column, layer, crs, units;
   std::set<std::string> given; // the names of the options
   DateOrder date_order = DateOrder::unknown;
   char decimal_mark = 0; // unless it is given

@@ -1,29 +1,29 @@
 #include "input/frame.h"
 
 #include "input/gdal_session.h"
+#include "input/ground_scale.h"
 #include "input/text.h"
 
 #include <tarn/exceptions.h>
 
-#include <cpl_conv.h>
+#include <cpl_error.h>
 #include <fmt/core.h>
 #include <ogr_srs_api.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace tarn {
 namespace {
 
-constexpr double degree = M_PI / 180, foot = 0.3048;
+constexpr double degree = M_PI / 180;
 
-using Reference = std::shared_ptr<void>;
+/// Equal metres for equal units of the map keep the raster's cells and edges. That serves while no
+/// length is wrong by more than this share.
+constexpr double tolerated_distortion = 0.01;
 
-/// With x to the east and y to the north, whatever order the system prescribes.
-Reference reference_of(const std::string &wkt) {
-  Reference reference(OSRNewSpatialReference(wkt.c_str()), OSRRelease);
-  OSRSetAxisMappingStrategy(reference.get(), OAMS_TRADITIONAL_GIS_ORDER);
-  return reference;
-}
+/// A projection that is truer than this, as UTM and the national grids are, is taken at its word.
+constexpr double tolerated_stretch = 0.015;
 
 Position apply(void *transformation, Position place) {
   if (transformation == nullptr)
@@ -47,123 +47,222 @@ Position degree_lengths(void *reference, double latitude) {
   return {across * std::cos(latitude * degree), across * squared_ratio / w};
 }
 
+/// Whether the degrees in the middle of `reference` are as long as those all over `part`.
+bool has_even_degrees(const CoordinateSystem &system, const Bounds &reference, const Bounds &part) {
+  const auto globe = system.reference();
+  const double length = degree_lengths(globe.get(), reference.middle()[1])[0];
+  const auto distortion = [&](double latitude) {
+    return std::abs(degree_lengths(globe.get(), latitude)[0] / length - 1);
+  };
+  return std::max(distortion(part.lower[1]), distortion(part.upper[1])) <= tolerated_distortion;
+}
+
+/// The site's corners, or else the raster's. Longitudes run on from the lower corner's.
+Bounds domain_on_map(const Frame::Site &site, const Bounds &extent, bool is_geographic) {
+  Bounds part = extent;
+  std::copy_n(site.lower.begin(), std::min<std::size_t>(site.lower.size(), 2), part.lower.begin());
+  std::copy_n(site.upper.begin(), std::min<std::size_t>(site.upper.size(), 2), part.upper.begin());
+  if (!is_geographic)
+    return part;
+  const double width = part.upper[0] - part.lower[0];
+  // The other corner of a raster may be in the other convention. Two corners that are given in
+  // falling order lie on either side of the date line, unless they are merely swapped.
+  if (site.lower.empty() || site.upper.empty() || width < -180)
+    if (width <= 0 || (width > 360 && site.lower.empty() != site.upper.empty()))
+      part.upper[0] -= 360 * std::floor(width / 360);
+  return part;
+}
+
 } // namespace
 
-CoordinateSystem CoordinateSystem::of(void *handle) {
-  CoordinateSystem system;
-  if (handle == nullptr)
-    return system;
-  const GdalSession session;
-  const Reference reference(OSRClone(handle), OSRRelease);
-  if (OSRIsCompound(handle) != 0) {
-    system.height_unit = OSRGetTargetLinearUnits(handle, "VERT_CS", nullptr);
-    OSRStripVertical(reference.get());
-  }
-  system.has_unit = true;
-  system.is_geographic = OSRIsGeographic(reference.get()) != 0;
-  system.unit = system.is_geographic ? 1 : OSRGetLinearUnits(reference.get(), nullptr);
-  char *text = nullptr;
-  if (OSRIsLocal(reference.get()) == 0 && OSRExportToWkt(reference.get(), &text) == OGRERR_NONE)
-    system.wkt = text;
-  CPLFree(text);
-  return system;
-}
-
-CoordinateSystem CoordinateSystem::named(const std::string &name) {
-  const std::string word = normalise(name);
-  if (word == "metres" || word == "meters" || word == "feet")
-    return {"", true, false, word == "feet" ? foot : 1, {}};
-
-  const GdalSession session;
-  const double code = word == "degrees"             ? 4326
-                      : word.rfind("epsg:", 0) == 0 ? to_number(word.substr(5)).value_or(0)
-                                                    : 0;
-  const Reference reference = reference_of("");
-  if (code < 1 || code > 1e9 ||
-      OSRImportFromEPSG(reference.get(), static_cast<int>(code)) != OGRERR_NONE)
-    throw InputError(
-        in_quotes(name) +
-        " is no known coordinate system. Write crs=EPSG:NUMBER, degrees, metres or feet.");
-  return of(reference.get());
-}
-
-CoordinateSystem CoordinateSystem::beside(const std::filesystem::path &path) {
-  for (const char *ending : {".prj", ".PRJ"}) {
-    const auto file = std::filesystem::path(path).replace_extension(ending);
-    std::error_code ignored;
-    std::vector<std::string> lines =
-        std::filesystem::exists(file, ignored) ? read_lines(file) : std::vector<std::string>();
-    if (lines.empty())
-      continue;
-    std::vector<char *> pointers(lines.size() + 1);
-    std::transform(lines.begin(), lines.end(), pointers.begin(),
-                   [](std::string &line) { return line.data(); });
-    const GdalSession session;
-    const Reference reference = reference_of("");
-    if (OSRImportFromESRI(reference.get(), pointers.data()) != OGRERR_NONE)
-      throw InputError(
-          file.string() +
-          " holds no coordinate system that GDAL knows. Name one with \", crs=EPSG:NUMBER\".");
-    return of(reference.get());
-  }
-  return {};
-}
-
 Position Transform::to_file(const Position &place) const {
-  Position result =
+  const Position result =
       apply(forward.get(), {origin[0] + place[0] / scale[0], origin[1] + place[1] / scale[1]});
-  result[0] = near(result[0], file_longitude);
-  return result;
+  return {near(result[0], file_longitude) / file_unit, result[1] / file_unit};
 }
 
 Position Transform::from_file(Position place) const {
-  place = apply(backward.get(), place);
+  place = apply(backward.get(), {place[0] * file_unit, place[1] * file_unit});
   return {(near(place[0], own_longitude) - origin[0]) * scale[0],
           (place[1] - origin[1]) * scale[1]};
+}
+
+Bounds Transform::from_file(const Bounds &box) const {
+  Transform unwrapped = *this;
+  unwrapped.own_longitude.reset();
+  const double middle = box.middle()[0], turns = std::round((near(middle, own_longitude) - middle));
+  return {unwrapped.from_file(Position{box.lower[0] + turns, box.lower[1]}),
+          unwrapped.from_file(Position{box.upper[0] + turns, box.upper[1]})};
+}
+
+Bounds inscribed_box(const Transform &transform, const Bounds &box) {
+  Bounds inside = {transform.from_file(box.lower), transform.from_file(box.upper)};
+  box.for_each_edge_point([&](int side, const Position &point) {
+    const int a = side_axis(side);
+    const double coordinate = transform.from_file(point)[a];
+    double &bound = side_outward(side) < 0 ? inside.lower[a] : inside.upper[a];
+    bound = side_outward(side) < 0 ? std::max(bound, coordinate) : std::min(bound, coordinate);
+  });
+  return inside;
 }
 
 void Frame::adopt(const CoordinateSystem &system, const Bounds &extent) {
   const GdalSession session;
   plane = map_system = system;
-  const Position middle = {0.5 * (extent.lower[0] + extent.upper[0]),
-                           0.5 * (extent.lower[1] + extent.upper[1])};
-  if (!system.is_geographic) {
-    of_plane.scale = {system.unit, system.unit};
-    if (system.unit != 1)
-      description = fmt::format("x and y are the raster's times {}", system.unit);
-    of_map = of_plane;
+  Frame first = *this;
+  first.lay_on_raster(extent);
+  lay_on_domain(extent);
+  if (description == first.description)
+    return;
+  if (rules.keeps_first_for("the grid's place on the map")) {
+    first.rules = rules;
+    *this = first;
+  } else if (site.mesh && !holds(*site.mesh, extent) && first.holds(*site.mesh, extent)) {
+    // A host has made its mesh for that frame, and Tarn cannot change it.
+    first.notes.push_back(fmt::format(
+        "the mesh lies in the coordinates of the whole raster, whose projection stretches lengths "
+        "there. For true ones, make the mesh in these metres: {}.",
+        description));
+    first.rules = rules;
+    *this = first;
+  }
+}
+
+void Frame::lay_on_raster(const Bounds &extent) {
+  if (map_system.is_geographic)
+    return project_degrees(extent);
+  of_plane.scale = {map_system.unit, map_system.unit};
+  if (map_system.unit != 1)
+    description = fmt::format("x and y are the raster's times {}", map_system.unit);
+  of_map = of_plane;
+}
+
+void Frame::lay_on_domain(const Bounds &extent) {
+  const Bounds part = domain_on_map(site, extent, map_system.is_geographic);
+  // Corners in the wrong order are refused later, with their key.
+  const bool is_proper = part.lower[0] < part.upper[0] && part.lower[1] < part.upper[1];
+  if (!map_system.is_geographic) {
+    lay_on_raster(extent);
+    correct_stretch(is_proper ? part : extent);
+    if (is_proper && has_stretch)
+      place_window(part, extent);
     return;
   }
+  if (!is_proper || std::max(-part.lower[1], part.upper[1]) > 90) {
+    if (site.lower.size() == 2 && site.upper.size() == 2)
+      throw InputError(is_proper && part.lower[1] < -90 ? "Domain/Lower corner"
+                                                        : "Domain/Upper corner",
+                       "the bed is in degrees, and the domain runs over " +
+                           Lattice{2, part.lower, part.upper}.describe_extent() +
+                           ". Give the longitude and then the latitude, of the south-west corner "
+                           "as the lower one and of the north-east corner as the upper one.");
+    return lay_on_raster(extent);
+  }
+  // A small raster keeps one frame, whatever part of it is computed.
+  if (extent.upper[0] - extent.lower[0] < 180 && has_even_degrees(map_system, extent, extent) &&
+      has_even_degrees(map_system, extent, part))
+    return lay_on_raster(extent);
+  project_degrees(part);
+  place_window(part, extent);
+}
 
-  // Equal metres for equal degrees keep the raster's cells and edges. That serves while the length
-  // of a degree varies by no more than a hundredth.
-  const Reference globe = reference_of(system.wkt);
-  const Position lengths = degree_lengths(globe.get(), middle[1]);
-  const auto distortion = [&](double latitude) {
-    return std::abs(degree_lengths(globe.get(), latitude)[0] / lengths[0] - 1);
-  };
-  if (std::max(distortion(extent.lower[1]), distortion(extent.upper[1])) <= 0.01) {
-    of_plane.origin = extent.lower;
+void Frame::project_degrees(const Bounds &part) {
+  const auto globe = map_system.reference();
+  const Position middle = part.middle(), lengths = degree_lengths(globe.get(), middle[1]);
+  if (has_even_degrees(map_system, part, part)) {
+    of_plane.origin = part.lower;
     of_plane.scale = lengths;
     of_plane.own_longitude = middle[0];
     description = fmt::format("x = {} (longitude - {}), y = {} (latitude - {})", lengths[0],
-                              extent.lower[0], lengths[1], extent.lower[1]);
+                              part.lower[0], lengths[1], part.lower[1]);
   } else {
-    const Reference projected = reference_of("");
+    const auto projected = CoordinateSystem().reference();
     OSRSetOS(projected.get(), middle[1], near(middle[0], 0), 1, 0, 0);
     OSRCopyGeogCSFrom(projected.get(), globe.get());
     plane = CoordinateSystem::of(projected.get());
     description =
         fmt::format("oblique stereographic about longitude {}, latitude {}", middle[0], middle[1]);
-    const double reach = std::hypot((middle[0] - extent.lower[0]) * lengths[0],
-                                    (middle[1] - extent.lower[1]) * lengths[1]);
+    const double reach = std::hypot((middle[0] - part.lower[0]) * lengths[0],
+                                    (middle[1] - part.lower[1]) * lengths[1]);
     if (const double stretch = std::pow(0.5 * reach / OSRGetSemiMajor(globe.get(), nullptr), 2);
-        stretch > 0.01)
-      notes.push_back(fmt::format("the Earth's curve stretches the raster's corners by {:.0f}%. "
-                                  "Cut out a smaller one if that matters.",
+        stretch > tolerated_distortion)
+      notes.push_back(fmt::format("the Earth's curve stretches the domain's corners by {:.0f}%. "
+                                  "Choose a smaller one if that matters.",
                                   100 * stretch));
   }
-  of_map = to_file(system, middle, "the bed");
+  of_map = to_file(map_system, middle, "the bed");
+}
+
+void Frame::correct_stretch(const Bounds &part) {
+  const std::optional<GroundScale> ground = GroundScale::of(map_system, part);
+  if (!ground || ground->error_of_map <= tolerated_stretch)
+    return;
+  has_stretch = true;
+  double error = ground->error_of_scaling;
+  if (error <= std::max(tolerated_distortion, ground->error_of_plane)) {
+    of_plane.origin = part.lower;
+    of_plane.scale = ground->metres;
+    description = fmt::format("x = {} (easting - {}), y = {} (northing - {})", ground->metres[0],
+                              part.lower[0], ground->metres[1], part.lower[1]);
+  } else {
+    error = ground->error_of_plane;
+    plane = ground->local_plane(map_system);
+    of_plane = {};
+    description = fmt::format("conformal about longitude {:.8g}, latitude {:.8g}",
+                              ground->degrees[0], ground->degrees[1]);
+    notes.push_back(fmt::format(
+        "the bed's projection distorts the domain unevenly, by {:.0f}%, so Tarn computes on a "
+        "rectangle of a projection of its own, whose edges are not the map's. To keep all of the "
+        "raster, reproject it to UTM with gdalwarp.",
+        100 * ground->error_of_scaling));
+  }
+  if (error > tolerated_distortion)
+    notes.push_back(fmt::format("the projection stretches the domain's corners by {:.0f}%. Choose "
+                                "a smaller domain if that matters.",
+                                100 * error));
+  of_map = to_file(map_system, part.middle(), "the bed");
+}
+
+void Frame::place_window(const Bounds &part, const Bounds &extent) {
+  if (site.lower.empty() && site.upper.empty())
+    return;
+  own_window = of_map.is_affine() ? of_map.from_file(part)
+                                  : Bounds{from_map(part.lower), from_map(part.upper)};
+  if (of_map.is_affine())
+    return;
+  // The rectangle through two corners bulges out of the map's box, and may so leave the raster.
+  const bool circles_globe = map_system.is_geographic && extent.upper[0] - extent.lower[0] > 359;
+  const auto is_on_raster = [&](Position place) {
+    const Position middle = extent.middle();
+    if (map_system.is_geographic)
+      place[0] = circles_globe ? middle[0] : near(place[0], middle[0]);
+    // A corner on the raster's edge may have been rounded.
+    for (int a = 0; a < 2; ++a)
+      place[a] += 1e-6 * (middle[a] - place[a]);
+    return extent.contains(place);
+  };
+  bool bulges = false;
+  own_window->for_each_edge_point([&](int /*side*/, const Position &point) {
+    bulges = bulges || !is_on_raster(to_map(point));
+  });
+  if (bulges && is_on_raster(part.lower) && is_on_raster(part.upper))
+    own_window = inscribed_box(of_map, part);
+}
+
+bool Frame::holds(const Lattice &mesh, const Bounds &extent) const {
+  const auto is_at = [&](const std::vector<double> &given, const Position &corner, bool is_lower) {
+    if (given.size() != 2)
+      return true;
+    const Position place = !own_window ? from_map({given[0], given[1]})
+                           : is_lower  ? own_window->lower
+                                       : own_window->upper;
+    return std::hypot(place[0] - corner[0], place[1] - corner[1]) < 1e-3 * mesh.spacing(0);
+  };
+  if (site.lower.size() == 2 || site.upper.size() == 2)
+    return is_at(site.lower, mesh.lower, true) && is_at(site.upper, mesh.upper, false);
+  const Position first = mesh.centre({0, 0}),
+                 last = mesh.centre({mesh.cells[0] - 1, mesh.cells[1] - 1});
+  return extent.contains(to_map(first)) && extent.contains(to_map(last));
 }
 
 Transform Frame::to_file(const CoordinateSystem &system, const Position &middle,
@@ -178,12 +277,17 @@ Transform Frame::to_file(const CoordinateSystem &system, const Position &middle,
                                    "system of the other with \", crs=EPSG:NUMBER\".",
                                    name, file.is_geographic ? "" : "not ",
                                    file.is_geographic ? "not" : "so"));
-    transform.scale = {file.unit, file.unit};
+    if (has_stretch) {
+      transform = of_map;
+      transform.file_unit = file.unit / map_system.unit;
+    } else {
+      transform.scale = {file.unit, file.unit};
+    }
     return transform;
   }
 
   const GdalSession session;
-  const Reference from = reference_of(plane.wkt), to = reference_of(file.wkt);
+  const auto from = plane.reference(), to = file.reference();
   if (OSRIsSame(from.get(), to.get()) != 0)
     return transform;
   transform.forward.reset(OCTNewCoordinateTransformation(from.get(), to.get()),

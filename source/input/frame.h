@@ -1,39 +1,21 @@
 #pragma once
 
+#include "input/coordinate_system.h"
+#include "input/reading_rules.h"
 #include "input/scalar_field.h"
 
-#include <filesystem>
 #include <string>
 
 namespace tarn {
-
-/// A coordinate system. Files often name none.
-class CoordinateSystem {
-public:
-  CoordinateSystem() = default;
-
-  /// From an OGRSpatialReferenceH, which may be null.
-  static CoordinateSystem of(void *handle);
-
-  /// "EPSG:NUMBER", "degrees", "metres" or "feet". Anything else is an InputError.
-  static CoordinateSystem named(const std::string &name);
-
-  /// From the .prj file beside `path`, if it has one. A faulty one is an InputError.
-  static CoordinateSystem beside(const std::filesystem::path &path);
-
-  bool is_known() const { return !wkt.empty() || has_unit; }
-
-  std::string wkt; // empty if no more than the unit is known
-  bool has_unit = false, is_geographic = false;
-  double unit = 1;                   // in m, unless it is geographic
-  std::optional<double> height_unit; // in m
-};
 
 /// Takes places from the case's metres to a file's coordinates, and back.
 class Transform {
 public:
   Position to_file(const Position &place) const;
   Position from_file(Position place) const;
+
+  /// For one that `is_affine`. Both corners take their longitudes from the same turn of the globe.
+  Bounds from_file(const Bounds &box) const;
 
   /// Whether it only shifts and stretches each axis.
   bool is_affine() const { return !forward; }
@@ -43,14 +25,30 @@ private:
 
   Position origin = {0, 0}, scale = {1, 1};
   std::shared_ptr<void> forward, backward;
+  double file_unit = 1;                                // in those that `forward` gives
   std::optional<double> own_longitude, file_longitude; // near which longitudes are taken
 };
+
+/// The largest box along the axes that lies inside a file's box, whose edges may be curved.
+Bounds inscribed_box(const Transform &transform, const Bounds &box);
 
 /// How the case's metres lie on the map, whose coordinates are those of the bed raster.
 class Frame {
 public:
-  /// Projects the map if it is in degrees, about the middle of `extent`.
+  /// What the case says about its place, before the bed is read.
+  struct Site {
+    std::vector<double> lower, upper; // the corners on the map, if they are given
+    std::optional<Lattice> mesh;      // a host's, in the case's metres
+  };
+
+  /// Makes a raster's system the map, and chooses metres that are true on the domain.
   void adopt(const CoordinateSystem &system, const Bounds &extent);
+
+  /// The domain in metres, if the frame was made for it and not for the whole raster.
+  const std::optional<Bounds> &window() const { return own_window; }
+
+  /// Whether the map is a projection whose lengths had to be corrected.
+  bool is_stretched() const { return has_stretch; }
 
   /// A file in no known system is in the map's. `middle` is a place in it. Throws an InputError.
   Transform to_file(const CoordinateSystem &system, const Position &middle,
@@ -80,11 +78,23 @@ public:
   /// What had to be assumed of the files, for the user to check.
   mutable std::vector<std::string> notes;
 
+  Site site;
+  ReadingRules rules;
+
 private:
+  void lay_on_raster(const Bounds &extent);
+  void lay_on_domain(const Bounds &extent);
+  void project_degrees(const Bounds &part);
+  void correct_stretch(const Bounds &part);
+  void place_window(const Bounds &part, const Bounds &extent);
+  bool holds(const Lattice &mesh, const Bounds &extent) const;
+
   CoordinateSystem map_system,
       plane; // the metres are the plane's coordinates, shifted and stretched
   Transform of_plane, of_map;
   std::string description;
+  std::optional<Bounds> own_window;
+  bool has_stretch = false;
 };
 
 } // namespace tarn

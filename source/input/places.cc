@@ -1,21 +1,41 @@
 #include "input/places.h"
 
-#include "input/table.h"
+#include "input/column_label.h"
 #include "input/text.h"
 #include "input/vector_file.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace tarn {
 
 namespace {
 
+/// The rows before those at the end that sum them up.
+std::size_t count_places(const Table &table, std::size_t label, const Frame &frame) {
+  std::size_t count = table.n_rows();
+  while (count > 1 && names_a_summary(table.text(count - 1, label)) &&
+         !frame.rules.keeps_first_for(table.name())) {
+    --count;
+    frame.notes.push_back(fmt::format("{}: the last row sums up the others, and is left out. If it "
+                                      "is a place, rename it.",
+                                      table.place(count)));
+  }
+  return count;
+}
+
 /// Rows with the same name, one after the other, are the corners of one line.
-PlaceFile read_place_table(const FileSource &source, int dim) {
+PlaceFile read_place_table(const FileSource &source, const Frame &frame, int dim) {
   source.allow_only({"column", "crs", "decimal"}, "a list of places");
-  const Table table(source);
+  const Table table(source, frame.rules.edition() == ReadingRules::Edition::first
+                                ? Table::Rows::values
+                                : Table::Rows::places);
+  for (const auto &[place, name] : table.bare_names())
+    frame.notes.push_back(fmt::format("{}: {} has no x, and is taken for a note. If it is a place, "
+                                      "fill the row in.",
+                                      place, in_quotes(name)));
   std::array<std::optional<std::size_t>, 2> columns = coordinate_columns(table.names());
   const auto size = static_cast<std::size_t>(dim);
   if (table.names().empty() && table.n_columns() >= size && table.n_columns() <= size + 1) {
@@ -40,10 +60,18 @@ PlaceFile read_place_table(const FileSource &source, int dim) {
   file.system = !source.crs.empty()                    ? CoordinateSystem::named(source.crs)
                 : !words.empty() && words[0][0] == 'l' ? CoordinateSystem::named("degrees")
                                                        : CoordinateSystem();
-  for (std::size_t row = 0; row < table.n_rows(); ++row) {
+  const CoordinateSystem &system = file.system.is_known() ? file.system : frame.map();
+  Position unit = {1, 1};
+  for (int a = 0; a < dim && !system.is_geographic; ++a)
+    // A header's "ft" is the map's foot, whichever that is.
+    if (const double ratio = length_unit_of(table, *columns[a]).value_or(system.unit) / system.unit;
+        std::abs(ratio - 1) > 1e-4 && !frame.rules.keeps_first_for(table.name()))
+      unit[a] = ratio;
+  const std::size_t count = label ? count_places(table, *label, frame) : table.n_rows();
+  for (std::size_t row = 0; row < count; ++row) {
     Position point = {0, 0};
     for (int a = 0; a < dim; ++a)
-      point[a] = table.coordinate(row, *columns[a], a);
+      point[a] = table.coordinate(row, *columns[a], a) * unit[a];
     const std::string name = label ? table.text(row, *label) : std::to_string(row + 1);
     if (name.empty())
       throw InputError(table.place(row) + ": the row has no name. Fill it in.");
@@ -71,10 +99,10 @@ std::vector<Place> read_places(const std::vector<Parameters::Place> &listed,
   for (const std::string &text : files) {
     const FileSource source(text);
     require_file(source.path);
-    if (source.scale != 1 || source.offset != 0)
-      throw InputError("scale= and offset= do not move places. Remove them, or give crs=.");
-    PlaceFile file =
-        VectorFile::recognises(source.path) ? read_features(source) : read_place_table(source, dim);
+    if (source.scale != 1 || source.offset != 0 || !source.units.empty())
+      throw InputError("scale=, offset= and units= do not move places. Remove them, or give crs=.");
+    PlaceFile file = VectorFile::recognises(source.path) ? read_features(source)
+                                                         : read_place_table(source, frame, dim);
     const Position first = file.places[0].points[0];
     const Transform transform = frame.to_file(
         source.crs.empty() ? frame.believed(file.system, {first, first}) : file.system, first,

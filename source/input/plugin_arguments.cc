@@ -10,8 +10,9 @@ namespace tarn {
 
 PluginArguments::PluginArguments(const FieldReader &reader, std::string key,
                                  const Plugins::Entry &entry, const PluginCall &call,
-                                 const Field &first, Abscissa unnamed)
-    : reader(reader), key(std::move(key)), unnamed(unnamed) {
+                                 const Field &first, Abscissa unnamed, Measure measure)
+    : reader(reader), key(std::move(key)), unnamed(unnamed), measure(std::move(measure)),
+      plugin(normalise(entry.name)) {
   std::vector<std::string> names;
   for (const Plugins::Parameter &parameter : entry.parameters) {
     names.push_back(normalise(parameter.name));
@@ -23,6 +24,11 @@ PluginArguments::PluginArguments(const FieldReader &reader, std::string key,
   if (has_first)
     values[names[0]] = call.first ? Field(*call.first) : first;
   for (const auto &[name, value] : call.named) {
+    // In "flow: 100, units=cfs" it is an option of the first value.
+    if (name == "units" && values.count(name) == 0 && call.first) {
+      values[names[0]] = *call.first + ", units=" + value;
+      continue;
+    }
     if (values.count(name) == 0)
       throw InputError(fmt::format("{} has no parameter {}. {}", in_quotes(entry.name),
                                    in_quotes(name), suggest(name, names)));
@@ -53,8 +59,14 @@ double PluginArguments::number(const std::string &name) const {
   return reader.constant(text(name));
 }
 
+KeyedField PluginArguments::read(const std::string &name, Abscissa first_column) const {
+  Measure own = measure_of(plugin + ": " + normalise(name));
+  own.is_terrain = own.is_terrain || measure.is_terrain;
+  return reader.read(key, find(name), first_column, own);
+}
+
 PluginSetup::FieldValues PluginArguments::field(const std::string &name) const {
-  const KeyedField opened = reader.read(key, find(name), unnamed);
+  const KeyedField opened = read(name, unnamed);
   // Sources are called from several threads, and a field keeps scratch values.
   return [opened, mutex = std::make_shared<std::mutex>()](const Position &position, double time) {
     const std::lock_guard lock(*mutex);
@@ -67,8 +79,7 @@ const FieldReader &reader_of(const PluginSetup &setup) {
 }
 
 KeyedField keyed_field(const PluginSetup &setup, const std::string &name, Abscissa unnamed) {
-  const auto &arguments = dynamic_cast<const PluginArguments &>(setup);
-  return arguments.reader.read(arguments.key, arguments.find(name), unnamed);
+  return dynamic_cast<const PluginArguments &>(setup).read(name, unnamed);
 }
 
 KeyedField series(const PluginSetup &setup, const std::string &name, Abscissa unnamed) {

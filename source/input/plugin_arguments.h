@@ -10,7 +10,7 @@ class PluginArguments final : public PluginSetup {
 public:
   /// `first`, unless it is empty, is the value of the first parameter.
   PluginArguments(const FieldReader &reader, std::string key, const Plugins::Entry &entry,
-                  const PluginCall &call, const Field &first, Abscissa unnamed);
+                  const PluginCall &call, const Field &first, Abscissa unnamed, Measure measure);
 
   std::string text(const std::string &name) const override;
   double number(const std::string &name) const override;
@@ -20,10 +20,14 @@ public:
   const FieldReader &reader;
   std::string key;
   Abscissa unnamed;
+  Measure measure; // of the field that the plugin makes, if it makes one
 
+  /// A parameter as a field, in the unit that measures.cc lists for it.
+  KeyedField read(const std::string &name, Abscissa first_column) const;
   const Field &find(const std::string &name) const;
 
 private:
+  std::string plugin;
   std::map<std::string, Field> values;
 };
 
@@ -41,13 +45,15 @@ const FieldReader &reader_of(const PluginSetup &setup);
 /// Plugins::Factory.
 template <typename Product, typename Call>
 Product make_plugin(const FieldReader &reader, const std::string &key, const Call &text_or_call,
-                    const Field &first = {}, Abscissa unnamed = Abscissa::time) {
+                    const Field &first = {}, Abscissa unnamed = Abscissa::time,
+                    const Measure &measure = {}) {
   using Factory = Plugins::Factory<Product>;
   return blaming(key, [&] {
     const PluginCall call(text_or_call);
     const std::size_t kind = decltype(Plugins::Entry::make)(Factory()).index();
     const Plugins::Entry &entry = reader.find_plugin(kind, call.name);
-    return std::get<Factory>(entry.make)(PluginArguments(reader, key, entry, call, first, unnamed));
+    return std::get<Factory>(entry.make)(
+        PluginArguments(reader, key, entry, call, first, unnamed, measure));
   });
 }
 

@@ -1,4 +1,4 @@
-#include "input/table.h"
+#include "input/column_label.h"
 #include "input/text.h"
 #include "input/text_grid.h"
 
@@ -18,6 +18,8 @@ public:
   explicit PointList(const FileSource &source) {
     const Table table(source);
     const std::array<std::size_t, 3> columns = choose_columns(table, source);
+    label = label_of(table, columns[2]);
+    axis_unit = length_unit_of(table, columns[0]);
     std::array<std::vector<double>, 2> coordinates;
     for (int a = 0; a < 2; ++a) {
       for (std::size_t row = 0; row < table.n_rows(); ++row)

@@ -1,5 +1,7 @@
 #include "input/polygons.h"
 
+#include "input/conversion.h"
+#include "input/text.h"
 #include "input/vector_file.h"
 
 #include <tarn/exceptions.h>
@@ -29,9 +31,9 @@ Bounds bounds_of(const std::vector<VectorFile::Shape> &shapes) {
 /// The grid asks along rows, so each row's crossings are found once, and a point costs a search.
 class Polygons final : public ScalarField {
 public:
-  Polygons(const FileSource &source, std::shared_ptr<const Frame> frame)
-      : name(source.path.string()), is_declared(!source.crs.empty()), file(source),
-        frame(std::move(frame)) {}
+  Polygons(const FileSource &source, std::shared_ptr<const Frame> frame, Measure measure)
+      : name(source.path.string()), source(source), file(source), frame(std::move(frame)),
+        measure(std::move(measure)) {}
 
   double value(const Position &position, double /*time*/) const override {
     if (!(position[1] >= box.lower[1] && position[1] < box.upper[1]))
@@ -48,6 +50,7 @@ public:
     return after == row->second.begin() ? NAN : after[-1].value;
   }
 
+  int details_per_cell() const override { return 16; }
   bool is_sampled() const override { return true; }
   std::optional<Bounds> bounds() const override { return box; }
   void drop_cache() const override { rows.clear(); }
@@ -55,6 +58,7 @@ public:
   void fit(const Lattice &lattice, double /*end*/) override {
     if (lattice.dim == 1)
       throw InputError(name + " holds polygons, but the case is 1D. Use an expression.");
+    convert_values();
     const Bounds given = bounds_of(file.shapes);
     project(given);
     box = bounds_of(file.shapes);
@@ -88,9 +92,26 @@ private:
     double x, value; // from here eastwards
   };
 
+  void convert_values() {
+    Label label = {fmt::format("the attribute {} of {}", in_quotes(source.column), name)};
+    label.name = source.column;
+    const auto sample = [&] {
+      std::vector<double> values;
+      for (const auto &shape : file.shapes)
+        values.push_back(shape.value);
+      return values;
+    };
+    // Without an attribute, the value is the user's own.
+    const double unit = source.column.empty() && source.units.empty()
+                            ? 1
+                            : conversion_factor({label, sample}, source, measure, *frame, 2);
+    for (auto &shape : file.shapes)
+      shape.value = source.convert(shape.value * unit);
+  }
+
   void project(const Bounds &given) {
     const Transform transform = frame->to_file(
-        is_declared ? file.system : frame->believed(file.system, given), given.lower, name);
+        source.crs.empty() ? frame->believed(file.system, given) : file.system, given.lower, name);
     for (auto &shape : file.shapes)
       for (auto &ring : shape.rings)
         for (Position &corner : ring)
@@ -125,9 +146,10 @@ private:
   }
 
   std::string name;
-  bool is_declared;
+  FileSource source;
   VectorFile file;
   std::shared_ptr<const Frame> frame;
+  Measure measure;
   Bounds box = {};
   std::vector<std::vector<Edge>> bands;
   mutable std::map<double, std::vector<Change>> rows;
@@ -136,8 +158,9 @@ private:
 } // namespace
 
 std::unique_ptr<ScalarField> make_polygons(const FileSource &source,
-                                           std::shared_ptr<const Frame> frame) {
-  return std::make_unique<Polygons>(source, std::move(frame));
+                                           std::shared_ptr<const Frame> frame,
+                                           const Measure &measure) {
+  return std::make_unique<Polygons>(source, std::move(frame), measure);
 }
 
 } // namespace tarn

@@ -1,6 +1,7 @@
 #include "input/raster.h"
 
-#include "input/raster_file.h"
+#include "input/conversion.h"
+#include "input/resampling.h"
 
 #include <tarn/exceptions.h>
 
@@ -8,25 +9,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <map>
 
 namespace tarn {
 namespace {
 
-/// Lengths in pixels that differ by less are the same length, rounded differently.
-constexpr double snap = 1e-6;
-
-double snapped(double x) {
-  return std::abs(x - std::round(x)) < snap ? std::round(x) : x;
-}
-
 class Raster final : public ScalarField {
 public:
-  Raster(const FileSource &source, std::shared_ptr<const Frame> frame, bool holds_heights)
-      : source(source), file(source), frame(std::move(frame)), system(file.system()),
-        holds_heights(holds_heights) {
-
+  Raster(const FileSource &source, std::shared_ptr<const Frame> frame, Measure measure)
+      : source(source), file(source, frame->rules), frame(std::move(frame)), system(file.system()),
+        measure(std::move(measure)),
+        cache(file, [this](double value) { return this->source.convert(value * unit); }) {
     if (source.hold && !source.time)
       throw InputError(file.name() + " is a raster, and outside= is for tables and for rasters "
                                      "with a time=. Remove the option.");
@@ -34,128 +26,195 @@ public:
 
   double value(const Position &place, double /*time*/) const override {
     const Position position = transform.to_file(place);
-    if (has_gaps && !covers(position, {0, 0}))
-      return std::numeric_limits<double>::quiet_NaN();
-    const Span x = span(position, 0), y = span(position, 1);
-    // Summing differences from one pixel keeps a level surface exactly level.
-    double reference = std::numeric_limits<double>::quiet_NaN(), sum = 0, area = 0;
-    for (int j = y.first(); j < y.to; ++j)
-      for (int i = x.first(); i < x.to; ++i) {
-        const double value = pixel(i, j), weight = x.overlap(i) * y.overlap(j);
-        if (std::isnan(value))
-          continue;
-        reference = area == 0 ? value : reference;
-        sum += weight * (value - reference);
-        area += weight;
-      }
-    const bool missing = has_small_cells ? std::isnan(pixel(x.middle(), y.middle()))
-                                         : area < (0.5 - snap) * (x.to - x.from) * (y.to - y.from);
-    return missing ? std::numeric_limits<double>::quiet_NaN() : reference + sum / area;
+    return has_gaps && !covers(position, {0, 0}) ? NAN : resampling(cache, position);
+  }
+
+  double detail(const Position &place) const override {
+    const Position position = transform.to_file(place);
+    return covers(position, {0, 0}) ? resampling.nearest(cache, position) : NAN;
+  }
+
+  int details_per_cell() const override {
+    // On a grid that is finer still, a crest of one pixel keeps most of its height.
+    const double pixels = std::max(resampling.cell[0], resampling.cell[1]);
+    return is_on_own_cells || pixels < 0.6
+               ? 0
+               : static_cast<int>(std::clamp(std::ceil(pixels), 4.0, 256.0));
   }
 
   bool is_sampled() const override { return true; }
   void allow_gaps() override { has_gaps = true; }
-
-  void drop_cache() const override {
-    last = nullptr;
-    tiles.clear();
-  }
+  void drop_cache() const override { cache.clear(); }
 
   bool lend_coordinates(Frame &to) override {
-    if (!system.is_known() && looks_like_degrees()) {
+    if (!system.is_known() &&
+        (looks_like_degrees() || (spans_the_globe() && !to.rules.keeps_first_for(file.name())))) {
       system = CoordinateSystem::named("degrees");
       to.notes.push_back(file.name() +
                          " names no coordinate system, and is taken to be in degrees. Say which it "
                          "is with \", crs=degrees\" or \", crs=metres\".");
     }
-    to.adopt(system, {file.lattice().lower, file.lattice().upper});
+    to.adopt(system, extent());
     return true;
   }
 
   std::optional<Lattice> own_lattice() const override {
-    const Lattice &pixels = file.lattice();
     const Transform to_pixels = transform_now();
-    Lattice lattice = pixels;
-    lattice.lower = to_pixels.from_file(pixels.lower);
-    lattice.upper = to_pixels.from_file(pixels.upper);
-    if (to_pixels.is_affine())
+    Lattice lattice = file.lattice();
+    const auto place = [&](const Bounds &box) {
+      lattice.lower = box.lower;
+      lattice.upper = box.upper;
+    };
+    if (to_pixels.is_affine()) {
+      place(frame->window()
+                ? to_pixels.from_file(round_the_window(to_pixels))
+                : Bounds{to_pixels.from_file(lattice.lower), to_pixels.from_file(lattice.upper)});
       return lattice;
+    }
 
-    // The edges are curved, and the lattice lies inside them all.
-    for_each_edge_point(pixels, [&](int side, const Position &point) {
-      const int a = side_axis(side);
-      const double coordinate = to_pixels.from_file(point)[a];
-      double &bound = side_outward(side) < 0 ? lattice.lower[a] : lattice.upper[a];
-      bound = side_outward(side) < 0 ? std::max(bound, coordinate) : std::min(bound, coordinate);
-    });
-    const Position size = pixel_size(to_pixels, pixels.middle());
+    // Far from the window, a large raster has no place in its frame.
+    const bool is_windowed =
+        frame->window() &&
+        covers(to_pixels, *frame->window(), {0.5 * lattice.spacing(0), 0.5 * lattice.spacing(1)});
+    const Bounds box = is_windowed ? *frame->window() : inscribed_box(to_pixels, extent());
+    if (frame->is_stretched() && !(box.lower[0] < box.upper[0] && box.lower[1] < box.upper[1]))
+      throw InputError(file.name() + " is so skewed on the ground that no rectangle fits into it. "
+                                     "Reproject it to UTM with gdalwarp.");
+    place(box);
+    const Position size = pixel_size(to_pixels, box.middle());
     for (int a = 0; a < 2; ++a)
-      lattice.cells[a] = static_cast<int>(
-          std::max(1.0, std::round((lattice.upper[a] - lattice.lower[a]) / size[a])));
+      lattice.cells[a] = static_cast<int>(std::fmin(
+          std::fmax(1.0, std::round((lattice.upper[a] - lattice.lower[a]) / size[a])), 1e9));
     return lattice;
   }
 
   void fit(const Lattice &lattice, double /*end*/) override {
     const Lattice &pixels = file.lattice();
+    const Bounds domain = {lattice.lower, lattice.upper};
     transform = transform_now();
-    choose_unit();
+    unit = conversion_factor({file.label(), [this] { return file.sample(); },
+                              (system.is_known() ? system : frame->map()).unit},
+                             source, measure, *frame, lattice.dim);
     dim = lattice.dim;
     if (dim == 1 && pixels.cells[1] > 1)
       throw InputError(file.name() + " is a 2D raster, but the case is 1D. Give a profile in x, or "
                                      "give the keys of Domain two entries each.");
-    const Position size = pixel_size(transform, pixels.middle());
+    resampling.pixels = pixels;
+    resampling.pixels.dim = dim;
+    const Position size = pixel_size(transform, domain.middle()),
+                   corner = transform.to_file(lattice.lower);
     Position slack = {0, 0};
+    is_on_own_cells = transform.is_affine();
     for (int a = 0; a < dim; ++a) {
-      window[a] = std::max(1.0, snapped(lattice.spacing(a) / size[a]));
+      resampling.cell[a] = snapped(lattice.spacing(a) / size[a]);
+      const double offset = snapped((corner[a] - pixels.lower[a]) / pixels.spacing(a));
+      is_on_own_cells = is_on_own_cells && resampling.cell[a] == 1 && offset == std::round(offset);
       // A hundredth of a cell allows for corners that were rounded when they were typed.
       slack[a] = pixels.spacing(a) *
                  (transform.is_affine() ? 0.01 * std::min(1.0, lattice.spacing(a) / size[a]) : 0.5);
     }
-    for_each_edge_point(lattice, [&](int /*side*/, const Position &point) {
-      if (!has_gaps && !covers(transform.to_file(point), slack))
-        throw InputError(fmt::format("the raster {} does not cover the domain: it spans {}, and "
-                                     "the domain {}. Shrink the Domain, or use a larger raster.",
-                                     file.name(), pixels.describe_extent(),
-                                     frame->describe_extent(lattice)));
-    });
-    has_small_cells = window[0] == 1 && window[1] == 1;
+    if (!has_gaps && !covers(transform, domain, slack))
+      throw InputError(fmt::format("the raster {} does not cover the domain: it spans {}, and "
+                                   "the domain {}. Shrink the Domain, or use a larger raster.",
+                                   file.name(), pixels.describe_extent(),
+                                   frame->describe_extent(lattice)));
+    if (period() > 0 && reaches_the_seam(domain) && !frame->rules.keeps_first_for(file.name()))
+      resampling.period = period();
+    choose_sampling();
   }
 
 private:
-  template <typename Visit>
-  static void for_each_edge_point(const Lattice &lattice, const Visit &visit) {
-    constexpr int parts = 32;
-    for (int side = 0; side < 4; ++side)
-      for (int n = 0; n <= parts; ++n) {
-        const int along = 1 - side_axis(side);
-        Position point = side_outward(side) < 0 ? lattice.lower : lattice.upper;
-        point[along] =
-            lattice.lower[along] + (lattice.upper[along] - lattice.lower[along]) * n / parts;
-        visit(side, point);
-      }
-  }
+  Bounds extent() const { return {file.lattice().lower, file.lattice().upper}; }
 
   Transform transform_now() const {
     return frame->to_file(system, file.lattice().middle(), file.name());
   }
 
-  /// In m.
-  Position pixel_size(const Transform &to_pixels, const Position &at) const {
+  void choose_sampling() {
+    Sampling sampling = measure.sampling;
+    // A palette on the terrain is only there to colour it.
+    if (sampling == Sampling::mean && measure.vertical != Measure::Vertical::ground &&
+        file.holds_classes())
+      sampling = Sampling::commonest;
+    const bool is_as_mean =
+        sampling == Sampling::mean || (is_on_own_cells && sampling != Sampling::region);
+    if (!is_as_mean && !frame->rules.keeps_first_for(file.name()))
+      resampling.sampling = sampling;
+  }
+
+  /// The columns that go once round the globe, or 0. Some rasters repeat the first at their end.
+  int period() const {
     const Lattice &pixels = file.lattice();
-    Position size;
-    for (int a = 0; a < 2; ++a) {
-      Position from = at, to = at;
-      from[a] = pixels.lower[a];
-      to[a] = pixels.upper[a];
+    const double columns = 360 / pixels.spacing(0);
+    return (system.is_known() ? system : frame->map()).is_geographic &&
+                   std::round(columns) <= pixels.cells[0] &&
+                   std::abs(columns - std::round(columns)) < 0.25
+               ? static_cast<int>(std::round(columns))
+               : 0;
+  }
+
+  bool reaches_the_seam(const Bounds &domain) const {
+    double west = HUGE_VAL, east = -HUGE_VAL;
+    domain.for_each_edge_point([&](int /*side*/, const Position &point) {
+      const double longitude = transform.to_file(point)[0];
+      west = std::fmin(west, longitude);
+      east = std::fmax(east, longitude);
+    });
+    const double pixel = file.lattice().spacing(0);
+    return east - west > 180 || west < extent().lower[0] + pixel ||
+           east > extent().upper[0] - pixel;
+  }
+
+  /// The extent, turned by whole pixels if it circles the globe, so that the window is inside.
+  Bounds round_the_window(const Transform &to_pixels) const {
+    Bounds box = extent();
+    if (period() == 0)
+      return box;
+    const double pixel = file.lattice().spacing(0),
+                 longitude = to_pixels.to_file(frame->window()->middle())[0];
+    const double shift = pixel * std::round((longitude - box.middle()[0]) / pixel);
+    box.lower[0] += shift;
+    box.upper[0] += shift;
+    return box;
+  }
+
+  /// In m, near `place`.
+  Position pixel_size(const Transform &to_pixels, const Position &place) const {
+    const Lattice &pixels = file.lattice();
+    const Position at = to_pixels.to_file(place);
+    const auto length = [&](Position from, Position to) {
       from = to_pixels.from_file(from);
       to = to_pixels.from_file(to);
-      size[a] = std::hypot(to[0] - from[0], to[1] - from[1]) / pixels.cells[a];
+      return std::hypot(to[0] - from[0], to[1] - from[1]);
+    };
+    Position size;
+    for (int a = 0; a < 2; ++a) {
+      // The mean over the whole raster keeps the most digits, and serves if it is true here.
+      Position from = pixels.middle(), to = from;
+      from[a] = pixels.lower[a];
+      to[a] = pixels.upper[a];
+      size[a] = length(from, to) / pixels.cells[a];
+      from = to = at;
+      from[a] -= 0.05 * pixels.spacing(a);
+      to[a] += 0.05 * pixels.spacing(a);
+      if (const double local = 10 * length(from, to); std::isfinite(local) &&
+                                                      !(std::abs(size[a] / local - 1) < 0.02) &&
+                                                      !frame->rules.keeps_first_for(file.name()))
+        size[a] = local;
     }
     return size;
   }
 
+  bool covers(const Transform &to_pixels, const Bounds &domain, const Position &slack) const {
+    bool is_covered = true;
+    domain.for_each_edge_point([&](int /*side*/, const Position &point) {
+      is_covered = is_covered && covers(to_pixels.to_file(point), slack);
+    });
+    return is_covered;
+  }
+
   bool covers(const Position &position, const Position &slack) const {
-    for (int a = 0; a < dim; ++a)
+    for (int a = period() > 0 ? 1 : 0; a < dim; ++a)
       if (!(position[a] >= file.lattice().lower[a] - slack[a] &&
             position[a] <= file.lattice().upper[a] + slack[a]))
         return false;
@@ -180,89 +239,32 @@ private:
            5 * std::max(upper[0] - lower[0], upper[1] - lower[1]);
   }
 
-  void choose_unit() {
-    if (!holds_heights || source.sets_unit())
-      return;
-    if (file.counts_downwards())
-      frame->notes.push_back(file.name() +
-                             " says that its values count downwards. For an elevation add \", "
-                             "scale=-1\", and for a depth \", scale=1\".");
-    const double across = (system.is_known() ? system : frame->map()).unit;
-    unit = file.declared_unit().value_or(across);
-    if (!file.declared_unit() && across != 1)
-      frame->notes.push_back(
-          fmt::format("the heights of {} are taken to be in the unit of its coordinates, {:.6g} m. "
-                      "If they are metres, add \", scale=1\".",
-                      file.name(), across));
+  bool spans_the_globe() const {
+    const auto [lower, upper] = extent();
+    const double pixel = 1.001 * file.lattice().spacing(0);
+    return (std::abs(lower[0] + 180) <= pixel || std::abs(lower[0]) <= pixel) &&
+           std::abs(upper[0] - lower[0] - 360) <= pixel && std::abs(lower[1] + 90) <= pixel &&
+           std::abs(upper[1] - 90) <= pixel;
   }
-
-  /// An interval in pixels.
-  struct Span {
-    double from, to;
-    int first() const { return static_cast<int>(from); }
-    int middle() const { return static_cast<int>(0.5 * (from + to)); }
-    double overlap(int i) const { return std::min<double>(i + 1, to) - std::max<double>(i, from); }
-  };
-
-  Span span(const Position &position, int axis) const {
-    if (axis >= dim)
-      return {0, 1};
-    const Lattice &pixels = file.lattice();
-    const double n = pixels.cells[axis];
-    const double centre =
-        std::clamp((position[axis] - pixels.lower[axis]) / pixels.spacing(axis), 0.0, n);
-    return {std::max(0.0, snapped(centre - 0.5 * window[axis])),
-            std::min(n, snapped(centre + 0.5 * window[axis]))};
-  }
-
-  double pixel(int i, int j) const {
-    if (last == nullptr || !last->box.contains({i, j}))
-      last = &tile_at({i / tile_width * tile_width, j / tile_width * tile_width});
-    return last->values[(j - last->box.first[1]) * last->box.size[0] + (i - last->box.first[0])];
-  }
-
-  struct Tile {
-    Box box;
-    std::vector<double> values;
-  };
-
-  const Tile &tile_at(const Index &first) const {
-    if (const auto known = tiles.find(first); known != tiles.end())
-      return known->second;
-    last = nullptr;
-    if (tiles.size() >= max_tiles)
-      tiles.clear();
-    const Index &n = file.lattice().cells;
-    const Box box = {
-        first, {std::min(tile_width, n[0] - first[0]), std::min(tile_width, n[1] - first[1])}};
-    Tile tile = {box, file.read(box)};
-    for (double &value : tile.values)
-      value = source.convert(value * unit);
-    return tiles[first] = std::move(tile);
-  }
-
-  static constexpr int tile_width = 256;
-  static constexpr std::size_t max_tiles = 64;
 
   FileSource source;
   RasterFile file;
   std::shared_ptr<const Frame> frame;
   CoordinateSystem system;
-  bool holds_heights, has_gaps = false;
+  Measure measure;
+  bool has_gaps = false, is_on_own_cells = false;
   Transform transform;
   double unit = 1;
   int dim = 2;
-  Position window = {1, 1};
-  bool has_small_cells = true;
-  mutable std::map<Index, Tile> tiles;
-  mutable const Tile *last = nullptr;
+  PixelCache cache;
+  Resampling resampling;
 };
 
 } // namespace
 
-std::unique_ptr<ScalarField> make_raster(const FileSource &source,
-                                         std::shared_ptr<const Frame> frame, bool holds_heights) {
-  return std::make_unique<Raster>(source, std::move(frame), holds_heights);
+std::unique_ptr<ScalarField>
+make_raster(const FileSource &source, std::shared_ptr<const Frame> frame, const Measure &measure) {
+  return std::make_unique<Raster>(source, std::move(frame), measure);
 }
 
 } // namespace tarn

@@ -9,11 +9,10 @@
 #include <cpl_vsi.h>
 #include <fmt/format.h>
 #include <gdal.h>
+#include <ogr_srs_api.h>
 
 #include <cmath>
 #include <cstring>
-#include <map>
-#include <set>
 
 namespace tarn {
 namespace {
@@ -35,18 +34,14 @@ GDALDatasetH open_variable(const std::filesystem::path &path, const std::string 
                     GDAL_OF_RASTER | GDAL_OF_READONLY, drivers.data(), nullptr, nullptr);
 }
 
-std::optional<double> metres_in(const std::string &unit) {
-  static const std::map<double, std::set<std::string>> names = {
-      {1000, {"km", "kilometre", "kilometres", "kilometer", "kilometers"}},
-      {1, {"m", "metre", "metres", "meter", "meters"}},
-      {1200.0 / 3937, {"us survey foot", "us_survey_foot", "us-ft", "ftus", "foot_us"}},
-      {0.3048, {"ft", "foot", "feet"}},
-      {0.01, {"cm"}},
-      {0.001, {"mm"}}};
-  for (const auto &[metres, spellings] : names)
-    if (spellings.count(normalise(unit)) > 0)
-      return metres;
-  return std::nullopt;
+std::optional<double> metres_in(const std::string &text) {
+  const std::optional<Unit> unit = parse_unit(text);
+  return unit && unit->is_like({1, {1}}) ? std::optional(unit->factor) : std::nullopt;
+}
+
+std::string attribute_of(GDALRasterBandH band, const char *name) {
+  const char *text = GDALGetMetadataItem(band, name, nullptr);
+  return text == nullptr ? "" : text;
 }
 
 bool is_usual_mark(double value) {
@@ -61,7 +56,7 @@ bool RasterFile::recognises(const std::filesystem::path &path) {
   return has_grid_header(path) || !driver_of(path).empty() || lists_points(path);
 }
 
-RasterFile::RasterFile(const FileSource &source)
+RasterFile::RasterFile(const FileSource &source, const ReadingRules &rules)
     : source(source), dataset(nullptr, [](void *handle) { GDALClose(handle); }) {
   const GdalSession session;
   const std::string ending = normalise(source.path.extension().string());
@@ -98,8 +93,15 @@ RasterFile::RasterFile(const FileSource &source)
     read_geometry();
   }
   read_system();
-  if (netcdf_axes)
-    convert_netcdf_axes();
+  if (dataset) {
+    packing_scale = GDALGetRasterScale(GDALGetRasterBand(dataset.get(), 1), nullptr);
+    packing_offset = GDALGetRasterOffset(GDALGetRasterBand(dataset.get(), 1), nullptr);
+  }
+  if (const auto unit = netcdf_axes ? metres_in(netcdf_axes->unit) : std::nullopt)
+    convert_axes(*unit);
+  if (const double unit = text_grid ? text_grid->axis_unit.value_or(1) : 1;
+      unit != 1 && !rules.keeps_first_for(name()))
+    convert_axes(unit);
 }
 
 /// A NetCDF file may hold several rasters.
@@ -159,19 +161,19 @@ void RasterFile::read_netcdf_axes() {
 }
 
 /// GDAL heeds the unit of the axes only in some projections.
-void RasterFile::convert_netcdf_axes() {
-  const std::optional<double> unit = metres_in(netcdf_axes->unit);
-  if (!unit || coordinates.is_geographic)
+void RasterFile::convert_axes(double unit) {
+  constexpr double kilometre = 1000;
+  if (coordinates.is_geographic)
     return;
   if (!coordinates.is_known()) {
     coordinates.has_unit = true;
-    coordinates.unit = *unit == 1000 ? 1 : *unit;
+    coordinates.unit = unit >= kilometre ? 1 : unit;
   }
-  if (*unit != 1000)
+  if (unit < kilometre)
     return;
   for (Position *corner : {&pixels.lower, &pixels.upper})
     for (double &coordinate : *corner)
-      coordinate *= *unit / coordinates.unit;
+      coordinate *= unit / coordinates.unit;
   coordinates.height_unit = coordinates.height_unit.value_or(1);
 }
 
@@ -213,17 +215,66 @@ void RasterFile::read_system() {
       coordinates = CoordinateSystem::named("degrees");
 }
 
-std::optional<double> RasterFile::declared_unit() const {
-  const auto unit = dataset ? metres_in(GDALGetRasterUnitType(GDALGetRasterBand(dataset.get(), 1)))
-                            : std::nullopt;
-  return unit ? unit : coordinates.height_unit;
+Label RasterFile::label() const {
+  const GdalSession session;
+  Label label = text_grid && text_grid->label ? *text_grid->label : Label{name()};
+  label.height_unit = coordinates.height_unit;
+  if (!dataset)
+    return label;
+  GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
+  label.unit = GDALGetRasterUnitType(band);
+  label.name = attribute_of(band, "NETCDF_VARNAME");
+  if (label.name.empty())
+    label.name = GDALGetDescription(band);
+  label.remark = attribute_of(band, "long_name");
+  label.standard_name = normalise(attribute_of(band, "standard_name"));
+  label.positive = normalise(attribute_of(band, "positive"));
+
+  // GDAL lends any band the unit of a vertical system, which maps of roughness inherit from the
+  // terrain.
+  if (OGRSpatialReferenceH own = GDALGetSpatialRef(dataset.get());
+      own != nullptr && OSRIsCompound(own) != 0) {
+    char *vertical_name = nullptr;
+    const double vertical_unit = OSRGetTargetLinearUnits(own, "VERT_CS", &vertical_name);
+    if (vertical_name != nullptr && label.unit == vertical_name) {
+      label.unit.clear();
+      label.height_unit = metres_in(vertical_name).value_or(vertical_unit);
+    }
+    OGRAxisOrientation way = OAO_Other;
+    OSRGetAxis(own, "VERT_CS", 0, &way);
+    if (way == OAO_Down && label.positive.empty())
+      label.positive = "down";
+  }
+  for (const char *attribute : {"units", "unit"})
+    if (label.unit.empty())
+      label.unit = attribute_of(band, attribute);
+  return label;
 }
 
-bool RasterFile::counts_downwards() const {
-  const char *way =
-      dataset ? GDALGetMetadataItem(GDALGetRasterBand(dataset.get(), 1), "positive", nullptr)
-              : nullptr;
-  return way != nullptr && normalise(way) == "down";
+bool RasterFile::holds_classes() const {
+  if (!dataset)
+    return false;
+  const GdalSession session;
+  GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
+  const char *bits = GDALGetMetadataItem(band, "NBITS", "IMAGE_STRUCTURE");
+  return GDALGetRasterColorTable(band) != nullptr || GDALGetRasterCategoryNames(band) != nullptr ||
+         !attribute_of(band, "flag_meanings").empty() ||
+         !attribute_of(band, "flag_values").empty() ||
+         attribute_of(band, "LAYER_TYPE") == "thematic" ||
+         (bits != nullptr && std::string_view(bits) == "1");
+}
+
+std::vector<double> RasterFile::sample() const {
+  constexpr int count = 24;
+  const GdalSession session;
+  const Index stride = {1 + pixels.cells[0] / count, 1 + pixels.cells[1] / count};
+  std::vector<double> values;
+  for (int j = stride[1] / 2; j < pixels.cells[1]; j += stride[1])
+    for (int i = stride[0] / 2; i < pixels.cells[0]; i += stride[0])
+      if (const double value = read_marked({{i, j}, {1, 1}})[0];
+          !std::isnan(value) && !is_usual_mark(value))
+        values.push_back(unpacked(value));
+  return values;
 }
 
 std::vector<double> RasterFile::read_stored(const Box &box) const {
@@ -255,28 +306,33 @@ std::vector<double> RasterFile::read_stored(const Box &box) const {
   return values;
 }
 
-std::vector<double> RasterFile::read(const Box &box) const {
-  const GdalSession session;
-  GDALRasterBandH band = dataset ? GDALGetRasterBand(dataset.get(), 1) : nullptr;
-  const double scale = dataset ? GDALGetRasterScale(band, nullptr) : 1,
-               offset = dataset ? GDALGetRasterOffset(band, nullptr) : 0;
-  const bool single = !text_grid && GDALGetRasterDataType(band) == GDT_Float32;
+/// With NaN where the file or the option nodata= marks a gap, and not yet scaled.
+std::vector<double> RasterFile::read_marked(const Box &box) const {
+  const bool single =
+      !text_grid && GDALGetRasterDataType(GDALGetRasterBand(dataset.get(), 1)) == GDT_Float32;
   const double given = source.nodata.value_or(NAN),
                mark = single ? static_cast<float>(given) : given;
   std::vector<double> values = text_grid ? text_grid->read(box) : read_stored(box);
+  for (double &value : values)
+    if (value == mark || (std::abs(mark) > 1e20 && std::abs(value / mark - 1) < 1e-2) ||
+        (std::isinf(value) && source.nodata))
+      value = NAN;
+  return values;
+}
+
+std::vector<double> RasterFile::read(const Box &box) const {
+  const GdalSession session;
+  std::vector<double> values = read_marked(box);
   for (int j = 0; j < box.size[1]; ++j)
     for (int i = 0; i < box.size[0]; ++i) {
       double &value = values[j * box.size[0] + i];
-      if (value == mark || (std::abs(mark) > 1e20 && std::abs(value / mark - 1) < 1e-2) ||
-          (std::isinf(value) && source.nodata))
-        value = NAN;
       if (!source.nodata && is_usual_mark(value))
         throw InputError(fmt::format(
             "{} holds {} at {}, which looks like an undeclared mark for no data. Add \", "
             "nodata={}\", or another number if it is a real value.",
             name(), value, pixels.describe(pixels.centre({box.first[0] + i, box.first[1] + j})),
             std::isinf(value) ? -9999 : value));
-      value = value * scale + offset;
+      value = unpacked(value);
     }
   return values;
 }

@@ -17,7 +17,7 @@ public:
   /// Whether the file is in a raster format with a header. A bare list of points is not.
   static bool recognises(const std::filesystem::path &path);
 
-  explicit RasterFile(const FileSource &source);
+  RasterFile(const FileSource &source, const ReadingRules &rules);
   ~RasterFile();
   RasterFile(const RasterFile &) = delete;
   RasterFile &operator=(const RasterFile &) = delete;
@@ -28,11 +28,13 @@ public:
   /// As the options or the file declare it.
   const CoordinateSystem &system() const { return coordinates; }
 
-  /// The metres in the values' unit, if the file says that it is a length.
-  std::optional<double> declared_unit() const;
+  Label label() const;
 
-  /// Whether the file says that its values grow downwards.
-  bool counts_downwards() const;
+  /// Whether the file says that its values are classes: by a palette, by their names, or as bits.
+  bool holds_classes() const;
+
+  /// Values from all over the file, without those that mark no data.
+  std::vector<double> sample() const;
 
   /// The values in `box`, x fastest, scaled as the file says, and NaN where there are no data.
   std::vector<double> read(const Box &box) const;
@@ -41,9 +43,11 @@ private:
   void choose_variable();
   void refuse_indirection() const;
   void read_netcdf_axes();
-  void convert_netcdf_axes();
+  void convert_axes(double unit);
   void read_geometry();
   void read_system();
+  double unpacked(double stored) const { return stored * packing_scale + packing_offset; }
+  std::vector<double> read_marked(const Box &box) const;
   std::vector<double> read_stored(const Box &box) const;
 
   FileSource source;
@@ -51,6 +55,7 @@ private:
   std::unique_ptr<void, void (*)(void *)> dataset;
   std::optional<NetcdfAxes> netcdf_axes;
   Lattice pixels;
+  double packing_scale = 1, packing_offset = 0;
   CoordinateSystem coordinates;
   std::array<bool, 2> reversed = {false, false};
 };

@@ -1,5 +1,6 @@
 #include "input/samples.h"
 
+#include "input/column_label.h"
 #include "input/text.h"
 
 #include <fmt/format.h>
@@ -33,8 +34,8 @@ bool is_label(const Table &table, std::size_t column) {
          (column == 0 && table.names().size() > 2 && table.names()[0].empty());
 }
 
-/// The seconds or metres in the unit that a column's name gives.
-double unit_of(const Table &table, std::size_t column, bool is_time) {
+/// The seconds or metres in a unit that is any word of a column's name, as in "hours since 0".
+double unit_among_words(const Table &table, std::size_t column, bool is_time) {
   static const std::map<std::string, double> times = {
       {"ms", 1e-3}, {"min", 60},    {"mins", 60},   {"minute", 60}, {"minutes", 60},
       {"h", 3600},  {"hr", 3600},   {"hrs", 3600},  {"hour", 3600}, {"hours", 3600},
@@ -48,22 +49,11 @@ double unit_of(const Table &table, std::size_t column, bool is_time) {
   return 1;
 }
 
-/// The unit other than SI's that a column's name, or a comment about it, gives.
-std::string foreign_unit(const Table &table, std::size_t column) {
-  static const std::set<std::string> units = {"mm",   "cm",     "km",         "ft",  "feet",
-                                              "inch", "inches", "cfs",        "hpa", "kpa",
-                                              "mbar", "mb",     "millimeters"};
-  Cells words = table.words(column);
-  const std::string name = column < table.names().size() ? table.names()[column] : "";
-  // The USGS names a column by its codes, which a comment explains.
-  const std::string code = name.substr(name.rfind('_') + 1);
-  for (const std::string &line : table.preamble())
-    if (code.size() > 1 && line.find(code + " ") != std::string::npos &&
-        (to_number(code) || line.find(code) == 0) && &line != &table.preamble().back())
-      for (const std::string &word : words_of(line))
-        words.push_back(word);
-  const auto found = std::find_first_of(words.begin(), words.end(), units.begin(), units.end());
-  return found == words.end() ? "" : *found;
+bool holds_flows(const Table &table, std::size_t column) {
+  static const std::set<std::string> names = {"q", "flow", "discharge", "outflow"};
+  const std::vector<UnitMention> units = units_in(label_of(table, column));
+  return (!table.words(column).empty() && names.count(table.words(column)[0]) > 0) ||
+         (!units.empty() && units[0].unit.is_like({1, {3, 0, -1}}));
 }
 
 } // namespace
@@ -72,33 +62,51 @@ const char *name_of(Abscissa abscissa) {
   return std::array{"x", "y", "t", "stage"}[static_cast<int>(abscissa)];
 }
 
-SampleTable::SampleTable(const FileSource &source, Abscissa unnamed, const std::string &start_date)
+SampleTable::SampleTable(const FileSource &source, Abscissa unnamed, const std::string &start_date,
+                         const ReadingRules &rules)
     : source(source), table(source) {
   source.allow_only({"nodata", "column", "outside", "dates", "decimal"}, "a table");
   if (auto dated =
           unnamed == Abscissa::stage ? std::nullopt : Timeline::of(table, source, start_date))
     axis = std::move(*dated);
   else
-    find_abscissa(unnamed);
+    find_abscissa(unnamed, rules);
 }
 
-void SampleTable::find_abscissa(Abscissa unnamed) {
-  static const std::set<std::string> flows = {"q", "flow", "discharge", "outflow"};
+double SampleTable::abscissa_unit(std::size_t column, const ReadingRules &rules) const {
+  const bool is_time = abscissa == Abscissa::time;
+  const Unit own = is_time ? Unit{1, {0, 0, 1}} : Unit{1, {1}};
+  const double among_words = unit_among_words(table, column, is_time);
+  const Label label = label_of(table, column);
+  const std::vector<UnitMention> mentions = units_in(label);
+  for (const auto &[text, unit, certainty] : mentions)
+    if (unit.is_like(own) && certainty != UnitMention::Certainty::possible)
+      return unit.factor == among_words || rules.keeps_first_for(label.origin) ? among_words
+                                                                               : unit.factor;
+  for (const auto &[text, unit, certainty] : mentions)
+    if (certainty == UnitMention::Certainty::stated && !rules.keeps_first_for(label.origin))
+      throw InputError(fmt::format(
+          "{} is taken for the {}, but is in {}. Give it a unit of {}{}.", label.origin,
+          is_time ? "time" : name_of(abscissa), in_quotes(text), is_time ? "time" : "length",
+          abscissa == Abscissa::stage ? "" : ", or name the right column time, x or y"));
+  return among_words;
+}
+
+void SampleTable::find_abscissa(Abscissa unnamed, const ReadingRules &rules) {
   const bool is_rating = unnamed == Abscissa::stage;
   std::optional<std::size_t> found;
   for (const bool by_name : {true, false})
     for (std::size_t c = 0; c < table.n_columns() && !found; ++c) {
-      const bool is_flow = !table.words(c).empty() && flows.count(table.words(c)[0]) > 0;
       // Text with digits is a date or a number that cannot be read, and must not be passed over.
       const bool is_garbled =
           table.kind(c) == CellKind::text && table.text(0, c).find_first_of("0123456789") == 0;
       if (by_name ? !is_rating && named_abscissa(table, c)
-                  : (is_garbled || !is_label(table, c)) && !(is_rating && is_flow))
+                  : (is_garbled || !is_label(table, c)) && !(is_rating && holds_flows(table, c)))
         found = c;
     }
   const std::size_t column = found.value_or(0);
   abscissa = is_rating ? unnamed : named_abscissa(table, column).value_or(unnamed);
-  const double unit = unit_of(table, column, abscissa == Abscissa::time);
+  const double unit = abscissa_unit(column, rules);
   axis.columns = {column};
   for (std::size_t row = 0; row < table.n_rows(); ++row) {
     const auto value = table.number(row, column);
@@ -158,7 +166,17 @@ void SampleTable::refuse_marks(std::size_t column, const std::vector<std::size_t
                                    table.place(row), value, value));
 }
 
-Samples SampleTable::read(std::size_t column, std::vector<std::string> &notes) const {
+StoredValues SampleTable::stored_values(std::size_t column) const {
+  return {label_of(table, column, value_columns().size() == 1), [this, column] {
+            std::vector<double> values;
+            for (std::size_t row = 0; row < table.n_rows(); ++row)
+              if (const auto value = table.number(row, column); value && value != source.nodata)
+                values.push_back(*value);
+            return values;
+          }};
+}
+
+Samples SampleTable::read(std::size_t column, std::vector<std::string> &notes, double unit) const {
   std::vector<std::size_t> rows;
   for (std::size_t row = 0; row < table.n_rows(); ++row)
     if (const auto value = table.number(row, column); value && value != source.nodata) {
@@ -187,7 +205,8 @@ Samples SampleTable::read(std::size_t column, std::vector<std::string> &notes) c
 
   Samples samples = {abscissa, {}, {}};
   for (const std::size_t row : rows) {
-    const double place = *axis.times[row], value = source.convert(*table.number(row, column));
+    const double place = *axis.times[row],
+                 value = source.convert(*table.number(row, column) * unit);
     if (!samples.places.empty() && place < samples.places.back())
       throw InputError(fmt::format("{}: {} = {} is out of order. Sort the rows{}.",
                                    table.place(row), name_of(abscissa),
@@ -202,10 +221,6 @@ Samples SampleTable::read(std::size_t column, std::vector<std::string> &notes) c
     samples.values.push_back(value);
   }
 
-  if (const std::string unit = foreign_unit(table, column); !unit.empty() && !source.sets_unit())
-    notes.push_back(fmt::format("the column {} of {} seems to be in {}, and is read as if it were "
-                                "in SI units. Add \", scale=\" and the factor that converts it.",
-                                in_quotes(table.names()[column]), table.name(), unit));
   if (const std::size_t missing = table.n_rows() - rows.size(); missing > 0)
     notes.push_back(fmt::format("{} has no value in {} of its {} rows. Straight lines bridge the "
                                 "gaps.",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "input/conversion.h"
 #include "input/timeline.h"
 
 namespace tarn {
@@ -20,7 +21,8 @@ struct Samples {
 class SampleTable {
 public:
   /// The header or the dates say what the abscissa is, or else `unnamed` does.
-  SampleTable(const FileSource &source, Abscissa unnamed, const std::string &start_date);
+  SampleTable(const FileSource &source, Abscissa unnamed, const std::string &start_date,
+              const ReadingRules &rules = ReadingRules());
 
   /// The columns of numbers other than the abscissa and those that only name a row or a station.
   std::vector<std::size_t> value_columns() const;
@@ -28,14 +30,18 @@ public:
   /// The one that the options choose, or the only one.
   std::size_t chosen_column() const;
 
-  /// `notes` gets what the user should check.
-  Samples read(std::size_t column, std::vector<std::string> &notes) const;
+  /// For the conversion of a column. It refers to this table.
+  StoredValues stored_values(std::size_t column) const;
+
+  /// The values times `unit`, before scale= and offset=. `notes` gets what the user should check.
+  Samples read(std::size_t column, std::vector<std::string> &notes, double unit = 1) const;
 
   const FileSource source;
   const Table table;
 
 private:
-  void find_abscissa(Abscissa unnamed);
+  void find_abscissa(Abscissa unnamed, const ReadingRules &rules);
+  double abscissa_unit(std::size_t column, const ReadingRules &rules) const;
   void refuse_marks(std::size_t column, const std::vector<std::size_t> &rows) const;
 
   Abscissa abscissa = Abscissa::time;

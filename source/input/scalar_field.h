@@ -11,6 +11,24 @@ namespace tarn {
 class Frame;
 
 struct Bounds {
+  Position middle() const { return {0.5 * (lower[0] + upper[0]), 0.5 * (lower[1] + upper[1])}; }
+  bool contains(const Position &p) const {
+    return p[0] >= lower[0] && p[0] <= upper[0] && p[1] >= lower[1] && p[1] <= upper[1];
+  }
+
+  /// Calls `visit` with a side's number and a point on it, all round.
+  template <typename Visit>
+  void for_each_edge_point(const Visit &visit) const {
+    constexpr int parts = 32;
+    for (int side = 0; side < 4; ++side)
+      for (int n = 0; n <= parts; ++n) {
+        const int along = 1 - side_axis(side);
+        Position point = side_outward(side) < 0 ? lower : upper;
+        point[along] = lower[along] + (upper[along] - lower[along]) * n / parts;
+        visit(side, point);
+      }
+  }
+
   Position lower, upper;
 };
 
@@ -21,6 +39,13 @@ public:
 
   /// Sampled fields give NaN where they have no data.
   virtual double value(const Position &position, double time) const = 0;
+
+  /// The value at t = 0 before any mean over a cell. It is infinite where a layer cuts the field.
+  virtual double detail(const Position &position) const { return value(position, 0); }
+
+  /// How many samples along a cell's edge show its `detail`, once it is fitted. It is 0 if the
+  /// cells hold all that there is.
+  virtual int details_per_cell() const { return 0; }
 
   /// Whether it is made of samples, so that only differences from cell to cell mean anything.
   virtual bool is_sampled() const { return false; }

@@ -2,6 +2,7 @@
 
 #include "input/file_source.h"
 #include "input/frame.h"
+#include "input/measures.h"
 #include "input/plugin_call.h"
 #include "input/text.h"
 
@@ -18,12 +19,50 @@ namespace {
 
 enum class Role { set, add, cut };
 
+/// One part of a stack's text.
+struct StackItem {
+  StackItem(const std::string &item, const NamedConstants &constants) : whole(item), text(item) {
+    if (const auto [kind, rest] = split_kind(item); kind == "add" || kind == "cut") {
+      role = kind == "add" ? Role::add : Role::cut;
+      text = rest;
+    }
+    if (const auto [kind, rest] = split_kind(text); names_file(kind))
+      source.emplace(rest, &constants);
+  }
+
+  std::optional<double> time() const { return source ? source->time : std::nullopt; }
+  bool is_timed(Role wanted) const { return role == wanted && time(); }
+
+  Role role = Role::set;
+  std::string whole, text; // with and without the role
+  std::optional<FileSource> source;
+};
+
+/// In "add: A, time=0; B, time=9; GROUND", B is added too. Else A or B would be alone in time.
+void extend_additions(std::vector<StackItem> &items, const ReadingRules &rules) {
+  for (std::size_t n = 1; n < items.size(); ++n) {
+    if (!items[n - 1].is_timed(Role::add) || !items[n].is_timed(Role::set) ||
+        items[n].time() <= items[n - 1].time())
+      continue;
+    std::size_t end = n;
+    while (end < items.size() && items[end].is_timed(Role::set))
+      ++end;
+    const bool is_first_alone = n == 1 || !items[n - 2].is_timed(Role::add);
+    if (end < items.size() && (is_first_alone || end == n + 1) &&
+        !rules.keeps_first_for(items[n].source->path.string()))
+      for (; n < end; ++n)
+        items[n].role = Role::add;
+  }
+}
+
 /// One field, or files at given times between which it is linear.
 struct Layer {
   double value(const Position &position, double time) const {
     if (times.size() < 2)
       return frames[0]->value(position, time);
     time = std::clamp(time, times.front(), times.back());
+    if (frames.size() == 1)
+      return time / times.back() * frames[0]->value(position, time);
     const std::size_t n = std::upper_bound(times.begin(), times.end(), time) - times.begin() - 1;
     if (const std::size_t old = std::exchange(in_use, n); old != n)
       frames[old]->drop_cache();
@@ -36,45 +75,55 @@ struct Layer {
 
   Role role;
   std::vector<std::shared_ptr<ScalarField>> frames = {};
-  std::vector<double> times = {};
+  std::vector<double> times = {}; // of each frame, or 0 and that of one which grows from nothing
+  std::string first_file = {};
   bool holds = false;
   mutable std::size_t in_use = 0;
 };
 
 class Stack final : public ScalarField {
 public:
-  Stack(const std::string &text, const OpenLayer &open, std::shared_ptr<const Frame> frame,
-        bool holds_in_time)
-      : frame(std::move(frame)), holds_in_time(holds_in_time) {
-    for (const std::string &item : split_items(text)) {
+  Stack(const std::string &text, const Measure &measure, const OpenLayer &open,
+        const NamedConstants &constants, std::shared_ptr<const Frame> frame)
+      : frame(std::move(frame)), holds_in_time(measure.is_terrain) {
+    std::vector<StackItem> items;
+    for (const std::string &item : split_items(text))
+      items.emplace_back(item, constants);
+    extend_additions(items, this->frame->rules);
+    for (const StackItem &item : items) {
       if (!layers.empty() && layers.back().role == Role::set &&
           !layers.back().frames[0]->is_sampled())
-        throw InputError(in_quotes(item) +
+        throw InputError(in_quotes(item.whole) +
                          " comes after a layer that has a value everywhere, and would never count. "
                          "The first layer has priority: put it before that one.");
-      const auto [kind, rest] = split_kind(item);
-      const Role role = kind == "add" ? Role::add : kind == "cut" ? Role::cut : Role::set;
-      add(role, role == Role::set ? item : rest, open);
+      add(item, open(item.text, item.role == Role::set   ? measure
+                                : item.role == Role::add ? measure_of_addition(measure)
+                                                         : measure_of_cut()));
     }
+    for (Layer &layer : layers)
+      if (measure.vertical == Measure::Vertical::ground && layer.times.size() == 1)
+        settle_lone_time(layer);
     if (layers.empty() || layers.back().role != Role::set)
       throw InputError("\"add:\" and \"cut:\" change the layers after them, and there is none. Put "
                        "the ground last, as in add: file: houses.shp, value=3; file: bed.tif.");
   }
 
   double value(const Position &position, double time) const override {
-    double added = 0;
-    for (const Layer &layer : layers) {
-      const double value = layer.value(position, time);
-      if (std::isnan(value))
-        continue;
-      if (layer.role == Role::set)
-        return value + added;
-      if (layer.role == Role::add)
-        added += value;
-      else if (value != 0)
-        break;
-    }
-    return NAN;
+    return combine([&](const Layer &layer) { return layer.value(position, time); }, NAN);
+  }
+
+  double detail(const Position &position) const override {
+    const auto detail_of = [&](const Layer &layer) {
+      return layer.times.size() > 1 ? layer.value(position, 0) : layer.frames[0]->detail(position);
+    };
+    return combine(detail_of, HUGE_VAL);
+  }
+
+  int details_per_cell() const override {
+    int most = 0;
+    for (const Layer &layer : layers)
+      most = std::max(most, layer.times.size() > 1 ? 0 : layer.frames[0]->details_per_cell());
+    return most;
   }
 
   bool is_sampled() const override {
@@ -150,14 +199,47 @@ public:
   }
 
 private:
-  void add(Role role, const std::string &text, const OpenLayer &open) {
-    const std::shared_ptr<ScalarField> field = open(text);
+  template <typename ValueOf>
+  double combine(const ValueOf &value_of, double where_cut) const {
+    double added = 0;
+    for (const Layer &layer : layers) {
+      const double value = value_of(layer);
+      if (std::isnan(value))
+        continue;
+      if (layer.role == Role::set)
+        return value + added;
+      if (layer.role == Role::add)
+        added += value;
+      else if (value != 0)
+        return where_cut;
+    }
+    return NAN;
+  }
+
+  void settle_lone_time(Layer &layer) const {
+    const double time = layer.times[0];
+    if (layer.role != Role::add || time <= 0) {
+      frame->notes.push_back(fmt::format(
+          "{} is the only file of its layer with a time=, so the bed is like that from the start, "
+          "and does not move the water. For an uplift, write \"add: file: NAME, time=T\" with the "
+          "time T > 0 at which it is complete, or give two files with their times.",
+          layer.first_file));
+    } else if (!frame->rules.keeps_first_for(layer.first_file)) {
+      layer.times = {0, time};
+      frame->notes.push_back(fmt::format(
+          "{0} is the only file of its layer with a time=, so it is taken to grow from nothing at "
+          "t = 0 to its values at t = {1:.8g} s. To say when it starts, put \"add: file: {0}, "
+          "scale=0, time=START\" before it.",
+          layer.first_file, time));
+    }
+  }
+
+  void add(const StackItem &item, const std::shared_ptr<ScalarField> &field) {
     if (!field)
       throw InputError("\"add:\" or \"cut:\" has no field after it. Give one.");
     field->allow_gaps();
-    const auto [kind, rest] = split_kind(text);
-    const std::optional<FileSource> source =
-        names_file(kind) ? std::optional(FileSource(rest)) : std::nullopt;
+    const Role role = item.role;
+    const std::optional<FileSource> &source = item.source;
     const bool is_timed = source && source->time;
     if (!is_timed || layers.empty() || layers.back().times.empty() || layers.back().role != role)
       layers.push_back({role});
@@ -169,6 +251,8 @@ private:
       throw InputError(fmt::format(
           "{} is given for t = {}, after a file for t = {}. Put them in the order of time.",
           source->path.string(), *source->time, layer.times.back()));
+    if (layer.times.empty())
+      layer.first_file = source->path.string();
     layer.times.push_back(*source->time);
     layer.holds = layer.holds || source->hold;
   }
@@ -196,9 +280,10 @@ bool is_stack(const std::string &text) {
          (names_file(kind) && FileSource(rest).time);
 }
 
-std::unique_ptr<ScalarField> make_stack(const std::string &text, const OpenLayer &open,
-                                        std::shared_ptr<const Frame> frame, bool holds_in_time) {
-  return std::make_unique<Stack>(text, open, std::move(frame), holds_in_time);
+std::unique_ptr<ScalarField> make_stack(const std::string &text, const Measure &measure,
+                                        const OpenLayer &open, const NamedConstants &constants,
+                                        std::shared_ptr<const Frame> frame) {
+  return std::make_unique<Stack>(text, measure, open, constants, std::move(frame));
 }
 
 } // namespace tarn

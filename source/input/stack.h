@@ -1,6 +1,7 @@
 #pragma once
 
-#include "input/scalar_field.h"
+#include "input/expression.h"
+#include "input/measure.h"
 
 #include <functional>
 #include <string>
@@ -10,11 +11,11 @@ namespace tarn {
 /// Whether a field's text has several layers, or one that only makes sense among others.
 bool is_stack(const std::string &text);
 
-using OpenLayer = std::function<std::shared_ptr<ScalarField>(const std::string &)>;
+using OpenLayer = std::function<std::shared_ptr<ScalarField>(const std::string &, const Measure &)>;
 
-/// A field of layers between semicolons; doc/terrain.md has the rules. Unless `holds_in_time`,
-/// rasters at given times must span the run.
-std::unique_ptr<ScalarField> make_stack(const std::string &text, const OpenLayer &open,
-                                        std::shared_ptr<const Frame> frame, bool holds_in_time);
+/// A field of layers between semicolons; doc/terrain.md has the rules.
+std::unique_ptr<ScalarField> make_stack(const std::string &text, const Measure &measure,
+                                        const OpenLayer &open, const NamedConstants &constants,
+                                        std::shared_ptr<const Frame> frame);
 
 } // namespace tarn

@@ -1,6 +1,7 @@
 #include "input/table.h"
 
 #include "input/text.h"
+#include "input/units.h"
 
 #include <fmt/format.h>
 #include <tarn/exceptions.h>
@@ -113,13 +114,49 @@ bool is_footer(const Cells &cells, const RowPattern &pattern) {
               : cells[0].find_first_of("0123456789") == std::string::npos || filled(cells) == 1);
 }
 
-/// "(s)", "yr" under "YY", and the widths in a file of the USGS, such as "20d".
-bool is_line_of_units(const Cells &cells) {
+/// A cell such as "mm/h" or "[cfs]". A single letter is as often a name.
+bool holds_a_unit(const std::string &cell) {
+  const std::size_t first = cell.find_first_not_of("(["), last = cell.find_last_not_of(")]");
+  return cell.size() > 1 && first <= last && last != std::string::npos &&
+         parse_unit(cell.substr(first, last + 1 - first));
+}
+
+/// "(s)", "yr" under "YY", "UTC" beside "mm/h", and the widths in a file of the USGS, such as
+/// "20d".
+bool is_line_of_units(const Cells &cells, const Cells &names) {
   static const std::set<std::string> units = {
       "s", "sec", "seconds", "min", "h", "hours", "d", "days", "m", "km", "ft", "yr", "n", "yyyy"};
   const Cells words = words_of(cells[0]);
+  const auto is_unit = [](const std::string &cell) { return cell == "m" || holds_a_unit(cell); };
   return cells[0].find_first_of("([") == 0 || (!words.empty() && units.count(words[0]) > 0) ||
-         cells[0].empty();
+         cells[0].empty() ||
+         (std::any_of(cells.begin(), cells.end(), is_unit) && names.size() == cells.size() &&
+          std::none_of(cells.begin(), cells.end(), names_an_axis));
+}
+
+/// Between spaces, the unit in "time rain mm/h" is no column of its own.
+void join_units_to_names(Cells &names, std::size_t width) {
+  Cells joined;
+  for (const std::string &name : names)
+    if (!joined.empty() && (name == "m" || name == "s" || holds_a_unit(name)))
+      joined.back() += " " + name;
+    else
+      joined.push_back(name);
+  if (names.size() > width && joined.size() == width && names_an_axis(names[0]))
+    names = joined;
+}
+
+bool has_number(const Cells &cells) {
+  return std::any_of(cells.begin(), cells.end(), holds_value);
+}
+
+/// Whether a line before the first whole row is a row too, which lacks a number.
+bool is_faulty_place(const Cells &cells, const RowPattern &pattern, const Cells &line_above) {
+  const auto header = coordinate_columns(line_above);
+  if (header[0] && line_above.size() == pattern.kinds.size() && !has_number(line_above))
+    return !is_line_of_units(cells, line_above) && !coordinate_columns(cells)[0];
+  return cells.size() == pattern.kinds.size() && has_number(cells) &&
+         kind_of(cells[pattern.key()]) <= CellKind::gap;
 }
 
 /// A spreadsheet quotes a cell that holds line breaks. Its lines become one, and blank ones remain.
@@ -155,7 +192,7 @@ void join_broken_cells(std::vector<std::string> &lines) {
 
 } // namespace
 
-Table::Table(const FileSource &source)
+Table::Table(const FileSource &source, Rows content)
     : file(source.path.string()), is_mark_given(source.decimal_mark != 0) {
   std::vector<std::string> lines = read_lines(source.path);
   join_broken_cells(lines);
@@ -163,11 +200,16 @@ Table::Table(const FileSource &source)
   if (pattern.separator == 0)
     throw InputError(file + " holds no rows of numbers. Give two or more columns, with times or "
                             "places in the first.");
+  const bool has_places = content == Rows::places;
+  Cells line_above;
   for (std::size_t n = 0; n < lines.size(); ++n) {
     const bool is_skipped = is_blank(lines[n]) || is_comment(lines[n]);
     Cells cells = is_skipped ? Cells() : cells_of(lines[n], pattern.separator);
-    if (rows.empty() && (is_skipped || !pattern.starts_with(cells))) {
+    if (rows.empty() &&
+        (is_skipped || !(pattern.starts_with(cells) ||
+                         (has_places && is_faulty_place(cells, pattern, line_above))))) {
       above.push_back(lines[n]);
+      line_above = is_skipped ? line_above : cells;
     } else if (!is_skipped) {
       if (rows.empty())
         find_header(pattern.separator, std::max(filled(cells), pattern.kinds.size()));
@@ -178,8 +220,15 @@ Table::Table(const FileSource &source)
     }
     lines[n] = std::string();
   }
-  while (rows.size() > 1 && is_footer(rows.back().cells, pattern))
-    rows.pop_back();
+  for (; rows.size() > 1 && is_footer(rows.back().cells, pattern); rows.pop_back()) {
+    const Cells &cells = rows.back().cells;
+    if (!has_places || names_a_summary(cells[0]) || cells[0].find(':') != std::string::npos)
+      continue;
+    if (has_number(cells))
+      break;
+    if (words_of(cells[0]).size() <= 2)
+      bare.emplace_back(place(rows.size() - 1), cells[0]);
+  }
   fit_columns(pattern.separator);
   usual_mark = pattern.separator == ',' ? '.' : pattern.separator == ';' ? ',' : 0;
   marks.assign(n_columns(), source.decimal_mark);
@@ -196,6 +245,8 @@ void Table::find_header(char separator, std::size_t width) {
     if (separator == '\t' && names.size() == 1)
       names = cells_of(names[0], ' ');
     names.resize(filled(names));
+    if (separator == ' ')
+      join_units_to_names(names, width);
     const auto values =
         static_cast<std::size_t>(std::count_if(names.begin(), names.end(), holds_value));
     if (!is_comment(above[n]) && found.empty() && values > 1 && values == names.size())
@@ -223,7 +274,7 @@ void Table::find_header(char separator, std::size_t width) {
       (has_names_above || header[0].find_first_of("0123456789") != std::string::npos))
     throw InputError(fmt::format("{}:{}: {} is not a number. Mend it, or remove the row.", file,
                                  found[0].first + 1, in_quotes(header[0])));
-  if (has_names_above && is_line_of_units(header)) {
+  if (has_names_above && is_line_of_units(header, found[1].second)) {
     units = header;
     header = found[1].second;
   }
@@ -273,6 +324,15 @@ Cells Table::words(std::size_t column) const {
                   (column < units.size() && units[column].find_first_of("0123456789") != 0
                        ? units[column]
                        : ""));
+}
+
+std::string Table::unit(std::size_t column) const {
+  if (column >= units.size())
+    return "";
+  // The USGS gives each column's width and type there, as in "14n".
+  const std::string &cell = units[column];
+  const std::size_t letter = cell.find_first_not_of("0123456789");
+  return letter > 0 && letter + 1 == cell.size() ? "" : cell;
 }
 
 std::size_t Table::find_column(const std::string &name) const {

@@ -8,8 +8,11 @@ namespace tarn {
 /// The rows and columns of a text file, found among its titles, comments and footers.
 class Table {
 public:
+  /// A row of places starts with a name, like a title or a footer, and may lack any number.
+  enum class Rows { values, places };
+
   /// Throws an InputError.
-  explicit Table(const FileSource &source);
+  explicit Table(const FileSource &source, Rows content = Rows::values);
 
   const std::string &name() const { return file; }
   std::size_t n_rows() const { return rows.size(); }
@@ -20,6 +23,12 @@ public:
 
   /// The words of a column's name, and then those of its unit if that has a line of its own.
   Cells words(std::size_t column) const;
+
+  /// A column's cell in the line of units, or nothing.
+  std::string unit(std::size_t column) const;
+
+  /// The lines after the rows that hold only a word or two, as "file:line" and their text.
+  const std::vector<std::pair<std::string, std::string>> &bare_names() const { return bare; }
 
   /// The lines above the rows.
   const std::vector<std::string> &preamble() const { return above; }
@@ -54,6 +63,7 @@ private:
   std::string file;
   std::vector<std::string> above;
   Cells header, units;
+  std::vector<std::pair<std::string, std::string>> bare;
   std::vector<Row> rows;
   std::vector<CellKind> kinds;
   bool is_mark_given;

@@ -20,7 +20,17 @@ bool is_small_letter(char c) {
   return c >= 'a' && c <= 'z';
 }
 
-/// Between spaces, "1 Oct 2019" and "level (m)" are one cell each.
+/// Whether `phrase` opens a bracket that one of the cells from `next` on soon closes.
+bool is_left_open(const std::string &phrase, const Cells &cells, std::size_t next) {
+  constexpr std::size_t most_words = 6;
+  const std::size_t bracket = phrase.find_last_of("()[]");
+  return bracket != std::string::npos && (phrase[bracket] == '(' || phrase[bracket] == '[') &&
+         std::any_of(
+             cells.begin() + next, cells.begin() + std::min(cells.size(), next + most_words),
+             [](const std::string &cell) { return cell.find_first_of(")]") != std::string::npos; });
+}
+
+/// Between spaces, "1 Oct 2019" and "rain (mm h-1)" are one cell each.
 void join_phrases(Cells &cells) {
   Cells joined;
   for (std::size_t n = 0; n < cells.size(); ++n) {
@@ -31,7 +41,8 @@ void join_phrases(Cells &cells) {
     if (const auto moment = Moment::parse(three); moment && !moment->has_clock) {
       joined.push_back(three);
       n += 2;
-    } else if (n > 0 && cells[n].find_first_of("([") == 0 && cells[0].find_first_of("([") != 0) {
+    } else if (n > 0 && ((cells[n].find_first_of("([") == 0 && cells[0].find_first_of("([") != 0) ||
+                         is_left_open(joined.back(), cells, n))) {
       joined.back() += " " + cells[n];
     } else {
       joined.push_back(cells[n]);
@@ -121,6 +132,13 @@ std::array<std::optional<std::size_t>, 2> coordinate_columns(const Cells &names)
       if (const Cells words = words_of(names[c]); !words.empty() && known[a].count(words[0]) > 0)
         columns[a] = c;
   return columns;
+}
+
+bool names_a_summary(const std::string &cell) {
+  static const std::set<std::string> names = {"total", "totals", "grand total", "subtotal",
+                                              "sum",   "summe",  "gesamt",      "totaal",
+                                              "mean",  "average"};
+  return names.count(normalise(cell.substr(0, cell.find_first_of(":(")))) > 0;
 }
 
 std::optional<std::size_t> name_column(const Cells &names) {

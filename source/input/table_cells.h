@@ -27,6 +27,9 @@ Cells words_of(const std::string &name);
 /// The columns named as x and y, as eastings and northings, or as longitudes and latitudes.
 std::array<std::optional<std::size_t>, 2> coordinate_columns(const Cells &names);
 
+/// Whether a cell is "Total" or the like.
+bool names_a_summary(const std::string &cell);
+
 /// The column, or the attribute, that names a place.
 std::optional<std::size_t> name_column(const Cells &names);
 

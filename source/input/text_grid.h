@@ -5,6 +5,7 @@
 
 #include "grid/lattice.h"
 #include "input/file_source.h"
+#include "input/label.h"
 
 #include <memory>
 
@@ -18,6 +19,8 @@ public:
   virtual std::vector<double> read(const Box &box) const = 0;
 
   Lattice pixels;
+  std::optional<Label> label;      // if it has a header of names
+  std::optional<double> axis_unit; // in m, if that names one
 };
 
 /// Whether the file starts like an ESRI ASCII grid, or GeoClaw's topography of type 2 or 3.

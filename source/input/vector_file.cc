@@ -162,7 +162,7 @@ VectorFile::VectorFile(const FileSource &source) {
     if (geometry == nullptr)
       continue;
     const Handle straight(OGR_G_GetLinearGeometry(geometry, 0, nullptr), OGR_G_DestroyGeometry);
-    if (!straight || !add_shapes(straight.get(), source.convert(*value), shapes))
+    if (!straight || !add_shapes(straight.get(), *value, shapes))
       throw InputError(fmt::format(
           "{}: feature {} is a {}, which has no inside. Buffer it into a polygon, or remove it.",
           name, number, OGR_G_GetGeometryName(geometry)));

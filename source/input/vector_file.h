@@ -8,7 +8,7 @@ namespace tarn {
 /// The polygons of one layer of a vector file, through GDAL.
 struct VectorFile {
   struct Shape {
-    double value;
+    double value;                             // as the file or value= gives it
     std::vector<std::vector<Position>> rings; // holes too
   };
 

@@ -10,6 +10,8 @@
 #include "physics/sponge.h"
 #include "physics/weather.h"
 
+#include <fmt/format.h>
+
 namespace tarn {
 namespace {
 
@@ -35,14 +37,16 @@ const Parameters &checked(Parameters &parameters) {
 
 } // namespace
 
-Problem::Problem(Parameters given, const std::optional<HostDomain> &host)
-    : parameters(checked(given)), reader(parameters), friction_law(parameters) {
+Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
+                 ReadingRules::Edition edition)
+    : parameters(checked(given)), reader(parameters, edition), friction_law(parameters) {
   blaming("Plugins", [&] {
     add_standard_boundaries(reader.plugins, exact, lattice);
     add_river_boundaries(reader.plugins);
     add_inflows(reader.plugins);
   });
-  bed = reader.read_bed("Physics/Bed", parameters.physics.bed);
+  bed = reader.read_bed("Physics/Bed", parameters.physics.bed,
+                        host ? std::optional(host->lattice) : std::nullopt);
   const std::optional<Lattice> raster =
       blaming(bed.key, [&] { return bed ? bed.field->own_lattice() : std::nullopt; });
   const Parameters::Domain domain = in_metres(parameters.domain, reader.frame());
@@ -71,6 +75,17 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host)
   tracer = {reader.read("Tracer/Initial", parameters.tracer.initial),
             reader.read("Tracer/Boundaries", parameters.tracer.boundaries, Abscissa::time),
             reader.read("Tracer/Sources", parameters.tracer.sources, Abscissa::time)};
+  warn_of_true_metres();
+}
+
+/// On most projected maps x and y are the map's own coordinates, so users expect that here too.
+void Problem::warn_of_true_metres() const {
+  const Frame &frame = reader.frame();
+  if (frame.is_stretched() && !reader.keys_in_metres().empty())
+    frame.notes.push_back(fmt::format(
+        "the bed's projection stretches lengths, so x and y in {} are not the map's coordinates, "
+        "but true metres: {}. Check that they are written for those.",
+        fmt::join(reader.keys_in_metres(), ", "), frame.describe()));
 }
 
 void Problem::read_initial_state() {

@@ -23,7 +23,8 @@ struct TracerFields {
 /// The parameters of a case, opened and checked against each other.
 struct Problem {
   /// Throws an InputError. It does not communicate.
-  explicit Problem(Parameters given, const std::optional<HostDomain> &host = {});
+  explicit Problem(Parameters given, const std::optional<HostDomain> &host = {},
+                   ReadingRules::Edition edition = ReadingRules::Edition::current);
   Problem(const Problem &) = delete;
   Problem &operator=(const Problem &) = delete;
 
@@ -46,6 +47,7 @@ struct Problem {
 private:
   void read_initial_state();
   void read_sources();
+  void warn_of_true_metres() const;
 };
 
 } // namespace tarn

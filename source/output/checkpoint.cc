@@ -22,10 +22,39 @@ std::size_t place_in(const Box &band, const Index &point) {
   return static_cast<std::size_t>(point[1] - band.first[1]) * band.size[0] + point[0];
 }
 
+constexpr const char *edition_record = "reading rules";
+
+/// The first edition's checkpoints have no such record.
+ReadingRules::Edition edition_in(const std::map<std::string, std::string> &values) {
+  const auto record = values.find(edition_record);
+  return record == values.end() || record->second == "1" ? ReadingRules::Edition::first
+                                                         : ReadingRules::Edition::current;
+}
+
 } // namespace
 
-CheckpointWriter::CheckpointWriter(const Grid &grid, std::filesystem::path folder)
+bool has_first_edition_checkpoint(const Communicator &communicator,
+                                  const std::filesystem::path &folder) {
+  bool is_first = false;
+  communicator.on_root([&] {
+    for (const char *name : {latest_checkpoint, previous_checkpoint}) {
+      std::error_code ignored;
+      if (!std::filesystem::is_regular_file(folder / name, ignored))
+        continue;
+      std::ifstream file(folder / name, std::ios::binary);
+      if (const auto index = CheckpointIndex::read(file)) {
+        is_first = edition_in(index->values) == ReadingRules::Edition::first;
+        return;
+      }
+    }
+  });
+  return communicator.max(is_first ? 1 : 0) > 0;
+}
+
+CheckpointWriter::CheckpointWriter(const Grid &grid, std::filesystem::path folder,
+                                   ReadingRules::Edition edition)
     : Archive(grid, false), folder(std::move(folder)) {
+  values[edition_record] = std::to_string(static_cast<int>(edition));
   grid.communicator().on_root([&] { file.emplace(this->folder / latest_checkpoint); });
 }
 
@@ -95,6 +124,10 @@ CheckpointReader::CheckpointReader(const Grid &grid, std::filesystem::path folde
     const std::string name = communicator.broadcast(communicator.is_root() ? entry->first : "");
     values[name] = communicator.broadcast(communicator.is_root() ? entry++->second : "");
   }
+}
+
+ReadingRules::Edition CheckpointReader::reading_edition() const {
+  return edition_in(values);
 }
 
 std::string CheckpointReader::retire_damaged() const {

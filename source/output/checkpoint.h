@@ -4,15 +4,20 @@
 // bands of rows. All calls are collective.
 
 #include "grid/archive.h"
+#include "input/reading_rules.h"
 #include "output/checkpoint_format.h"
 
 #include <fstream>
 
 namespace tarn {
 
+/// Whether the folder has a whole checkpoint of a run whose files the first edition read.
+bool has_first_edition_checkpoint(const Communicator &communicator,
+                                  const std::filesystem::path &folder);
+
 class CheckpointWriter final : public Archive {
 public:
-  CheckpointWriter(const Grid &grid, std::filesystem::path folder);
+  CheckpointWriter(const Grid &grid, std::filesystem::path folder, ReadingRules::Edition edition);
 
   /// Until this ends, the folder's checkpoints stay as they were.
   void close();
@@ -30,6 +35,12 @@ public:
   CheckpointReader(const Grid &grid, std::filesystem::path folder);
 
   bool has_found() const { return !name_found.empty(); }
+
+  /// The rules that read the files of the run which wrote it.
+  ReadingRules::Edition reading_edition() const;
+
+  /// For loading onto another grid than the one that it was opened with.
+  void load_onto(const Grid &other) { grid = &other; }
 
   /// Keeps a damaged one that was passed over from taking the place of the good one, and returns a
   /// warning about it, or nothing.

@@ -88,7 +88,8 @@ private:
     words.AddString(frame.map().wkt.c_str());
     // Longitudes run on as the bed's do, also across the date line.
     const std::string middle = std::to_string(frame.to_map({0, 0})[0]);
-    const CPLConfigOptionSetter centre("CENTER_LONG", middle.c_str(), false);
+    const CPLConfigOptionSetter centre("CENTER_LONG",
+                                       frame.map().is_geographic ? middle.c_str() : nullptr, false);
     const std::unique_ptr<GDALWarpAppOptions, void (*)(GDALWarpAppOptions *)> options(
         GDALWarpAppOptionsNew(words.List(), nullptr), GDALWarpAppOptionsFree);
     std::error_code ignored;

@@ -31,6 +31,17 @@ std::map<std::string, std::string> columns_by_name(const FieldReader &reader) {
   return columns;
 }
 
+/// `spelling` is the gauge as the user wrote it, and `computed` its column.
+Samples read_measured(const FieldReader &reader, const SampleTable &table, std::size_t column,
+                      const std::string &spelling, const std::string &computed) {
+  StoredValues stored = table.stored_values(column);
+  // A gauge's name, such as "pier_ft", holds no unit.
+  if (const std::size_t at = normalise(stored.label.name).find(normalise(spelling)); at <= 1)
+    stored.label.name.erase(0, at + trim(spelling).size());
+  return reader.read_column(table, column, stored,
+                            measure_of("observed " + computed.substr(computed.rfind('.') + 1)));
+}
+
 } // namespace
 
 std::vector<Observation> read_observations(const FieldReader &reader) {
@@ -52,15 +63,17 @@ std::vector<Observation> read_observations(const FieldReader &reader) {
     if (start == std::string::npos)
       throw InputError(in_quotes(item) +
                        R"( names no file. Write "file: NAME" or "GAUGE: file: NAME".)");
-    const SampleTable table(FileSource(split_kind(item.substr(start)).second), Abscissa::time,
-                            reader.parameters().time.start_date);
+    const SampleTable table(reader.file_source(split_kind(item.substr(start)).second),
+                            Abscissa::time, reader.parameters().time.start_date,
+                            reader.frame().rules);
     const std::size_t before = observations.size();
     const auto add = [&](const std::string &name, std::size_t column) {
       // Also with a unit after it, or with the mark that keeps a name from being a formula.
       for (const std::string &spelling : {name, name.substr(0, name.find_first_of("([")),
                                           name.substr(name.find('\'') == 0 ? 1 : 0)})
         if (const auto found = computed.find(normalise(spelling)); found != computed.end())
-          return observations.push_back({found->second, table.read(column, reader.frame().notes)});
+          return observations.push_back(
+              {found->second, read_measured(reader, table, column, spelling, found->second)});
     };
     const Cells &names = table.table.names();
     const std::string label =
