@@ -18,7 +18,8 @@ add_library(unit_test_objects OBJECT
   unit/raster_test.cc
   unit/river_test.cc
   unit/source_test.cc
-  unit/table_test.cc)
+  unit/table_test.cc
+  unit/units_test.cc)
 target_link_libraries(unit_test_objects PUBLIC tarn tarn_internals GTest::gtest)
 set_target_properties(unit_test_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(unit_test_objects PRIVATE -O0)
@@ -28,7 +29,9 @@ add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
 
 include(sanitizers.cmake)
 
-add_executable(host_tests host/coupling_test.cc host/main.cc host/mesh_test.cc host/stepping_test.cc)
+add_executable(host_tests host/coupling_test.cc host/earlier_checkpoint_test.cc host/main.cc
+  host/mesh_test.cc host/stepping_test.cc)
+target_compile_definitions(host_tests PRIVATE CHECKPOINTS="${CMAKE_CURRENT_SOURCE_DIR}/checkpoints")
 target_link_libraries(host_tests PRIVATE Tarn::Tarn GTest::gtest)
 # These spend their time in the library, and deal.II's headers are slow to optimise.
 target_compile_options(host_tests PRIVATE -O0)

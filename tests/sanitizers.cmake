@@ -23,7 +23,7 @@ target_compile_options(sanitized_tests PRIVATE ${sanitizers} -D_GLIBCXX_ASSERTIO
 set_source_files_properties(sanitized_kernel.cc PROPERTIES COMPILE_OPTIONS "-O1;-march=native")
 target_link_options(sanitized_tests PRIVATE ${sanitizers})
 add_test(NAME sanitized COMMAND sanitized_tests --gtest_brief=1
-  --gtest_filter=Table.*:Raster.*:Expression.*:*RandomCase*)
+  --gtest_filter=Table.*:Raster.*:Expression.*:Units.*:*RandomCase*)
 # MPI keeps its memory to the end.
 set_tests_properties(sanitized PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 

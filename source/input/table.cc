@@ -117,8 +117,8 @@ bool is_footer(const Cells &cells, const RowPattern &pattern) {
 /// A cell such as "mm/h" or "[cfs]". A single letter is as often a name.
 bool holds_a_unit(const std::string &cell) {
   const std::size_t first = cell.find_first_not_of("(["), last = cell.find_last_not_of(")]");
-  return cell.size() > 1 && first <= last && last != std::string::npos &&
-         parse_unit(cell.substr(first, last + 1 - first));
+  return cell.size() > 1 && kind_of(cell) == CellKind::text && first <= last &&
+         last != std::string::npos && parse_unit(cell.substr(first, last + 1 - first));
 }
 
 /// "(s)", "yr" under "YY", "UTC" beside "mm/h", and the widths in a file of the USGS, such as

@@ -240,7 +240,7 @@ private:
     const std::optional<Unit> whole = find_symbol(word);
     // Spaces get lost, as in ms-1, Nm-2 and mmhr.
     const bool may_be_two = !whole || (power < 0 && (word == "ms" || word == "cms"));
-    for (std::size_t cut = 1; may_be_two && cut < std::min<std::size_t>(word.size(), 4); ++cut) {
+    for (std::size_t cut = 2; may_be_two && cut > 0 && word.size() > 1; --cut) {
       const auto first = find_symbol(word.substr(0, cut)), second = find_symbol(word.substr(cut));
       if (first && second && (power < 0 || word == "mmh" || word == "mmhr" || word == "kmh")) {
         terms.push_back({*first, sign});

@@ -30,3 +30,21 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("TARN_DATA_DIR names no folder of measured data")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def pose(run, write):
+    """Runs a case that has only these settings, by default to its start."""
+    return lambda settings, **options: run(
+        write("posed.prm", ""), {"Time/End": 0, "Output/Formats": "csv", **settings}, **options)
+
+
+@pytest.fixture
+def refusal(write):
+    """The message with which such a case is refused."""
+    def message(settings, ranks=1):
+        process = runs.call(
+            [write("posed.prm", ""), *runs.as_options({"Time/End": 0, **settings})], ranks)
+        assert process.returncode == 2 and process.stderr.count("tarn: error") == 1
+        return process.stderr
+    return message

@@ -11,7 +11,10 @@ from tarn_tools.runs import read_rows
 OPTIONS = {
     "noaa_coops_9414290.csv": ", column=Water Level",
     "dart_21418.txt": ", column=HEIGHT, nodata=9999",
-    "cdwr_B91560_discharge.csv": ", column=2"}
+    "cdwr_B91560_discharge.csv": ", column=2",
+    "usgs_11447650_15min.rdb": ", scale=1",
+    "usgs_02177000_daily.rdb": ", scale=1",
+    "gkd_isar_muenchen.csv": ", scale=1"}
 
 
 def expected(kind):
@@ -65,3 +68,18 @@ def test_a_series(run, write, data, row):
     assert np.all((seen >= least - 1e-6) & (seen <= greatest + 1e-6))
     assert [seen.min(), seen.max()] == pytest.approx([least, greatest],
                                                      abs=0.02 * (greatest - least))
+
+
+@pytest.mark.parametrize("file, start, key, value, added", [
+    ("usgs_11447650_15min.rdb", "2019-11-02 12:00", "Boundaries/West", "flow: {}",
+     7570 * 0.3048 ** 3),
+    ("usgs_02177000_daily.rdb", "2012-09-01", "Boundaries/West", "flow: {}", 191 * 0.3048 ** 3),
+    ("gkd_isar_muenchen.csv", "2025-12-26", "Boundaries/West", "surface: {}, offset=9.06", 0),
+    ("knmi_heibloem_rain.txt", "1951-01-01", "Physics/Rain", "{}, column=RD, units=0.1 mm/day",
+     1e8 * 1.3e-3 / 86400)])
+def test_a_series_in_its_agencys_unit(pose, data, file, start, key, value, added):
+    """What enters a lake 10 m deep in its first second."""
+    result = pose({"Domain/Upper corner": "1e4, 1e4", "Domain/Cells": "4, 4", "Time/End": 1,
+                   "Initial state/Depth": 10, "Time/Start date": start,
+                   key: value.format(f"file: {data / 'series/original' / file}")})
+    assert result.summary["volume_added"] == pytest.approx(added, rel=1e-3, abs=1e-6)

@@ -55,6 +55,7 @@ void fuzz_table(const std::string &bytes) {
                           bytes.size() % 8 == 0 ? Abscissa::stage : Abscissa::time, "2020-02-29");
   std::vector<std::string> notes;
   for (const std::size_t column : table.value_columns()) {
+    units_in(table.stored_values(column).label);
     const Samples samples = table.read(column, notes);
     if (!std::is_sorted(samples.places.begin(), samples.places.end()))
       std::abort();
