@@ -64,10 +64,10 @@ std::optional<double> factor_of_label(const Label &label, const Measure &measure
                                   label.origin, text, shown_unit(measure)));
       return std::nullopt;
     }
-  if (states_unit(label))
+  if (const std::string unknown = meant_as_unit(label); !unknown.empty())
     notes.push_back(fmt::format("{} is in {}, which is no unit that Tarn knows, and is read as {}. "
                                 "Name its unit with \", units=\", or give \", scale=\".",
-                                label.origin, in_quotes(label.unit), shown_unit(measure)));
+                                label.origin, in_quotes(unknown), shown_unit(measure)));
   return std::nullopt;
 }
 

@@ -3,6 +3,7 @@
 #include "input/table_cells.h"
 #include "input/text.h"
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -70,7 +71,8 @@ bool is_a_distance_or_a_period(const std::string &text) {
 
 void add_enclosed(const std::string &enclosed, std::vector<UnitMention> &mentions) {
   const std::string text = without_qualifiers(enclosed);
-  if (const auto unit = parse_unit(text); unit && !is_a_distance_or_a_period(text))
+  // Michigan would fit any height.
+  if (const auto unit = parse_unit(text); unit && !is_a_distance_or_a_period(text) && text != "MI")
     mentions.push_back(
         {text, *unit, is_everyday_word(text, *unit) ? Certainty::likely : Certainty::stated});
 }
@@ -150,7 +152,20 @@ std::optional<UnitMention> stated_unit(std::string text) {
   return std::nullopt;
 }
 
-} // namespace
+/// East Asian keyboards have their own.
+std::string with_plain_signs(std::string text) {
+  for (const auto &[wide, plain] :
+       std::initializer_list<std::pair<const char *, const char *>>{{"\uFF08", "("},
+                                                                    {"\uFF09", ")"},
+                                                                    {"\uFF3B", "["},
+                                                                    {"\uFF3D", "]"},
+                                                                    {"\uFF0F", "/"},
+                                                                    {"\u339C", "mm"},
+                                                                    {"\u339D", "cm"},
+                                                                    {"\u33A5", "m3"}})
+    boost::replace_all(text, wide, plain);
+  return text;
+}
 
 bool states_unit(const Label &label) {
   static const std::set<std::string> blanks = {
@@ -159,12 +174,28 @@ bool states_unit(const Label &label) {
          blanks.count(fmt::to_string(fmt::join(words_of(label.unit), ""))) == 0;
 }
 
+} // namespace
+
+std::string meant_as_unit(const Label &label) {
+  if (states_unit(label))
+    return label.unit;
+  const std::string name = with_plain_signs(label.name);
+  const std::size_t open = name.find_first_of("(["), slash = name.find('/', open),
+                    close = name.find_first_of(")]", slash);
+  // "(u/s)" is upstream.
+  if (close == std::string::npos || slash - open < 3)
+    return "";
+  const auto divisor = parse_unit(name.substr(slash + 1, close - slash - 1));
+  return divisor && divisor->is_like({1, {0, 0, 1}}) ? name.substr(open + 1, close - open - 1) : "";
+}
+
 std::vector<UnitMention> units_in(const Label &label) {
   std::vector<UnitMention> mentions;
-  if (const auto stated = states_unit(label) ? stated_unit(trim(label.unit)) : std::nullopt)
+  if (const auto stated =
+          states_unit(label) ? stated_unit(trim(with_plain_signs(label.unit))) : std::nullopt)
     return {*stated};
-  add_named(label.name, mentions);
-  add_named(label.remark, mentions);
+  add_named(with_plain_signs(label.name), mentions);
+  add_named(with_plain_signs(label.remark), mentions);
   return mentions;
 }
 

@@ -32,7 +32,8 @@ struct UnitMention {
 /// Those of its unit, its name and its remark, in that order.
 std::vector<UnitMention> units_in(const Label &label);
 
-/// Whether `unit` holds anything but a word for no unit, such as "-" or "1".
-bool states_unit(const Label &label);
+/// Text that is meant as a unit, whether or not it is a known one: `unit`, unless that is a word
+/// for none such as "-", or else a rate in the name's brackets.
+std::string meant_as_unit(const Label &label);
 
 } // namespace tarn

@@ -80,8 +80,9 @@ TEST(Units, AreFoundWhereverAHeaderPutsThem) {
        {"time;level_ft", "time;level in feet", "time;Gage height, feet", "time;h/ft", "time;ft",
         "time;level (ft NAVD88)", "time;level (in ft)", "time;level (gauge 3) [ft]",
         "time;level_ft_MSL", "time;level (ft above sea level)", "time;level (ftMSL)",
-        "time;level\nUTC;ft", "time;level\n[s];[ft]", "# Unit: ft\ntime;level",
-        "# H = stage (ft)\ntime;H", "#  7 00065  Gage height, feet\ntime;7_00065"})
+        "time;level\uFF08ft\uFF09", "time;level\nUTC;ft", "time;level\n[s];[ft]",
+        "# Unit: ft\ntime;level", "# H = stage (ft)\ntime;H",
+        "#  7 00065  Gage height, feet\ntime;7_00065"})
     EXPECT_EQ(read_ones("surface: elevation", header).value, one_foot) << header;
   EXPECT_EQ(read_ones("surface: elevation", "time;value;unit", "", "0;1;ft\n9;1;ft\n").value,
             one_foot);
@@ -109,6 +110,7 @@ TEST(Units, AreNotSeenInOtherWords) {
                                "value (2019)",
                                "value (-)",
                                "value (PA)",
+                               "value (MI)",
                                "value_s",
                                "Sandy Bar",
                                "value (in situ)",
@@ -157,6 +159,8 @@ TEST(Units, ThatDoNotFitAreRefused) {
 }
 
 TEST(Units, InDoubtBringAWarning) {
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, "barrels/h",
+                      read_ones("flow: flow", "time;Q (barrels/h)").notes);
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "cubits",
                       read_ones("Physics/Bed", "time;z\ns;cubits").notes);
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "mentions cm",
