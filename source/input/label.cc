@@ -47,7 +47,7 @@ std::string without_qualifiers(const std::string &text) {
   std::string unit = joined_words(words, 0, end);
   if (end > 1 && normalise(words[0]) == "in" && !parse_unit(unit))
     unit = joined_words(words, 1, end);
-  for (const std::string length : {"m", "cm", "ft"})
+  for (std::string length : {"m", "cm", "ft"})
     if (unit.rfind(length, 0) == 0 && unit.size() > length.size() + 1 && !parse_unit(unit) &&
         is_qualifier(unit.substr(length.size())))
       return length;

@@ -9,7 +9,7 @@ import shutil
 import numpy as np
 import pytest
 
-from tarn_tools.runs import ROOT, Result, as_options, call
+from tarn_tools.runs import ROOT, Result, call
 
 STORED = ROOT / "tests/checkpoints/format-1/first-reading"
 WARNING = "began under an earlier Tarn"
@@ -39,8 +39,8 @@ def test_it_goes_on_as_it_began_and_so_does_its_next_checkpoint(stored, name, ce
 
 @pytest.mark.parametrize("name, file, old, new", [
     ("mask", "case.prm", "; -2", "; -2.5"), ("mercator", "bed.asc", "-2\n", "-3\n"),
-    ("feet", "case.prm", "bed.csv", "bed.csv, units=ft"), ("wrong-unit", "bed.csv", "8,-2", "8,-3"),
-    ("plain", "bed.asc", "-2\n", "-3\n")])
+    ("feet", "case.prm", "bed.csv", "bed.csv, units=ft"),
+    ("wrong-unit", "bed.csv", "8,-2", "8,-3"), ("plain", "bed.asc", "-2\n", "-3\n")])
 def test_a_bed_that_was_changed_is_refused(stored, name, file, old, new):
     case = stored(name)
     case.with_name(file).write_text(case.with_name(file).read_text().replace(old, new))
@@ -50,13 +50,14 @@ def test_a_bed_that_was_changed_is_refused(stored, name, file, old, new):
 
 def test_a_fresh_run_beside_it_reads_the_files_as_they_say(stored):
     case = stored("feet")
-    for words in (as_options({"Checkpoint/Interval": 1}), ["--resume", "--set", "Time/End=3"]):
+    for words in (["--set", "Checkpoint/Interval=1"], ["--resume", "--set", "Time/End=3"]):
         process = call([case, *words])
         assert process.returncode == 0 and WARNING not in process.stderr
         assert Result(case.parent / "output").table()["bed"] == pytest.approx(-2 * 0.3048)
 
 
-@pytest.mark.parametrize("name, cause", [("wrong-unit", "cannot be turned"), ("gauges", "has no x")])
+@pytest.mark.parametrize("name, cause", [
+    ("wrong-unit", "cannot be turned"), ("gauges", "has no x")])
 def test_a_fresh_run_beside_it_is_refused_for_what_is_wrong(stored, name, cause):
     case = stored(name)
     process = call([case], 2)

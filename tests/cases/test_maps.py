@@ -71,8 +71,9 @@ def test_lengths_are_true_all_over_a_large_mercator_map(pose, tmp_path):
     crs, west, south = "EPSG:3857", 1e6, 8e6
     bed = geotiff(tmp_path / "bed.tif", np.zeros((40, 40)), west, south, 2e4, crs)
     points = [(west + x, south + y) for y in (1e5, 7e5) for x in (2e5, 6e5)]
+    gauges = "; ".join(f"g{n}: {x}, {y}" for n, (x, y) in enumerate(points))
     result = pose({"Physics/Bed": bed, "Initial state/Depth": 1, "Tracer/Initial": "x",
-                   "Output/Gauges": "; ".join(f"g{n}: {x}, {y}" for n, (x, y) in enumerate(points))})
+                   "Output/Gauges": gauges})
     for n in (0, 2):
         ends = transform(points[n:n + 2], crs, equal_area(
             *transform([np.mean(points[n:n + 2], axis=0)], crs, "EPSG:4326")[0]))
@@ -100,7 +101,8 @@ def test_a_window_of_the_globe(pose, tmp_path, first, form, west, east, south, n
     result = pose({**SEA, "Physics/Bed": globe(tmp_path / "globe.tif", first, **form),
                    "Domain/Lower corner": f"{west}, {south}", "Domain/Cells": "20, 10",
                    "Domain/Upper corner": f"{east}, {north}", "Output/Formats": "geotiff",
-                   "Output/Gauges": f"a: {longitude}, {latitude}; b: {longitude - 360}, {latitude}"})
+                   "Output/Gauges": f"a: {longitude}, {latitude};"
+                                    f"b: {longitude - 360}, {latitude}"})
     area = np.prod(np.subtract(result.summary["upper_corner"], result.summary["lower_corner"]))
     assert area == pytest.approx(true_area("EPSG:4326", 0, south, width, north), rel=3e-3)
     depth = 100 + 10 * np.sin(np.radians(longitude))

@@ -19,7 +19,8 @@ ONES = np.ones((3, 4))
     ("number", 36, "", ", units=mm/h")])
 def test_rain_of_36_mm_an_hour(pose, tmp_path, kind, value, unit, options):
     field = (netcdf(tmp_path / "rain.nc", value * ONES, units=unit) if kind == "netcdf" else
-             geotiff(tmp_path / "rain.tif", value * ONES, unit=unit) if kind == "geotiff" else value)
+             geotiff(tmp_path / "rain.tif", value * ONES, unit=unit) if kind == "geotiff" else
+             value)
     result = pose({**YARD, "Constants": "a=1000; b=3600;", "Physics/Rain": f"{field}{options}",
                    "Time/End": 10})
     assert result.table()["depth"] == pytest.approx(1e-4)
