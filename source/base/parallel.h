@@ -40,7 +40,8 @@ public:
   std::string broadcast(std::string text, int from = 0) const;
 
   /// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the error
-  /// of the lowest such rank: an InputError or a WriteError as that, and anything else as a RunError.
+  /// of the lowest such rank: an InputError or a WriteError as that, and anything else as a
+  /// RunError.
   void together(const std::function<void()> &work) const;
   void on_root(const std::function<void()> &work) const;
 

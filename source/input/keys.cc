@@ -49,7 +49,8 @@ std::vector<Key> keys_of(Parameters &p) {
     keys.push_back({section, name, binding, meaning});
   };
 
-  add("Constants", text(p.constants), "Names for use in every expression, as in a=0.1, b=2*a.");
+  add("Constants", text(p.constants),
+      "Names for use in every expression, separated by commas or semicolons, as in a=0.1, b=2*a.");
 
   add("Plugins", files(p.plugin_libraries),
       "Shared libraries whose fields, boundaries, sources and observers the case may name as "
@@ -57,9 +58,9 @@ std::vector<Key> keys_of(Parameters &p) {
 
   section = "Domain";
   add("Lower corner", numbers(p.domain.lower_corner, Range::any),
-      "x, y of the south-west corner, in m or in the bed raster's own units; x alone makes the "
-      "case 1D. Left out: that of the bed "
-      "raster, or else the origin.");
+      "x, y of the south-west corner, in m or in the bed raster's own coordinates; longitudes may "
+      "cross the date line. x alone makes the "
+      "case 1D. Left out: that of the bed raster, or else the origin.");
   add("Upper corner", numbers(p.domain.upper_corner, Range::any),
       "x, y of the north-east corner, likewise. Left out: that of the bed raster.");
   add("Cells", counts(p.domain.cells),
@@ -74,9 +75,11 @@ std::vector<Key> keys_of(Parameters &p) {
       "The bed's elevation in m, positive up. It may depend on t, and then carries the water with "
       "it. Cells with no data are solid. Like every field, it is a number, an expression in x, y "
       "and t, or \"file: NAME\" for a raster, polygons, a profile or a series, with the options "
-      "scale=, offset=, nodata=, column=, value=, layer=, crs=, time=, dates=, decimal= and "
-      "outside=hold after "
-      "commas. Semicolons stack several: the first that has data counts; one that starts with "
+      "units=, scale=, offset=, nodata=, column=, value=, layer=, crs=, time=, dates=, decimal= "
+      "and "
+      "outside=hold after commas. A unit that the file states is converted; scale= and offset= "
+      "take constant expressions. Semicolons stack several: the first that has data counts; one "
+      "that starts with "
       "\"add:\" is added to those after it, and one with \"cut:\" leaves no data.");
   add("Manning", field(p.physics.manning), "Manning's roughness in s/m^(1/3). A field.");
 
@@ -85,7 +88,7 @@ std::vector<Key> keys_of(Parameters &p) {
   add("Darcy-Weisbach", field(p.physics.darcy_weisbach),
       "The friction factor f, instead of Manning. A field.");
   add("Rain", field(p.physics.rain),
-      "In m/s; 1 mm/h is 1/3.6e6. Negative for evaporation. A field.");
+      "In m/s, or as in \"36, units=mm/h\". Negative for evaporation. A field.");
   add("Coriolis", field(p.physics.coriolis),
       "The parameter f in 1/s, positive in the north. A field.");
   add("Wind stress x", field(p.physics.wind_stress[0]),

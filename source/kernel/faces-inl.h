@@ -30,8 +30,8 @@ struct Faces {
   /// A field of the state.
   TARN_INLINE Slot field(int f) const {
     // A face beside an oblique bank also pushes across its axis.
-    const bool has_source = is_classic(method) || f % (dim + 1) == StateFields::discharge(axis) ||
-                            (f > 0 && f <= dim);
+    const bool has_source =
+        is_classic(method) || f % (dim + 1) == StateFields::discharge(axis) || (f > 0 && f <= dim);
     return {at + f * row_pitch<T>, at + (has_source ? state.count() + f : f) * row_pitch<T>};
   }
   TARN_INLINE Slot value(int c) const { return field(from_frame(axis, c)); }

@@ -148,7 +148,8 @@ private:
     for (int p = 0; p < 3; ++p)
       stencil[p] = {axis == 0 ? points[j] + i + p - 1 : points[j + p - 1] + i};
     if (block.has_solids && meets_solid(stencil, N::first(count)))
-      stencil = mirror_point_stencil(stencil, mirrored[0], settings.tilts_at_walls ? &k.gravity : nullptr);
+      stencil = mirror_point_stencil(stencil, mirrored[0],
+                                     settings.tilts_at_walls ? &k.gravity : nullptr);
     const Vector<dim, N> slope = limit_slope<dim, variant>(stencil, basis, k);
     TARN_UNROLL
     for (int c = 0; c <= dim; ++c)

@@ -18,8 +18,8 @@ struct KernelSettings {
   std::array<double, 2> spacing = {1, 1};
   double gravity = 0;
   double dry_depth = 0;
-  double epsilon = 0;  // of the classic methods
-  bool manning = true; // or else friction does not depend on the relative roughness
+  double epsilon = 0;          // of the classic methods
+  bool manning = true;         // or else friction does not depend on the relative roughness
   bool tilts_at_walls = false; // whether a force can hold the surface askew there
 };
 

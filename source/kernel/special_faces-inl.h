@@ -15,7 +15,8 @@ public:
                              const Stencil regular, const Constants<N> &k, T flux_weight,
                              T *results) {
     const int row = list.list_of(axis, j);
-    const SpecialFace *face = list.faces + list.starts[row], *end = list.faces + list.starts[row + 1];
+    const SpecialFace *face = list.faces + list.starts[row],
+                      *end = list.faces + list.starts[row + 1];
     while (face != end && face->column < columns.first)
       ++face;
     while (face != end && end[-1].column >= columns.end)
@@ -40,7 +41,9 @@ private:
                                                      Fields::depth, Fields::velocity(0),
                                                      Fields::velocity(dim - 1)};
 
-  T &value(int point, int field, int lane) { return points[0][point * N::lanes + field * pitch + lane]; }
+  T &value(int point, int field, int lane) {
+    return points[0][point * N::lanes + field * pitch + lane];
+  }
   T *field(int f) { return lanes[0] + f * pitch; }
 
   TARN_INLINE void gather(const SpecialFaces<T> &list, const SpecialFace &face,
@@ -96,7 +99,9 @@ private:
       const N depth = min(s[1].depth(), s[2].depth());
       std::array<N, 2> area = {N(0), N(0)};
       for (int n = 0; n < 4; ++n) {
-        const N wet = fitted * max(min(depth - N::load(field(layer(n, 0))), N::load(field(layer(n, 1)))), N(0));
+        const N wet =
+            fitted *
+            max(min(depth - N::load(field(layer(n, 0))), N::load(field(layer(n, 1)))), N(0));
         for (int d = 0; d < 2; ++d)
           area[d] = area[d] + wet * N::load(field(layer(n, 2 + d)));
       }

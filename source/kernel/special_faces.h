@@ -33,7 +33,8 @@ struct OutlineGhost {
 struct SpecialFace {
   int column = 0;
   int bank = -1, ghost = -1; // places in those lists, if it has any
-  /// Whether its stencil holds a solid cell that is no mirror: one of an oblique wall or an outline.
+  /// Whether its stencil holds a solid cell that is no mirror: one of an oblique wall or an
+  /// outline.
   bool has_no_mirror = false;
 };
 

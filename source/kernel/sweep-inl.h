@@ -18,7 +18,8 @@ class Sweep {
 
 public:
   explicit Sweep(const KernelSettings &settings)
-      : k(constants_of<N>(settings)), spacing(settings.spacing), tilts_at_walls(settings.tilts_at_walls), friction(settings) {}
+      : k(constants_of<N>(settings)), spacing(settings.spacing),
+        tilts_at_walls(settings.tilts_at_walls), friction(settings) {}
 
   void run(const BlockView<T> &block, const std::array<double, 2> &speed, const Update<T> &update,
            const FluxTally<T> &tally) {
@@ -328,8 +329,9 @@ private:
   std::conditional_t<method == Method::muscl, std::pair<EdgeRows<N, dim, 0>, EdgeRows<N, dim, 1>>,
                      std::tuple<>>
       edges;
-  std::conditional_t<is_classic(method), std::tuple<>,
-                     std::pair<SpecialFaceRow<N, dim, method, 0>, SpecialFaceRow<N, dim, method, 1>>>
+  std::conditional_t<
+      is_classic(method), std::tuple<>,
+      std::pair<SpecialFaceRow<N, dim, method, 0>, SpecialFaceRow<N, dim, method, 1>>>
       special;
 
   Constants<N> k;

@@ -121,7 +121,8 @@ std::optional<Position> Banks::shift_onto_bank(const Index &corner, double eleva
   const double distance = (normal[0] * x + normal[1] * y) / total;
   const double widest_stair = 0.5 * (std::abs(normal[0]) + std::abs(normal[1])) + 0.25;
   for (const auto &sample : samples)
-    if (std::abs(normal[0] * sample.first[0] + normal[1] * sample.first[1] - distance) > widest_stair)
+    if (std::abs(normal[0] * sample.first[0] + normal[1] * sample.first[1] - distance) >
+        widest_stair)
       return std::nullopt;
   if (xx == 0 || yy == 0)
     return std::nullopt;
@@ -142,7 +143,8 @@ BankShape<double> Banks::shape_of(int axis, const Index &point) const {
     if (corner == corners.end())
       continue;
     const double sign = end == 0 ? -1 : 1;
-    shape.height = std::max(shape.height, std::min(corner->second.back().top - corner->second.front().bottom, 1e30));
+    shape.height = std::max(
+        shape.height, std::min(corner->second.back().top - corner->second.front().bottom, 1e30));
     for (const Layer &layer : corner->second)
       if (layer.bottom >= sill)
         shape.layers.at(count++) = {layer.bottom - sill, std::min(layer.top - layer.bottom, 1e30),

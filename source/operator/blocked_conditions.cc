@@ -18,7 +18,8 @@ std::vector<std::string> find_blocked_conditions(const Problem &problem, const G
     for (int j = strip.box.first[1]; j < strip.box.end(1); ++j)
       for (int i = strip.box.first[0]; i < strip.box.end(0); ++i) {
         const int block = grid.find_own({i, j});
-        const Boundary *boundary = block < 0 ? nullptr : &problem.sides.at(grid, {i, j}, strip.side);
+        const Boundary *boundary =
+            block < 0 ? nullptr : &problem.sides.at(grid, {i, j}, strip.side);
         for (std::size_t n = 0; n < conditions.size(); ++n)
           if (conditions[n].boundary.get() == boundary && !boundary->is_wall()) {
             counts[2 * n] += 1;

@@ -44,8 +44,8 @@ Index Ghosts<Number>::Opening::point(int steps) const {
 
 template <typename Number>
 Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan::OwnBlock &block,
-                       const std::vector<HaloPlan::Exit> &outline, Terrain<Number> &all_terrain, const Number *initial_state,
-                       Halo<Number> &halo)
+                       const std::vector<HaloPlan::Exit> &outline, Terrain<Number> &all_terrain,
+                       const Number *initial_state, Halo<Number> &halo)
     : problem(problem), block(block), fields{problem.scheme.dim, has_slopes(problem.scheme.method)},
       terrain(block, all_terrain.fields.count(), all_terrain.values.data(), all_terrain.halo) {
   const StateAccess state(block, fields.count(), initial_state, halo);
@@ -269,7 +269,8 @@ std::optional<Position> Ghosts<Number>::fill(double time, const Number *values, 
     const SideFace face = face_of(opening, state);
     const FlowPoint &edge = face.interior[0], &next = face.interior[1];
     opening.surface =
-        edge.value[0] + (next.value[0] - next.bed > face.dry_depth ? 0.5 * (edge.value[0] - next.value[0]) : 0);
+        edge.value[0] +
+        (next.value[0] - next.bed > face.dry_depth ? 0.5 * (edge.value[0] - next.value[0]) : 0);
     const HaloPlan::Exit &exit = opening.exit;
     for (int layer = 0; layer < exit.ghosts; ++layer) {
       FlowPoint &ghost = ghosts[layer] = face.interior[0];
@@ -330,7 +331,8 @@ void Ghosts<Number>::add_inflow(ExactSum &depth) const {
       continue;
     const Number &sum = opening.outline_ghost >= 0 ? of_outline[opening.outline_ghost].flux_sum
                                                    : sums[exit.side][exit.last[along]];
-    depth += -side_outward(exit.side) * static_cast<double>(sum) / problem.scheme.spacing[1 - along];
+    depth +=
+        -side_outward(exit.side) * static_cast<double>(sum) / problem.scheme.spacing[1 - along];
   }
 }
 

@@ -38,8 +38,9 @@ InitialOutside survey_outside(const Problem &problem, const Grid &grid, const In
     return {{Outside::Kind::land, surface}};
   const auto rise_to = [&](int inwards, int along) {
     const auto other = wet_point(inwards, along);
-    return other ? Rise{other->value[0] - edge->value[0], other->bed.elevation - edge->bed.elevation}
-                 : Rise();
+    return other
+               ? Rise{other->value[0] - edge->value[0], other->bed.elevation - edge->bed.elevation}
+               : Rise();
   };
   const Rise inside = rise_to(1, 0), before = rise_to(0, -1), after = rise_to(0, 1);
 
@@ -47,9 +48,8 @@ InitialOutside survey_outside(const Problem &problem, const Grid &grid, const In
                             inward * edge->value[1 + axis] / edge->depth,
                             edge->value[2 - axis] / edge->depth}};
   const bool is_flowing = edge->value[1] != 0 || edge->value[2] != 0;
-  const bool is_level_inwards =
-      std::abs(inside.surface) + std::abs(inside.bed) <=
-      1e-3 * std::max(std::abs(before.bed), std::abs(after.bed));
+  const bool is_level_inwards = std::abs(inside.surface) + std::abs(inside.bed) <=
+                                1e-3 * std::max(std::abs(before.bed), std::abs(after.bed));
   if (inside.follows_bed(is_flowing) ||
       (is_level_inwards && (before.follows_bed(is_flowing) || after.follows_bed(is_flowing)))) {
     result.outside.kind = Outside::Kind::river;
@@ -58,9 +58,9 @@ InitialOutside survey_outside(const Problem &problem, const Grid &grid, const In
     result.outside.level -= 0.5 * inside.surface;
   } else if (!problem.has_weather()) {
     // Nothing holds this surface askew, so it is a wave, of at most the domain's length.
-    result.level_doubt =
-        std::max(std::abs(inside.surface) * lattice.cells[axis],
-                 std::max(std::abs(before.surface), std::abs(after.surface)) * lattice.cells[1 - axis]);
+    result.level_doubt = std::max(std::abs(inside.surface) * lattice.cells[axis],
+                                  std::max(std::abs(before.surface), std::abs(after.surface)) *
+                                      lattice.cells[1 - axis]);
   }
   return result;
 }

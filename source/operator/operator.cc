@@ -83,7 +83,8 @@ Operator<Number>::Operator(const Problem &problem, const Grid &grid,
       SpecialFaceList<Number> special;
       if (bed)
         special = {*bed, grid, blocks.size(), problem.sides.periodic};
-      Ghosts<Number> ghosts(problem, grid, layout, special.outline, ground, initial_state.data(), halo);
+      Ghosts<Number> ghosts(problem, grid, layout, special.outline, ground, initial_state.data(),
+                            halo);
       blocks.push_back(
           {blocks.size(), layout, std::move(special), std::move(ghosts), Activity(layout.shape)});
       blocks.back().has_solids = has_solids(layout, ground, true);
@@ -92,10 +93,11 @@ Operator<Number>::Operator(const Problem &problem, const Grid &grid,
     }
   });
   settle_sea();
-  blocked = find_blocked_conditions(
-      problem, grid, open_cells,
-      std::any_of(blocks.begin(), blocks.end(),
-                  [](const BlockWork &block) { return !block.special_faces.outline.empty(); }));
+  blocked =
+      find_blocked_conditions(problem, grid, open_cells,
+                              std::any_of(blocks.begin(), blocks.end(), [](const BlockWork &block) {
+                                return !block.special_faces.outline.empty();
+                              }));
 }
 
 template <typename Number>
@@ -255,7 +257,8 @@ void Operator<Number>::evaluate(double time, const Number *state, Number *rate) 
 }
 
 template <typename Number>
-void Operator<Number>::begin_step(double from, double to, const Number *state, const Measures &start) {
+void Operator<Number>::begin_step(double from, double to, const Number *state,
+                                  const Measures &start) {
   for (BlockWork &block : blocks) {
     block.fault.reset();
     block.face_counts = {};

@@ -165,7 +165,7 @@ private:
   std::optional<BedMotion<Number>> bed_motion;
   bool bed_has_moved = false, follows_currents;
   std::vector<std::string> blocked; // warnings of conditions that lie on solid cells
-  Extremes latest; // of the last state that was measured
+  Extremes latest;                  // of the last state that was measured
 };
 
 } // namespace tarn

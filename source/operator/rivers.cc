@@ -52,7 +52,10 @@ void Rivers::read_edges(const Terrain<Number> &terrain, const Number *state, int
       const auto rise = static_cast<double>(state[face.own->offset(n_fields, StateFields::rise)]);
       values.push_back(terrain.fields.level_of(ground) + rise);
       values.push_back(std::max(ground(TerrainFields::level_depth) + rise, 0.0));
-      values.push_back(terrain.friction.empty() ? 0 : static_cast<double>(terrain.friction[face.own->offset(terrain.friction_fields, FrictionFields::coefficient)]));
+      values.push_back(terrain.friction.empty()
+                           ? 0
+                           : static_cast<double>(terrain.friction[face.own->offset(
+                                 terrain.friction_fields, FrictionFields::coefficient)]));
     }
 }
 

@@ -158,7 +158,8 @@ const Number *SourceSweep<Number>::row(int j) {
                  room = soak[i];
     supplied[i] = solid[i] != 0 ? 0 : supplied[i];
     soak[i] = depth[i] > 0 || room < supply ? room : supply;
-    drained[i] = std::min((soak[i] + (supplied[i] - gain)) / std::max(depth[i], dry_depth), fastest);
+    drained[i] =
+        std::min((soak[i] + (supplied[i] - gain)) / std::max(depth[i], dry_depth), fastest);
     rate[0][i] = gain - soak[i];
     added[i] += share * rate[0][i];
   }

@@ -79,11 +79,10 @@ void Sources<Number>::wake(std::size_t block, Activity &activity) const {
   // Where a source and a sink cancel, the water rests, but the soil and the tracer do not.
   const bool keeps_account = problem.soil.suction || problem.tracer.is_on();
   if (forcings.size() < problem.sources.size() ||
-      (keeps_account &&
-       (!from_host[0].empty() ||
-        std::any_of(forcings.begin(), forcings.end(), [&](const Forcing *forcing) {
-          return forcing->is_rain() && forcing->acts_on(block);
-        }))))
+      (keeps_account && (!from_host[0].empty() ||
+                         std::any_of(forcings.begin(), forcings.end(), [&](const Forcing *forcing) {
+                           return forcing->is_rain() && forcing->acts_on(block);
+                         }))))
     return activity.wake_all();
   for (const Forcing *forcing : forcings)
     if (const Box box = forcing->unsteady_points(); box.points() > 0 && forcing->acts_on(block)) {

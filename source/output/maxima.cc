@@ -12,8 +12,9 @@ namespace tarn {
 
 Maxima::Maxima(const Parameters &parameters, const Grid &grid)
     : grid(grid), wet_depth(parameters.output.wet_depth.value_or(parameters.scheme.dry_depth)),
-      arrival_height(parameters.output.arrival_height), depth(grid.own_points(), NAN), surface(depth), speed_squared(depth), hazard_squared(depth),
-      arrival_time(depth), waiting_surface(arrival_height ? depth : std::vector<double>()) {}
+      arrival_height(parameters.output.arrival_height), depth(grid.own_points(), NAN),
+      surface(depth), speed_squared(depth), hazard_squared(depth), arrival_time(depth),
+      waiting_surface(arrival_height ? depth : std::vector<double>()) {}
 
 void Maxima::persist(const StateView & /*state*/, Archive &archive) {
   archive.points("greatest depth", depth.data(), 1);
@@ -26,7 +27,8 @@ void Maxima::persist(const StateView & /*state*/, Archive &archive) {
                      "the checkpoint's run had none, so earlier arrivals are unknown. Remove the "
                      "key, or run without --resume.");
   if (arrival_height || archive.has("Output/Arrival height")) {
-    archive.require_same("Output/Arrival height", arrival_height ? fmt::to_string(*arrival_height) : "");
+    archive.require_same("Output/Arrival height",
+                         arrival_height ? fmt::to_string(*arrival_height) : "");
     archive.points("surface before the arrival", waiting_surface.data(), 1);
   }
   has_begun = true;

@@ -104,13 +104,15 @@ public:
         const Block &block = grid.own_blocks()[b];
         Cover cover = {layout.offset(b, -PaddedLayout::margin,
                                      grid.lattice().dim == 2 ? -PaddedLayout::margin : 0),
-                       {}, {}};
+                       {},
+                       {}};
         layout.for_each_point(b, [&](std::size_t /*at*/, const Index &point) {
           const Index inside = layout.inside(point);
           cover.counts.push_back(reach.contains(inside) ? region.cover(grid.lattice(), inside) : 0);
           if (block.box.contains(point) && is_open(b, block.to_local(point)))
             total += cover.counts.back();
-          if (block.box.contains(point) && is_open(b, block.to_local(point)) && cover.counts.back() > 0)
+          if (block.box.contains(point) && is_open(b, block.to_local(point)) &&
+              cover.counts.back() > 0)
             cover.cells.push_back({block.to_local(point), cover.counts.back()});
         });
         if (*std::max_element(cover.counts.begin(), cover.counts.end()) > 0)
@@ -118,7 +120,8 @@ public:
       }
     });
     area = grid.communicator().sum(total) * grid.lattice().cell_area();
-    middle = grid.lattice().centre({reach.first[0] + reach.size[0] / 2, reach.first[1] + reach.size[1] / 2});
+    middle = grid.lattice().centre(
+        {reach.first[0] + reach.size[0] / 2, reach.first[1] + reach.size[1] / 2});
     if (area == 0)
       throw InputError(
           "Physics/Sources",
@@ -134,7 +137,8 @@ public:
     asked_in_step = at_middle * (step.to - step.from);
     wet_area = missing_in_step = 0;
     if (greatest > 0)
-      missing_in_step = std::max(asked_in_step - find_wet_part(step.depth, greatest * step.longest), 0.0);
+      missing_in_step =
+          std::max(asked_in_step - find_wet_part(step.depth, greatest * step.longest), 0.0);
   }
 
   void end_step() override {
@@ -162,9 +166,10 @@ public:
   std::optional<std::string> warning() const override {
     if (!(missing > 0.01 * asked))
       return std::nullopt;
-    return fmt::format("the drain near {} ran dry, and took only about {:.3g} of the {:.3g} m^{} asked "
-                       "of it. Move it to deeper water, widen it, or lower its flow.",
-                       mesh->lattice().describe(middle), asked - missing, asked, mesh->lattice().dim + 1);
+    return fmt::format(
+        "the drain near {} ran dry, and took only about {:.3g} of the {:.3g} m^{} asked "
+        "of it. Move it to deeper water, widen it, or lower its flow.",
+        mesh->lattice().describe(middle), asked - missing, asked, mesh->lattice().dim + 1);
   }
 
   void persist(Archive &archive, const std::string &name) override {
@@ -199,7 +204,8 @@ private:
     for (std::size_t b = 0; b < covers.size(); ++b)
       for (Cell &cell : covers[b].cells) {
         const double h = std::max(depth(b, cell.point), 0.0);
-        wet += cell.wet_count = h > 1e-12 * ample_depth ? cell.count * std::min(h / ample_depth, 1.0) : 0;
+        wet += cell.wet_count =
+            h > 1e-12 * ample_depth ? cell.count * std::min(h / ample_depth, 1.0) : 0;
         held += h;
       }
     const std::vector<ExactSum> all = mesh->communicator().gather(std::vector{wet, held}, true);

@@ -60,12 +60,14 @@ std::optional<double> fall_outwards(const SideFace &face) {
   // Water that passes along the foot of a bank is not driven by it.
   if (depth_of(second) <= face.dry_depth) {
     const double critical = depth * std::sqrt(face.gravity * depth);
-    const double froude = depth > face.dry_depth ? std::abs(edge.value[2 - face.axis]) / critical : 0;
+    const double froude =
+        depth > face.dry_depth ? std::abs(edge.value[2 - face.axis]) / critical : 0;
     return std::max(near, 0.0) * ramp(froude, 0.03, 0.01);
   }
 
   // On less of a slope, uniform flow would have a Froude number under 0.05.
-  const double least = 0.0025 * face.spacing * face.friction / (face.manning ? std::cbrt(depth) : 1);
+  const double least =
+      0.0025 * face.spacing * face.friction / (face.manning ? std::cbrt(depth) : 1);
   const double far = depth_of(third) > face.dry_depth ? third.bed - second.bed : 0;
   const auto [lesser, greater] = std::minmax(near, far);
   const bool is_beside_a_bank = lesser > least && lesser <= depth / 4 && greater > depth / 4;

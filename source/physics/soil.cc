@@ -45,8 +45,8 @@ Soil::Soil(const SoilFields &fields, const Grid &grid)
   deficit = sample(fields.deficit, grid, 1);
 }
 
-void Soil::capacity(std::size_t first, int count, const double *depth, const double *supply, double dt,
-                    double *rate) const {
+void Soil::capacity(std::size_t first, int count, const double *depth, const double *supply,
+                    double dt, double *rate) const {
   const double *k = &conductivity[first];
   if (suction.empty()) {
     std::copy_n(k, count, rate);

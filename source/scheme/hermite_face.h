@@ -89,9 +89,9 @@ TARN_INLINE Reconstruction<dim, N> from_waves(const Characteristics<dim, N> &bas
 
 /// Steps 1 and 2 of the paper: the flux, and the bed with the same nonlinear weights.
 template <int dim, Variant variant, typename N>
-TARN_INLINE Reconstruction<dim, N> reconstruct(const HermiteData<dim, N> &data,
-                                               const Characteristics<dim, N> &basis, const SplittingSpeeds<N> &speeds,
-                                               const N &depth, const Constants<N> &k) {
+TARN_INLINE Reconstruction<dim, N>
+reconstruct(const HermiteData<dim, N> &data, const Characteristics<dim, N> &basis,
+            const SplittingSpeeds<N> &speeds, const N &depth, const Constants<N> &k) {
   const Quadruple<N> &b = data.bed, &B = data.bed_slope;
   const std::array<Cubics<N>, 2> bed_cubics = {
       hermite_cubics<N>({b[0], b[1], b[2]}, {B[0], B[1], B[2]}),
@@ -141,9 +141,11 @@ TARN_INLINE LinearFluxes<dim, N> linear_fluxes(const Stencil &s, const HermiteDa
       surface_jump = {u.value.jump, u.slope.jump};
     if (c == tangential && variant == Variant::improved) {
       // The gravity waves carry the part of the jump that comes with that of the surface.
-      const N carried = (alpha - speeds.shear) * (0.5 * (s[1].velocity(across) + s[2].velocity(across)));
+      const N carried =
+          (alpha - speeds.shear) * (0.5 * (s[1].velocity(across) + s[2].velocity(across)));
       result.face.flux[c] = f.value.mean + speeds.shear * u.value.jump + carried * surface_jump[0];
-      result.slope[along][c] = f.slope.mean + speeds.shear * u.slope.jump + carried * surface_jump[1];
+      result.slope[along][c] =
+          f.slope.mean + speeds.shear * u.slope.jump + carried * surface_jump[1];
     } else {
       result.face.flux[c] = f.value.mean + alpha * u.value.jump;
       result.slope[along][c] = f.slope.mean + alpha * u.slope.jump;
@@ -213,8 +215,9 @@ TARN_INLINE void classic_hweno_face(const Stencil &s, const N &alpha, const Cons
                                     const Output &out) {
   const auto data =
       hermite_data<dim, N>(s, {s[0].rise(), s[1].rise(), s[2].rise(), s[3].rise()}, k.gravity);
-  const auto face = reconstruct<dim, Variant::classic>(data, roe_average<dim>(s[1], s[2], k), {alpha, alpha},
-                                                       s[1].depth(), k);
-  send_face<dim, Variant::classic>(s, data, face, linear_fluxes<dim, Variant::classic, N>(s, data, {alpha, alpha}, k.gravity),
-                                   k.gravity, out);
+  const auto face = reconstruct<dim, Variant::classic>(data, roe_average<dim>(s[1], s[2], k),
+                                                       {alpha, alpha}, s[1].depth(), k);
+  send_face<dim, Variant::classic>(
+      s, data, face, linear_fluxes<dim, Variant::classic, N>(s, data, {alpha, alpha}, k.gravity),
+      k.gravity, out);
 }

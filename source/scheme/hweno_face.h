@@ -28,8 +28,9 @@ TARN_INLINE Quadruple<N> local_surfaces(const Stencil &s) {
 
 /// Moves a face that has linear weights by `share`, from 0 to 1, towards the Z weights.
 template <int dim, typename N, typename Stencil, typename Output>
-TARN_NOINLINE void apply_z_weights(const Stencil s, const N linear_bed, const SplittingSpeeds<N> speeds,
-                                   const N share, const Constants<N> &k, const Output out) {
+TARN_NOINLINE void apply_z_weights(const Stencil s, const N linear_bed,
+                                   const SplittingSpeeds<N> speeds, const N share,
+                                   const Constants<N> &k, const Output out) {
   const Quadruple<N> eta = local_surfaces<N>(s);
   const auto weighted = reconstruct<dim, Variant::improved>(hermite_data<dim>(s, eta, k.gravity),
                                                             roe_average<dim>(s[1], s[2], k), speeds,
@@ -123,8 +124,8 @@ TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constant
   // Without the test on the surface's range, thin films on slopes gain speed without bound.
   // Without that on the velocity's jump, so does water that runs across a gap between two walls.
   Mask high = wanted &
-              (least(h) > max(trusted_depth(greatest(h), k.dry_depth),
-                              0.5 * (greatest(eta) - least(eta)))) &
+              (least(h) >
+               max(trusted_depth(greatest(h), k.dry_depth), 0.5 * (greatest(eta) - least(eta)))) &
               (abs(s[1].velocity(along) - s[2].velocity(along)) <
                0.5 * max(s[1].celerity(), s[2].celerity()));
 

@@ -46,8 +46,10 @@ TARN_INLINE EdgeChange<dim, N> edge_change(const Point &back, const Point &centr
   const N most = max(bed, N(0)) + slack, least = min(bed, N(0)) - slack;
   const N free_depth = reach * reduced_slope(depth[0], depth[1]),
           free_surface = reach * reduced_slope(surface[0], surface[1]);
-  change.surface = max(min(free_surface, max(free_depth + most, N(0))), min(free_depth + least, N(0)));
-  change.depth = max(min(free_depth, max(change.surface - least, N(0))), min(change.surface - most, N(0)));
+  change.surface =
+      max(min(free_surface, max(free_depth + most, N(0))), min(free_depth + least, N(0)));
+  change.depth =
+      max(min(free_depth, max(change.surface - least, N(0))), min(change.surface - most, N(0)));
   TARN_UNROLL
   for (int d = 0; d < dim; ++d) {
     const N u = centre.velocity(d);
@@ -144,10 +146,10 @@ hydrostatic_face(const Stencil &s, const EdgeChanges<dim, N> &changes, const Con
   // and would draw a slow film off at half its celerity. This takes that part back.
   const N hidden = max(ratio<N>(99, 100) * min(left.depth, right.depth) - low_depth, N(0));
   const N descent = max(-high_velocity, N(0));
-  const N excess =
-      hidden * inverse_span *
-      select(rises, fastest * (-slowest - descent), -slowest * (fastest - descent));
-  const N returned = uphill * minmod(max(excess, N(0)), max(-uphill * (from_left + from_right), N(0)));
+  const N excess = hidden * inverse_span *
+                   select(rises, fastest * (-slowest - descent), -slowest * (fastest - descent));
+  const N returned =
+      uphill * minmod(max(excess, N(0)), max(-uphill * (from_left + from_right), N(0)));
   const N flux = from_left + from_right + returned;
   const N advection =
       from_left * l.velocity + from_right * r.velocity - returned * uphill * descent;

@@ -41,10 +41,11 @@ void RunawayWatch::check(const StateView &state, const Extremes &of_state, doubl
   const double mean_depth =
       total_volume(state) / (count_cells(state, dry_depth).open * lattice.cell_area());
   if (mean_depth > greatest_mean_depth)
-    throw RunError(fmt::format("the volume runs away: at t = {:.8g} s the water is {:.4g} m deep on "
-                               "average. Check the units and signs of the rain, the sources and "
-                               "the boundaries, and that the water has a way out.",
-                               time, mean_depth));
+    throw RunError(
+        fmt::format("the volume runs away: at t = {:.8g} s the water is {:.4g} m deep on "
+                    "average. Check the units and signs of the rain, the sources and "
+                    "the boundaries, and that the water has a way out.",
+                    time, mean_depth));
 
   double speed = 0;
   for_each_point(state, {Quantity::depth, Quantity::discharge_x, Quantity::discharge_y},

@@ -102,7 +102,8 @@ void RungeKuttaSolver<Number>::try_steps(double limit) {
       fail("the state is no longer finite and physical: the depth is negative", result, end);
     if (!last_try && (after.negative_depth || outrun))
       continue;
-    runaway->check(VectorView<Number>(problem, grid, equations, [=] { return result; }), after, end);
+    runaway->check(VectorView<Number>(problem, grid, equations, [=] { return result; }), after,
+                   end);
     return accept(after, end);
   }
 }

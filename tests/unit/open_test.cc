@@ -103,7 +103,9 @@ TEST(Sides, AStreamCrossesThemAtAnyAngleUnderEveryMethod) {
         stream.run_to(600);
         EXPECT_LT(furthest_from(uniform_depth, stream.values(Quantity::depth)), 0.01)
             << static_cast<int>(method) << ", " << angle << ", " << outlet;
-        EXPECT_LT(furthest_from(2 * std::sin(std::stod(angle)), stream.values(Quantity::discharge_y)), 0.05)
+        EXPECT_LT(
+            furthest_from(2 * std::sin(std::stod(angle)), stream.values(Quantity::discharge_y)),
+            0.05)
             << static_cast<int>(method) << ", " << angle << ", " << outlet;
       }
 }

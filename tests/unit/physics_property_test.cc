@@ -30,9 +30,9 @@ protected:
 
   static std::string describe(const Parameters &p) {
     const Parameters::Boundaries &b = p.boundaries;
-    return name_of(p.scheme.method) + ", " + name_of(p.scheme.precision) + ", n = " +
-           p.physics.manning.text()->substr(0, 5) + "; " + b.west.text + "; " + b.east.text + "; " +
-           b.south.text + "; " + b.north.text + "; " + b.outline.text;
+    return name_of(p.scheme.method) + ", " + name_of(p.scheme.precision) +
+           ", n = " + p.physics.manning.text()->substr(0, 5) + "; " + b.west.text + "; " +
+           b.east.text + "; " + b.south.text + "; " + b.north.text + "; " + b.outline.text;
   }
 
   const double seed = GetParam();
@@ -57,11 +57,13 @@ TEST_P(RandomPhysics, WhatIsUndrivenComesToRestAtItsLevel) {
     sheet.side(p, side) = one_of<std::string>({"wall", "open", "surface" + at_level});
   Model sea(p);
   sea.run_to(1500);
-  EXPECT_LT(furthest_from(level, sheet.read(sea, Quantity::surface)), 0.01 * std::abs(height)) << describe(p);
+  EXPECT_LT(furthest_from(level, sheet.read(sea, Quantity::surface)), 0.01 * std::abs(height))
+      << describe(p);
   // Without friction, the eddies that the wave left may stay.
   const double wave_discharge = std::abs(height) * std::sqrt(9.81 * 4);
   EXPECT_LT(sea.largest(Quantity::discharge_x) + sea.largest(Quantity::discharge_y),
-            0.03 * wave_discharge) << describe(p);
+            0.03 * wave_discharge)
+      << describe(p);
 }
 
 TEST_P(RandomPhysics, ABayUnderWindKeepsTheLevelOfTheSeaAtItsMouth) {
@@ -108,7 +110,9 @@ TEST_P(RandomPhysics, AChannelReachesManningsDepth) {
   Parameters p = any_scheme();
   p.physics.bed = sheet.raster([&](double x, double y) {
     const double distance = across(x, y);
-    return -fall(x, y) + (distance < half_width ? 0 : plain > 0 && distance > half_width + plain ? 5 : bank);
+    return -fall(x, y) + (distance < half_width                        ? 0
+                          : plain > 0 && distance > half_width + plain ? 5
+                                                                       : bank);
   });
   p.physics.manning =
       sheet.raster([&](double x, double y) { return across(x, y) < half_width ? roughness : 0.1; });
@@ -132,9 +136,9 @@ TEST_P(RandomPhysics, EnergyDoesNotGrow) {
   const double noise = one_of({0.0, 0.05, 1.0}), terrace = one_of({0.0, 0.4, 3.0}),
                angle = uniform(0, 1), solids = one_of({0.0, 0.05});
   p.physics.bed = sheet.raster([&](double x, double y) {
-    return speckle(y, x, seed) < solids ? NAN
-                                        : noise * speckle(x, y, seed) -
-                                              terrace * std::floor((x + angle * y) / 15);
+    return speckle(y, x, seed) < solids
+               ? NAN
+               : noise * speckle(x, y, seed) - terrace * std::floor((x + angle * y) / 15);
   });
   p.physics.manning = one_of({0.0, 0.03});
   const double tailwater = one_of({-20.0, 1.2});
@@ -160,9 +164,12 @@ TEST_P(RandomPhysics, ATurnedOrMirroredCaseGivesTheTurnedAnswer) {
   common.boundaries.outline = one_of({"wall", "open", "surface: 0.5"});
   std::array<std::string, 4> sides;
   for (std::string &side : sides)
-    side = one_of({"wall", "open", "surface: 0.7", "incident wave: 0.9", "flow: 3", "discharge: 0.2"});
+    side =
+        one_of({"wall", "open", "surface: 0.7", "incident wave: 0.9", "flow: 3", "discharge: 0.2"});
   SCOPED_TRACE(describe(common) + sides[0] + sides[1] + sides[2] + sides[3]);
-  if (getenv("V")) std::cout << describe(common) + sides[0] + sides[1] + sides[2] + sides[3] << " " << bank << "\n";
+  if (getenv("V"))
+    std::cout << describe(common) + sides[0] + sides[1] + sides[2] + sides[3] << " " << bank
+              << "\n";
   const auto depths = [&](int way) {
     Sheet sheet({19, 16}, 2, way);
     Parameters p = common;
@@ -171,8 +178,8 @@ TEST_P(RandomPhysics, ATurnedOrMirroredCaseGivesTheTurnedAnswer) {
     });
     p.initial_state.surface =
         sheet.raster([&](double x, double y) { return 0.8 + 0.2 * std::sin(0.2 * x + 0.3 * y); });
-    p.physics.wind_stress =
-        sheet.vector([&](double, double) { return stress; }, [](double x, double) { return x / 9; });
+    p.physics.wind_stress = sheet.vector([&](double, double) { return stress; },
+                                         [](double x, double) { return x / 9; });
     for (int side = 0; side < 4; ++side)
       sheet.side(p, side) = sides[side];
     Model model(p);

@@ -29,7 +29,8 @@ TEST_P(Runoff, ABrinkPassesRittersFlow) {
 }
 
 TEST_P(Runoff, AnEmbankmentPassesTheCriticalFlow) {
-  for (const char *shape : {"if(abs(x - 110) < 20, 1, 0)", "min(max(min(x - 90, 126 - x)/6, 0), 1)"})
+  for (const char *shape :
+       {"if(abs(x - 110) < 20, 1, 0)", "min(max(min(x - 90, 126 - x)/6, 0), 1)"})
     for (const double head : {0.1, 0.5})
       for (const auto &[cells_across, tolerance] : {std::pair(4, 0.2), {8, 0.05}, {32, 0.04}}) {
         Parameters p = along_x(200, 5 * cells_across);

@@ -8,7 +8,7 @@ from .endless_sea import HEIGHT, head_on_pulse, oblique_train
 # Case: its cells, and the least order.
 STEADY = {"steady_friction": (["25", "50", "100", "200"], 3),
           "geostrophic": (["10, 10", "20, 20", "40, 40", "80, 80"], 3),
-          "wind_set_up": (["10", "20", "40", "80"], 0.9),
+          "wind_set_up": (["10", "20", "40", "80"], 1.9),
           "inverse_barometer": (["10", "20", "40", "80"], 1.9)}
 
 
