@@ -156,7 +156,8 @@ std::optional<double> FaceBoundary::fill(const BoundaryFace &face, double time, 
     ghost.value = as_flow(face, state, edge.bed + step / 2);
     ghost.value[0] += (layer + 0.5) * step;
     ghost.bed += (layer + 1) * step;
-    ghost.slope = {};
+    // The slopes along the face stay. Without them, jets through the face would grow.
+    ghost.slope[face.axis] = {};
     ghost.slope[face.axis][0] = ghost.bed_slope[face.axis] = -face.inward * step;
   }
   return state.inflow;
