@@ -29,24 +29,33 @@ bool SourceSweep<Number>::is_needed() const {
          !(host[0].empty() && host[1].empty() && host[2].empty());
 }
 
+/// The state and the terrain from column `i` of row `j` on, in the block or in its halo.
+template <typename Number>
+auto SourceSweep<Number>::stored_at(int i, int j) const -> Stored {
+  const bool own = view.shape.contains(i, j);
+  const Location at = own ? view.shape.location(i, j) : view.shape.halo_location(i, j);
+  return {(own ? view.state : view.state_halo) + at.offset(sources.fields.count(), 0),
+          (own ? view.terrain : view.terrain_halo) + at.offset(sources.terrain.fields.count(), 0),
+          at};
+}
+
 /// Reads `count` points from column `first` on, which are all the block's own or all in its halo.
 template <typename Number>
 void SourceSweep<Number>::read(Row &row, Values &bed, int first, int count) const {
-  const bool own = view.shape.contains(first, row.j);
-  const Location at =
-      own ? view.shape.location(first, row.j) : view.shape.halo_location(first, row.j);
-  const Number *values =
-      (own ? view.state : view.state_halo) + at.offset(sources.fields.count(), 0);
-  const Number *ground =
-      (own ? view.terrain : view.terrain_halo) + at.offset(sources.terrain.fields.count(), 0);
+  // A point beyond the domain stands at the edge's position, so it gets the edge's bed and depth.
+  const Block &own = sources.grid.own_blocks()[block];
+  const Index edge = {std::clamp(first, 0, view.shape.nx - 1), std::clamp(row.j, 0, view.shape.ny - 1)};
+  const bool is_beyond = sources.layout.inside(own.to_global(first, row.j)) == own.to_global(edge[0], edge[1]);
+  const Stored water = is_beyond ? stored_at(edge[0], edge[1]) : stored_at(first, row.j);
   const TerrainFields fields = terrain_fields<Number>(sources.fields.dim);
-  const Number *level_depth = ground + TerrainFields::level_depth * at.row_length;
+  const Number *level_depth = water.ground + TerrainFields::level_depth * water.at.row_length;
   for (int i = 0; i < count; ++i) {
-    row.depth[1 + first + i] = std::max(static_cast<double>(level_depth[i] + values[i]), 0.0);
+    row.depth[1 + first + i] = std::max(static_cast<double>(level_depth[i] + water.values[i]), 0.0);
     bed[1 + first + i] = fields.level_of([&](int field) {
-      return ground[field * at.row_length + i];
+      return water.ground[field * water.at.row_length + i];
     }) - static_cast<double>(level_depth[i]);
   }
+  const auto [values, ground, at] = stored_at(first, row.j);
   const auto copy = [&](const Number *from, Values &to) {
     std::transform(from, from + count, &to[1 + first],
                    [](const Number &v) { return static_cast<double>(v); });

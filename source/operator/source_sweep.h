@@ -32,6 +32,12 @@ private:
   };
 
   const Row &evaluated(int j);
+  struct Stored {
+    const Number *values, *ground;
+    Location at;
+  };
+
+  Stored stored_at(int i, int j) const;
   void read(Row &row, Values &bed, int first, int count) const;
   void add_slopes(const Row &middle, int axis, const Row &before, const Row &after);
 

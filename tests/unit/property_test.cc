@@ -58,6 +58,8 @@ TEST_P(RandomCase, KeepsStillWaterStill) {
     return one_of({"wall", "open", "surface: level", "incident wave: level", "flow: 0"});
   };
   p.boundaries = {side(), side(), side(), side()};
+  if (cells[0] > 5 && uniform(0, 1) < 0.4)
+    p.boundaries.east = "absorbing: 4";
   Model model(p);
   const double volume = model.volume();
   model.run_steps(20);
