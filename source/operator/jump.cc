@@ -33,8 +33,9 @@ void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme,
       const auto depth =
           static_cast<double>(a.terrain(TerrainFields::level_depth) + a.value(StateFields::rise));
       const double slowness = 1 / std::sqrt(scheme.gravity * std::max(depth, scheme.dry_depth));
-      for (int axis = 0; axis < scheme.dim; ++axis) {
-        const Point b = point(i + 1 - axis, j + axis);
+      for (int side = 0; side < 2 * scheme.dim; ++side) {
+        const int axis = side_axis(side), outward = side_outward(side);
+        const Point b = point(i + outward * (1 - axis), j + outward * axis);
         if (a.terrain(TerrainFields::solid) + b.terrain(TerrainFields::solid) != 0)
           continue;
         for (int c = 0; c < fields.components(); ++c) {
@@ -43,7 +44,8 @@ void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme,
             level_step += b.terrain(ground.level_remainder()) - a.terrain(ground.level_remainder());
           const Number step = b.value(c) - a.value(c) + (c == 0 ? level_step : Number(0));
           const Number unexplained =
-              step - (a.value(fields.slope(axis, c)) + b.value(fields.slope(axis, c))) / 2;
+              step - Number(outward) *
+                         (a.value(fields.slope(axis, c)) + b.value(fields.slope(axis, c))) / 2;
           const double to_metres = c == 0 ? 1 : slowness;
           steps.greatest =
               std::max(steps.greatest, to_metres * std::abs(static_cast<double>(step)));

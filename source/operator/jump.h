@@ -14,7 +14,7 @@ struct Steps {
   }
 };
 
-/// Widens `steps` by those from a block's points to the east and north.
+/// Widens `steps` by those from a block's points to all their neighbours, ghosts included.
 template <typename Number>
 void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme, Steps &steps);
 

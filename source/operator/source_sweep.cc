@@ -44,8 +44,10 @@ template <typename Number>
 void SourceSweep<Number>::read(Row &row, Values &bed, int first, int count) const {
   // A point beyond the domain stands at the edge's position, so it gets the edge's bed and depth.
   const Block &own = sources.grid.own_blocks()[block];
-  const Index edge = {std::clamp(first, 0, view.shape.nx - 1), std::clamp(row.j, 0, view.shape.ny - 1)};
-  const bool is_beyond = sources.layout.inside(own.to_global(first, row.j)) == own.to_global(edge[0], edge[1]);
+  const Index edge = {std::clamp(first, 0, view.shape.nx - 1),
+                      std::clamp(row.j, 0, view.shape.ny - 1)};
+  const bool is_beyond =
+      sources.layout.inside(own.to_global(first, row.j)) == own.to_global(edge[0], edge[1]);
   const Stored water = is_beyond ? stored_at(edge[0], edge[1]) : stored_at(first, row.j);
   const TerrainFields fields = terrain_fields<Number>(sources.fields.dim);
   const Number *level_depth = water.ground + TerrainFields::level_depth * water.at.row_length;

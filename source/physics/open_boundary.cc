@@ -53,6 +53,16 @@ double depth_of(const FlowPoint &point) {
   return point.value[0] - point.bed;
 }
 
+/// Ground that falls less for each cell counts as level: uniform flow would have a Froude number
+/// under 0.05. A river that starts on such a slope goes on all the same.
+double least_fall(const SideFace &face, double depth) {
+  const double sluggish =
+      0.0025 * face.spacing * face.friction / (face.manning ? std::cbrt(depth) : 1);
+  const double at_start = face.initial_surface[1] - face.initial_surface[0];
+  const bool is_river = face.outside.kind == Outside::Kind::river && at_start > 1e-7 * face.spacing;
+  return is_river ? std::min(sluggish, 0.5 * at_start) : sluggish;
+}
+
 /// How far the ground falls for each cell outwards. Nothing if that cannot carry the water away.
 std::optional<double> fall_outwards(const SideFace &face) {
   const auto &[edge, second, third] = face.interior;
@@ -65,9 +75,7 @@ std::optional<double> fall_outwards(const SideFace &face) {
     return std::max(near, 0.0) * ramp(froude, 0.03, 0.01);
   }
 
-  // On less of a slope, uniform flow would have a Froude number under 0.05.
-  const double least =
-      0.0025 * face.spacing * face.friction / (face.manning ? std::cbrt(depth) : 1);
+  const double least = least_fall(face, depth);
   const double far = depth_of(third) > face.dry_depth ? third.bed - second.bed : 0;
   const auto [lesser, greater] = std::minmax(near, far);
   const bool is_beside_a_bank = lesser > least && lesser <= depth / 4 && greater > depth / 4;

@@ -17,10 +17,12 @@ struct Weights {
 /// tau = beta_1 - beta_2, over their common denominator. `beta` includes epsilon.
 template <Variant variant, typename N>
 TARN_INLINE Weights<N> nonlinear_weights(const Triple<N> &gamma, Triple<N> beta) {
-  // Sixth powers of beta leave the range of a float unless the largest is near 1.
+  // Sixth powers of beta leave the range of a float unless the largest is near 1, and the least
+  // not too far below it.
   if constexpr (std::is_same_v<typename N::Scalar, float>) {
     const N scale = 1 / (beta[0] + beta[1] + beta[2]);
-    beta = {beta[0] * scale, beta[1] * scale, beta[2] * scale};
+    const N least(1e-8);
+    beta = {beta[0] * scale + least, beta[1] * scale + least, beta[2] * scale + least};
   }
   const N b1 = square(beta[0]), b2 = square(beta[1]), b3 = square(beta[2]);
   const N b12 = b1 * b2;

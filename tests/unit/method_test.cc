@@ -45,6 +45,7 @@ TEST(SinglePrecision, CarriesAMillimetreOnAMountain) {
   film.boundaries.west = film.boundaries.east = "open";
   film.scheme.precision = Precision::single;
   const double uniform = std::pow(1e-3, 5.0 / 3) * 0.01 / 0.03;
+  film.initial_state.discharge[0] = uniform;
   for (const double discharge : Model(film).run_to(60).values(Quantity::discharge_x))
     ASSERT_NEAR(discharge, uniform, 1e-4 * uniform);
 

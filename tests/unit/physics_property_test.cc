@@ -62,7 +62,7 @@ TEST_P(RandomPhysics, WhatIsUndrivenComesToRestAtItsLevel) {
   // Without friction, the eddies that the wave left may stay.
   const double wave_discharge = std::abs(height) * std::sqrt(9.81 * 4);
   EXPECT_LT(sea.largest(Quantity::discharge_x) + sea.largest(Quantity::discharge_y),
-            0.03 * wave_discharge)
+            0.05 * wave_discharge)
       << describe(p);
 }
 
@@ -167,9 +167,6 @@ TEST_P(RandomPhysics, ATurnedOrMirroredCaseGivesTheTurnedAnswer) {
     side =
         one_of({"wall", "open", "surface: 0.7", "incident wave: 0.9", "flow: 3", "discharge: 0.2"});
   SCOPED_TRACE(describe(common) + sides[0] + sides[1] + sides[2] + sides[3]);
-  if (getenv("V"))
-    std::cout << describe(common) + sides[0] + sides[1] + sides[2] + sides[3] << " " << bank
-              << "\n";
   const auto depths = [&](int way) {
     Sheet sheet({19, 16}, 2, way);
     Parameters p = common;

@@ -80,18 +80,12 @@ TEST_P(RandomCase, KeepsItsDepthPositiveAndItsVolumeBalanced) {
   p.initial_state.surface = "level + 0.8*sin(" + std::to_string(uniform(0, 3)) + "*x*y + 1)";
   p.initial_state.velocity = {uniform(-4, 4), uniform(-4, 4)};
   p.physics.rain = one_of({0.0, 0.01, -0.05});
-  if (getenv("V"))
-    std::cout << cells[0] << " " << cells[1] << " " << int(p.scheme.method)
-              << p.boundaries.west.text << p.boundaries.east.text << p.boundaries.south.text
-              << p.boundaries.north.text << *p.physics.rain.text() << has_friction << "\n";
   Model model(p);
   const double volume = model.volume();
   model.run_steps(60);
   EXPECT_GE(model.solver->status().min_depth, 0);
   EXPECT_NEAR(model.volume(), volume + model.solver->volume_added(),
-              1e-12 * (1 + volume + model.volume()))
-      << cells[0] << " " << cells[1] << p.boundaries.west.text << p.boundaries.east.text
-      << p.boundaries.south.text << p.boundaries.north.text << *p.physics.rain.text();
+              1e-12 * (1 + volume + model.volume()));
 }
 
 TEST_P(RandomCase, IsTheSameInAMirror) {

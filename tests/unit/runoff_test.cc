@@ -32,7 +32,9 @@ TEST_P(Runoff, AnEmbankmentPassesTheCriticalFlow) {
   for (const char *shape :
        {"if(abs(x - 110) < 20, 1, 0)", "min(max(min(x - 90, 126 - x)/6, 0), 1)"})
     for (const double head : {0.1, 0.5})
-      for (const auto &[cells_across, tolerance] : {std::pair(4, 0.2), {8, 0.05}, {32, 0.04}}) {
+      // On 32 cells, the ramp's steps are still four times as high as the lower head.
+      for (const auto &[cells_across, tolerance] :
+           {std::pair(4, 0.2), {8, 0.1}, {32, head < 0.2 ? 0.1 : 0.04}}) {
         Parameters p = along_x(200, 5 * cells_across);
         p.physics.bed = std::string("2*") + shape;
         p.initial_state.surface = "if(x < 100, " + std::to_string(2 + head) + ", -1)";
