@@ -1,6 +1,21 @@
 // Computes a row's special faces again, a vector of them at a time. Included once for each
 // instruction set, inside its namespace.
 
+/// Sets the mass flux of one face. The change carries the inside's velocity along the face, or a
+/// cell that drains would keep its momentum and speed up without bound.
+template <int dim, typename Face, typename T>
+TARN_NOINLINE void impose_flux(const Face face, const T flux, const T tangential_velocity) {
+  const auto volume = face.value(mass);
+  if constexpr (dim == 2) {
+    const auto momentum = face.value(tangential);
+    const T carried = (flux - *volume.to_left) * tangential_velocity;
+    const T left = *momentum.to_left + carried, right = *momentum.to_right + carried;
+    *momentum.to_right = right;
+    *momentum.to_left = left;
+  }
+  *volume.to_left = *volume.to_right = flux;
+}
+
 template <typename N, int dim, Method method, int axis>
 class SpecialFaceRow {
   using T = typename N::Scalar;
@@ -33,7 +48,8 @@ public:
 
 private:
   // The fields of `lanes`.
-  static constexpr int bank_height = 0, has_no_mirror = 1, share = 2, first_result = 3;
+  static constexpr int bank_height = 0, has_no_mirror = 1, share = 2, inside_velocity = 3,
+                       first_result = 4;
   static constexpr int result(int side, int c) { return first_result + 3 * side + c; }
   static constexpr int layer(int n, int member) { return result(2, 0) + 4 * n + member; }
 
@@ -74,6 +90,8 @@ private:
 
     const BankShape<T> shape = face.bank >= 0 ? list.banks[face.bank] : BankShape<T>{};
     field(bank_height)[lane] = shape.height;
+    field(inside_velocity)[lane] =
+        value(is_solid[1] ? 2 : 1, Fields::velocity(dim - 1 - axis), lane);
     field(has_no_mirror)[lane] = face.has_no_mirror ? 1 : 0;
     for (int n = 0; n < 4; ++n) {
       const auto &[bottom, thickness, gain_along, gain_across] = shape.layers[n];
@@ -134,9 +152,9 @@ private:
     if (face.ghost >= 0) {
       using std::isnan;
       OutlineGhost<T> &ghost = list.ghosts[face.ghost];
-      T &flux = *out.value(mass).to_left;
-      flux = isnan(ghost.imposed_flux) ? flux : ghost.imposed_flux;
-      ghost.flux_sum += flux_weight * flux;
+      if (!isnan(ghost.imposed_flux))
+        impose_flux<dim>(out, ghost.imposed_flux, field(inside_velocity)[lane]);
+      ghost.flux_sum += flux_weight * *out.value(mass).to_left;
     }
   }
 

@@ -154,11 +154,13 @@ private:
         std::get<axis>(special).replace(block.special_faces, j, {span.first, end}, first, k,
                                         tally.weight, faces);
     if (axis == 0 && span.first == 0)
-      close_side<axis>(block, tally, 0, faces, {j, j + 1});
+      close_side<axis>(block, tally, 0, faces, first[halo].at, {j, j + 1});
     if (axis == 0 && span.end == block.shape.nx)
-      close_side<axis>(block, tally, 1, faces + span.end, {j, j + 1});
+      close_side<axis>(block, tally, 1, faces + span.end, first[halo - 1].at + span.end,
+                       {j, j + 1});
     if (axis == 1 && (j == 0 || j == block.shape.ny))
-      close_side<axis>(block, tally, j == 0 ? 2 : 3, faces + span.first, span);
+      close_side<axis>(block, tally, j == 0 ? 2 : 3, faces + span.first,
+                       first[j == 0 ? halo : halo - 1].at + span.first, span);
 
     if (tally.all_faces != nullptr) {
       T *sum = tally.all_faces + block.shape.face(axis, 0, j);
@@ -169,17 +171,19 @@ private:
     }
   }
 
-  /// Imposes and counts the mass fluxes of the faces `along` a side, which start at `faces`.
+  /// Imposes and counts the mass fluxes of the faces `along` a side, which start at `faces`. The
+  /// points beside them start at `edge`.
   template <int axis>
   static TARN_INLINE void close_side(const BlockView<T> &block, const FluxTally<T> &tally, int side,
-                                     T *faces, const Span &along) {
+                                     T *faces, const T *edge, const Span &along) {
     const T *imposed = block.imposed_flux[side];
     for (int n = along.first; imposed != nullptr && n < along.end; ++n) {
       using std::isnan;
-      const auto flux = FaceRow<axis>{faces + n - along.first}.value(mass);
+      const int i = n - along.first;
+      const FaceRow<axis> face = {faces + i};
       if (!isnan(imposed[n]))
-        *flux.to_left = *flux.to_right = imposed[n];
-      tally.sides[side][n] += tally.weight * *flux.to_left;
+        impose_flux<dim>(face, imposed[n], edge[i + Fields::velocity(dim - 1 - axis) * pitch]);
+      tally.sides[side][n] += tally.weight * *face.value(mass).to_left;
     }
   }
 

@@ -73,6 +73,19 @@ bool are_close(const BoundaryFace &face, const FlowPoint &a, const Flow &b, doub
          std::max(std::abs(b[1] - a.value[1]), std::abs(b[2] - a.value[2])) <= share * discharge;
 }
 
+/// Whether the flow turns faster than waves change it. Nothing damps an eddy at rest, and its
+/// continuation would slowly feed it.
+bool is_eddy(const BoundaryFace &face) {
+  double vorticity = 0, waves = 0;
+  for (const FlowPoint &point : face.interior) {
+    const auto &[x, y] = point.slope;
+    vorticity += std::abs(x[2] - y[1]);
+    waves += std::abs(x[1] + y[2]) +
+             std::sqrt(face.gravity * (point.value[0] - point.bed)) * std::hypot(x[0], y[0]);
+  }
+  return vorticity > waves;
+}
+
 /// Continues gentle flow and its bed beyond the face. Returns nothing if the flow is not gentle.
 std::optional<FaceBoundary::State> fill_smoothly(const FaceBoundary &boundary,
                                                  const BoundaryFace &face, double time,
@@ -84,6 +97,9 @@ std::optional<FaceBoundary::State> fill_smoothly(const FaceBoundary &boundary,
   for (const int n : {1, 2})
     if (!are_close(face, edge, face.interior[n].value, face.interior[n].bed, 0.15 * n))
       return std::nullopt;
+
+  if (is_eddy(face))
+    return std::nullopt;
 
   const auto component = [&](int c) {
     return Continuation(
