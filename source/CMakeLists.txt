@@ -141,6 +141,7 @@ tarn_add_sources(operator
   operator/ghosts.cc
   operator/initial_outside.cc
   operator/initial_point.cc
+  operator/initial_sea.cc
   operator/jump.cc
   operator/operator.cc
   operator/padded_bed.cc

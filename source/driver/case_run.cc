@@ -108,6 +108,7 @@ bool CaseRun::step_to_end(Progress &progress) {
 
 Summary CaseRun::run(Progress &progress, bool resume) {
   const Parameters &parameters = simulation.parameters();
+  const std::vector<std::string> fresh = warnings_of(simulation.problem(), simulation.solver());
   const bool has_resumed = simulation.begin_output(resume);
   progress.say(headline());
   if (resume)
@@ -116,9 +117,11 @@ Summary CaseRun::run(Progress &progress, bool resume) {
                              : "There is no checkpoint, so the run starts afresh");
   if (!simulation.earlier_results().empty())
     progress.say("The earlier results are now in " + simulation.earlier_results().string());
-  const std::vector<std::string> early = warnings_of(simulation.problem(), simulation.solver());
-  for (const std::string &warning : early)
-    progress.warn(warning);
+  // What the checkpoint brings, such as a drain's shortfall, still grows and waits for the end.
+  std::vector<std::string> early;
+  for (const std::string &warning : warnings_of(simulation.problem(), simulation.solver()))
+    if (std::count(fresh.begin(), fresh.end(), warning) > 0)
+      progress.warn(early.emplace_back(warning));
 
   Summary summary;
   bool cannot_write = false;

@@ -92,6 +92,8 @@ void Ghosts<Number>::survey(Opening &opening, const Grid &grid, const StateAcces
   }
   opening.start = survey_outside(problem, grid, opening.exit.last_global, opening.exit.side,
                                  opening.initial_surface[0]);
+  if (opening.outline_ghost >= 0)
+    opening.start.side = InitialOutside::outline;
   // Polygons and rasters may end just at the face.
   opening.friction =
       sample_friction(problem, position(opening, problem.friction.is_sampled() ? 0 : 0.5));
@@ -106,25 +108,16 @@ void Ghosts<Number>::survey(Opening &opening, const Grid &grid, const StateAcces
 }
 
 template <typename Number>
-void Ghosts<Number>::list_sea_levels(std::vector<double> &levels) const {
+void Ghosts<Number>::list_starts(std::vector<InitialOutside> &starts) const {
   for (const Opening &opening : openings)
-    if (const Outside &sea = opening.start.outside;
-        is_own(opening) && sea.kind == Outside::Kind::sea && sea.inflow_velocity == 0 &&
-        sea.tangential_velocity == 0)
-      levels.push_back(sea.level);
+    if (is_own(opening))
+      starts.push_back(opening.start);
 }
 
 template <typename Number>
-void Ghosts<Number>::settle_sea(double level) {
-  for (Opening &opening : openings) {
-    auto &[sea, doubt] = opening.start;
-    const double change = std::clamp(level - sea.level, -doubt, doubt);
-    // A greater one is no wave on this sea.
-    if (std::abs(change) < 0.5 * sea.depth) {
-      sea.level += change;
-      sea.depth += change;
-    }
-  }
+void Ghosts<Number>::settle(const InitialSea &sea) {
+  for (Opening &opening : openings)
+    opening.start.outside = sea.beyond(opening.start);
 }
 
 template <typename Number>

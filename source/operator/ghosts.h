@@ -3,8 +3,8 @@
 #include "base/exact_sum.h"
 #include "kernel/special_faces.h"
 #include "operator/activity.h"
-#include "operator/initial_outside.h"
 #include "operator/initial_point.h"
+#include "operator/initial_sea.h"
 #include "operator/terrain.h"
 
 #include <map>
@@ -25,10 +25,9 @@ public:
          const std::vector<HaloPlan::Exit> &outline, Terrain<Number> &terrain,
          const Number *initial_state, Halo<Number> &halo);
 
-  /// Appends the initial level of each own face with a sea at rest outside.
-  void list_sea_levels(std::vector<double> &levels) const;
-  /// Where the start has a wave at a face, the sea outside takes this level in its place.
-  void settle_sea(double level);
+  /// Appends what the start says at each own face.
+  void list_starts(std::vector<InitialOutside> &starts) const;
+  void settle(const InitialSea &sea);
 
   /// Widens `extremes` by the ghosts, since what flows in limits the step too.
   /// Returns the place of a face whose ghost is not finite, if there is one.

@@ -23,19 +23,21 @@ InitialOutside survey_outside(const Problem &problem, const Grid &grid, const In
                               int side, double surface) {
   const Lattice &lattice = problem.lattice;
   const int axis = side_axis(side), inward = -side_outward(side);
-  const auto wet_point = [&](int inwards, int along) {
+  const auto open_point = [&](int inwards, int along) {
     Index other = point;
     other[axis] += inward * inwards;
     other[1 - axis] += along;
     other = lattice.wrap(other, problem.sides.periodic);
-    const auto found = grid.find(other) == nullptr
-                           ? std::nullopt
-                           : sample_initial_point(problem, lattice.centre(other));
+    return grid.find(other) == nullptr ? std::nullopt
+                                       : sample_initial_point(problem, lattice.centre(other));
+  };
+  const auto wet_point = [&](int inwards, int along) {
+    const auto found = open_point(inwards, along);
     return found && found->depth > problem.scheme.dry_depth ? found : std::nullopt;
   };
   const auto edge = wet_point(0, 0);
   if (!edge)
-    return {{Outside::Kind::land, surface}};
+    return {{Outside::Kind::land, surface}, side, axis};
   const auto rise_to = [&](int inwards, int along) {
     const auto other = wet_point(inwards, along);
     return other
@@ -46,7 +48,16 @@ InitialOutside survey_outside(const Problem &problem, const Grid &grid, const In
 
   InitialOutside result = {{Outside::Kind::sea, surface, edge->depth,
                             inward * edge->value[1 + axis] / edge->depth,
-                            edge->value[2 - axis] / edge->depth}};
+                            edge->value[2 - axis] / edge->depth},
+                           side,
+                           axis,
+                           std::max(std::abs(before.surface), std::abs(after.surface)),
+                           std::abs(inside.surface),
+                           std::abs(inside.bed)};
+  for (const int along : {-1, 1})
+    if (const auto land = open_point(0, along); land && land->depth <= problem.scheme.dry_depth)
+      result.step_along = std::max(result.step_along,
+                                   edge->value[0] - land->bed.elevation - problem.scheme.dry_depth);
   const bool is_flowing = edge->value[1] != 0 || edge->value[2] != 0;
   const bool is_level_inwards = std::abs(inside.surface) + std::abs(inside.bed) <=
                                 1e-3 * std::max(std::abs(before.bed), std::abs(after.bed));
@@ -56,11 +67,6 @@ InitialOutside survey_outside(const Problem &problem, const Grid &grid, const In
     result.outside.level -= 0.5 * inside.surface;
   } else if (is_flowing) {
     result.outside.level -= 0.5 * inside.surface;
-  } else if (!problem.has_weather()) {
-    // Nothing holds this surface askew, so it is a wave, of at most the domain's length.
-    result.level_doubt = std::max(std::abs(inside.surface) * lattice.cells[axis],
-                                  std::max(std::abs(before.surface), std::abs(after.surface)) *
-                                      lattice.cells[1 - axis]);
   }
   return result;
 }

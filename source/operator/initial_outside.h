@@ -7,9 +7,12 @@ namespace tarn {
 
 /// What the start says of the water beyond a face.
 struct InitialOutside {
+  static constexpr int outline = 4; // in place of a side
+
   Outside outside;
-  /// How far the level of rest may lie from `outside.level`, if the start has a wave at the face.
-  double level_doubt = 0;
+  int side = 0, axis = 0;
+  /// The sizes of the surface's and the bed's changes to the next cells. A dam counts as one.
+  double step_along = 0, step_inwards = 0, bed_step_inwards = 0;
 };
 
 /// For the face on `side` of `point`, where the state's own surface is `surface`.

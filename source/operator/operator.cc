@@ -109,16 +109,12 @@ std::vector<std::string> Operator<Number>::warnings() const {
 
 template <typename Number>
 void Operator<Number>::settle_sea() {
-  std::vector<double> levels;
+  std::vector<InitialOutside> starts;
   for (const BlockWork &block : blocks)
-    block.ghosts.list_sea_levels(levels);
-  levels = grid.communicator().gather(levels, true);
-  if (levels.empty())
-    return;
-  std::sort(levels.begin(), levels.end());
-  const double median = 0.5 * (levels[levels.size() / 2] + levels[(levels.size() - 1) / 2]);
+    block.ghosts.list_starts(starts);
+  const InitialSea sea(grid.communicator().gather(starts, true), problem);
   for (BlockWork &block : blocks)
-    block.ghosts.settle_sea(median);
+    block.ghosts.settle(sea);
 }
 
 template <typename Number>

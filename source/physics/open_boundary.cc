@@ -40,12 +40,15 @@ public:
 
 private:
   /// Of the angle to the normal, for a wave that moves the water at `speed` in all and at
-  /// `tangential` along the face. Far more along the face than in all is an eddy and no wave.
+  /// `tangential` along the face. Far more along the face than in all is a current and no wave.
+  /// The outflow must never fall as the level rises, nor turn steeply, or the face would chatter.
+  /// So a polynomial stands for the root, and a wave that runs along the face leaks a little.
   static double cosine_of_wave(double speed, double tangential) {
-    if (std::abs(tangential) >= 2.5 * std::abs(speed))
+    constexpr double grazing = 0.2;
+    if (grazing * std::abs(tangential) >= std::abs(speed))
       return 1;
-    const double sine = std::abs(tangential / speed);
-    return sine < 1 ? std::sqrt(1 - sine * sine) : ramp(sine, 1.5, 2.5);
+    const double sine = std::abs(tangential / speed), square = sine * sine;
+    return sine < 1 ? 1 - square * (0.5 + (0.5 - grazing) * square) : grazing * sine;
   }
 };
 
@@ -160,6 +163,8 @@ std::optional<double> fill_as_ground(const SideFace &face, FlowPoint *ghosts, in
 std::optional<double> OpenBoundary::fill(const BoundaryFace &face, double time, FlowPoint *ghosts,
                                          int count) const {
   const SideFace &side = SideFace::of(face);
+  if (side.outside.kind == Outside::Kind::slice)
+    return std::nullopt; // The ghosts come as copies of the edge.
   return side.outside.kind == Outside::Kind::sea ? Sea().fill(face, time, ghosts, count)
                                                  : fill_as_ground(side, ghosts, count);
 }

@@ -12,7 +12,8 @@ struct Outside {
   enum class Kind {
     land,  // dry, so nothing comes in
     river, // a sheet of water that follows the bed
-    sea    // a body of water that keeps its level and its current
+    sea,   // a body of water that keeps its level and its current
+    slice  // more of the same: the side cuts through a plane wave or a dam
   };
 
   Kind kind = Kind::land;

@@ -41,6 +41,45 @@ TEST(Open, LetsOutAWaveFromAnyDirection) {
   }
 }
 
+TEST(Open, SidesThatCutAPlaneWaveOrADamLeaveItPlane) {
+  const std::pair<std::string, std::string> starts[] = {
+      {"1 + 0.01*(abs(x - 10) < 3)", "0"},
+      {"1 + (x < 15)", "0"},
+      {"x < 15", "0"},
+      {"1 + 0.01*exp(-(x - 9)^2/4)", "0.0313*exp(-(x - 9)^2/4)"}};
+  for (const auto &[surface, discharge] : starts)
+    for (const Method method : {Method::hweno, Method::muscl}) {
+      Parameters p = basin({40, 10}, {40, 10});
+      p.scheme.method = method;
+      p.initial_state.surface = surface;
+      p.initial_state.discharge = {discharge, 0};
+      p.boundaries = {"open", "open", "open", "open"};
+      EXPECT_LT(Model(p).run_to(3).largest(Quantity::discharge_y), 1e-12) << surface;
+    }
+}
+
+TEST(Open, AWaveThatLiesAcrossASideOverASlopeIsNoLastingSource) {
+  for (const char *discharge : {"0", "0.01*sqrt(9.81*(1 - 0.01*y))*exp(-(x - 15)^2/25)"}) {
+    Parameters p = basin({60, 20}, {60, 20});
+    p.physics.bed = "-1 + 0.01*y";
+    p.initial_state.surface = "0.01*exp(-(x - 15)^2/25)";
+    p.initial_state.discharge = {discharge, 0};
+    p.boundaries = {"open", "open", "open", "open"};
+    EXPECT_LT(Model(p).run_to(150).largest(Quantity::surface), 1e-4) << discharge;
+  }
+}
+
+TEST(Open, DoesNotChatterUnderAWaveThatRunsAlongIt) {
+  Parameters p = basin({2, 1}, {100, 50});
+  p.physics.bed = "0.1*(y - 0.5)^2";
+  p.initial_state.surface = "1 + 0.01*exp(-100*(x - 0.5)^2)";
+  p.initial_state.discharge = {"0.0313*exp(-100*(x - 0.5)^2)", 0};
+  p.boundaries = {"open", "open", "open", "open"};
+  const auto surface = Model(p).run_to(0.4).values(Quantity::surface);
+  for (int i = 0; i < 100; ++i)
+    EXPECT_NEAR(surface[i], surface[4900 + i], 1e-6);
+}
+
 TEST(Open, ARiverLeavesWithoutBackingUp) {
   for (const Method method : {Method::hweno, Method::muscl})
     for (const double slope : {0.0005, 0.002, 0.02})
