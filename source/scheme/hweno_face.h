@@ -98,7 +98,10 @@ TARN_NOINLINE void damp_over_rough_bed(const Stencil s, const N roughness, const
     TARN_UNROLL
     for (int i = 0; i < 3; ++i)
       twist = twist + abs(s[i + 1].bed_slope(across) - s[i].bed_slope(across));
-    const N shear = speed * min(8 * twist, min(s[1].depth(), s[2].depth())) * (v1 - v2);
+    // The terraces of a formula have no slopes, but an eddy also shows by crossing the face.
+    const N depth = min(s[1].depth(), s[2].depth()), slip = abs(v1 - v2);
+    const N drag = min(8 * twist * slip + 8 * depth * (abs(u1) + abs(u2)), depth * slip);
+    const N shear = speed * select(v1 > v2, drag, -drag);
     out.value(tangential).add(shear, shear);
   }
 }

@@ -211,5 +211,15 @@ TEST_P(KernelTest, NoiseDecaysOverWhiteNoiseOfAnyDepth) {
   }
 }
 
+TEST(Kernel, NoEddyGrowsOverTheTerracesOfAFormula) {
+  for (const char *seed : {"seed=0", "seed=1", "seed=2"}) {
+    Parameters p = basin({24, 24}, {24, 24});
+    p.constants = seed;
+    p.physics.bed = "-0.05 - mod(1e5*sin(seed + 17.1*floor(x) + 131.7*floor(y)), 1)";
+    p.initial_state.surface = "1e-9*mod(1e5*sin(29.3*floor(x) + 71.9*floor(y)), 1)";
+    EXPECT_LT(Model(p).run_steps(6000).largest(Quantity::discharge_x), 1e-9) << seed;
+  }
+}
+
 } // namespace
 } // namespace tarn::test
