@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.21)
 
-project(Tarn VERSION 0.1.0 LANGUAGES C CXX
+project(Tarn VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "A fifth-order shallow water module for deal.II")
 
 option(TARN_BUILD_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
@@ -39,8 +39,10 @@ if(TARN_BUILD_TESTS)
   target_link_libraries(machine_peak PRIVATE tarn tarn_internals hwy::hwy)
   target_include_directories(machine_peak PRIVATE contrib)
   target_compile_options(machine_peak PRIVATE -fno-tree-vectorize)
-  add_library(count_operations MODULE contrib/count_operations.cc)
-  target_link_libraries(count_operations PRIVATE ${CMAKE_DL_LIBS})
+  if(TARN_WITH_QUADRUPLE)
+    add_library(count_operations MODULE contrib/count_operations.cc)
+    target_link_libraries(count_operations PRIVATE ${CMAKE_DL_LIBS})
+  endif()
   enable_testing()
   add_subdirectory(tests)
 endif()

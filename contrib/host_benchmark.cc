@@ -7,9 +7,9 @@
 #include <deal.II/base/timer.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/fe/fe_q.h>
-#include <deal.II/grid/grid_generator.h>
 
 #include <iostream>
+#include <locale>
 
 using namespace dealii;
 
@@ -28,20 +28,6 @@ tarn::Parameters read_case(const std::vector<std::string> &words) {
   }
   parameters.output.directory = words.at(2);
   return parameters;
-}
-
-void make_mesh(const tarn::Parameters::Domain &domain, int points_per_cell,
-               Triangulation<2> &mesh) {
-  std::vector<unsigned int> cells = {
-      static_cast<unsigned int>(domain.cells.at(0) / points_per_cell),
-      static_cast<unsigned int>(domain.cells.at(1) / points_per_cell)};
-  unsigned int refinements = 0;
-  for (; cells[0] % 2 == 0 && cells[1] % 2 == 0; ++refinements)
-    cells = {cells[0] / 2, cells[1] / 2};
-  GridGenerator::subdivided_hyper_rectangle(mesh, cells,
-                                            {domain.lower_corner.at(0), domain.lower_corner.at(1)},
-                                            {domain.upper_corner.at(0), domain.upper_corner.at(1)});
-  mesh.refine_global(refinements);
 }
 
 /// The least time of an exchange: the depth to a bilinear field, a source from that field, and the
@@ -70,10 +56,12 @@ int main(int argc, char **argv) {
   const std::vector<std::string> words(argv, argv + argc);
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   try {
+    // As a program with a graphical interface does.
+    std::locale::global(std::locale(std::getenv("LOCPATH") == nullptr ? "C" : ""));
     const tarn::Parameters parameters = read_case(words);
     const int points_per_cell = std::stoi(words.at(3));
     parallel::distributed::Triangulation<2> mesh(MPI_COMM_WORLD);
-    make_mesh(parameters.domain, points_per_cell, mesh);
+    tarn::make_mesh(mesh, parameters, points_per_cell);
 
     tarn::ShallowWater<2> water(mesh, parameters, points_per_cell);
     water.begin_output();

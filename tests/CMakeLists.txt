@@ -32,19 +32,29 @@ add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
 
 include(sanitizers.cmake)
 
-add_executable(host_tests host/coupling_test.cc host/earlier_checkpoint_test.cc host/main.cc
-  host/mesh_test.cc host/stepping_test.cc)
-target_compile_definitions(host_tests PRIVATE CHECKPOINTS="${CMAKE_CURRENT_SOURCE_DIR}/checkpoints")
-target_link_libraries(host_tests PRIVATE Tarn::Tarn GTest::gtest)
-# These spend their time in the library, and deal.II's headers are slow to optimise.
-target_compile_options(host_tests PRIVATE -O0)
-set_target_properties(host_tests PROPERTIES UNITY_BUILD ON)
-add_test(NAME host_api COMMAND mpirun -n 3 $<TARGET_FILE:host_tests> --gtest_brief=1)
-set_tests_properties(host_api PROPERTIES TIMEOUT 600 ENVIRONMENT "OMPI_ALLOW_RUN_AS_ROOT=1;\
-OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_mpi_yield_when_idle=1")
+# deal.II's assertions see all that Tarn asks of it, in the flavour that has them.
+foreach(flavour IN ITEMS release debug)
+  set(target host_tests_${flavour})
+  add_executable(${target} host/coupling_test.cc host/earlier_checkpoint_test.cc host/main.cc
+    host/mesh_test.cc host/stepping_test.cc host/transfer_test.cc)
+  target_compile_definitions(${target} PRIVATE CHECKPOINTS="${CMAKE_CURRENT_SOURCE_DIR}/checkpoints")
+  target_link_libraries(${target} PRIVATE Tarn::Tarn_${flavour} GTest::gtest)
+  # These spend their time in the library, and deal.II's headers are slow to optimise.
+  target_compile_options(${target} PRIVATE -O0)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${flavour})
+  add_test(NAME host_api_${flavour} COMMAND mpirun -n 3 $<TARGET_FILE:${target}> --gtest_brief=1
+    WORKING_DIRECTORY ${flavour})
+  set_tests_properties(host_api_${flavour} PROPERTIES TIMEOUT 900 ENVIRONMENT "\
+OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;\
+PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe;OMPI_MCA_mpi_yield_when_idle=1")
+endforeach()
+
+# Preloaded, it stands in for a file system without locks.
+add_library(no_locks MODULE cases/no_locks.cc)
 
 # A test builds the examples against the installed package. This gives the linter their flags.
-file(GLOB examples ${PROJECT_SOURCE_DIR}/contrib/examples/*/*.cc)
+file(GLOB examples ${PROJECT_SOURCE_DIR}/contrib/examples/*/*.cc cases/tutorial_host/*.cc)
 add_library(example_sources OBJECT EXCLUDE_FROM_ALL ${examples})
 target_link_libraries(example_sources PRIVATE Tarn::Tarn)
 

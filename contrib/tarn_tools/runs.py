@@ -27,6 +27,8 @@ MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # the same, from Open MPI 5
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
 }
 
@@ -126,3 +128,7 @@ def run_in_host(case: Path, folder: Path, settings: Settings, points_per_cell: i
 
 def instruction_sets() -> list[str]:
     return call(["--version"]).stdout.splitlines()[1].split(": ")[1].split(", ")
+
+
+def precisions() -> list[str]:
+    return call(["--version"]).stdout.splitlines()[2].split(": ")[1].split(", ")

@@ -25,7 +25,8 @@ class ScalarField;
  * parameter file, such as `"sin(x)"` or `"file: bed.tif"`. An empty field is one that was left out.
  *
  * Tarn sets the time of a function before it asks for a value, and differentiates it numerically.
- * A bed that is a function stays as it is at time 0; ShallowWater::displace_bed() moves it.
+ * Boundaries, rain, wind, air pressure and the tracer's inflows follow it in time. Any other stays
+ * as it is at time 0, also the bed, which ShallowWater::displace_bed() moves.
  */
 class Field {
 public:

@@ -12,13 +12,22 @@
 
 // deal.II's debug and release libraries cannot share a process.
 #if defined(DEBUG) != defined(TARN_WITH_DEBUG_DEAL_II)
-#error "This program and Tarn use different builds of deal.II. Give both the same CMAKE_BUILD_TYPE."
+#error "The flavours of deal.II differ. Link Tarn::Tarn_debug or Tarn::Tarn_release, to match."
 #endif
 
 namespace tarn {
 
 class Simulation;
 struct SavedSolver;
+
+/**
+ * Fills the empty @p triangulation with the mesh that the executable would compute @p parameters
+ * on: that of their `Domain`, or of the bed's raster, in metres. Its boundary ids are 0 to 3. Give
+ * ShallowWater the same @p points_per_cell. Collective.
+ */
+template <int dim>
+void make_mesh(dealii::Triangulation<dim> &triangulation, const Parameters &parameters,
+               int points_per_cell = 1);
 
 /**
  * The shallow water equations on a host's triangulation.
@@ -28,7 +37,10 @@ struct SavedSolver;
  * sides, and no reference to it.
  *
  * Every member is collective unless it says otherwise. Errors are thrown on all ranks together:
- * InputError for what the caller gave, RunError if the state goes bad.
+ * InputError for what the caller gave, RunError if the state goes bad. An exception from the host's
+ * own Source, Boundary, Observer or Function comes back as itself on the ranks where it was thrown,
+ * and as a RunError with its message on the others. A plain `std::runtime_error` is a RunError on
+ * all.
  *
  * *Point values* are vectors with one entry for each of `state().points()`. Transfer converts them
  * from and to finite element fields.
@@ -99,9 +111,9 @@ public:
 
   /**
    * A quantity as it is now, also between the points: at sixth order where the flow is smooth, and
-   * bilinear at bores and shores; the tracer is that of the cell. Its values need no communication,
-   * and exist in and on this rank's cells; elsewhere it throws an InputError.
-   * Transfer::interpolate() serves any other mesh.
+   * bilinear at bores and shores; the tracer is that of the cell. Its values and gradients need no
+   * communication, and exist in and on this rank's cells; elsewhere it throws an InputError, as it
+   * does for second derivatives. Transfer::interpolate() serves any other mesh.
    */
   std::shared_ptr<dealii::Function<dim>> function(Quantity quantity) const;
 
@@ -147,6 +159,12 @@ public:
 
   /** From now on, steps hit the output times and feed the files and observers of `Output`. */
   void begin_output();
+
+  /**
+   * The first time after time() at which `Output` asks for a snapshot, or infinity. A host that
+   * takes its own steps should end one there, and call set_unknowns(). Not collective.
+   */
+  double next_output_time() const;
 
   /** Writes the final tables and `summary.json`. */
   void end_output();

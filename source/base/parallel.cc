@@ -1,8 +1,8 @@
 #include "base/parallel.h"
 
-#include "base/write_error.h"
-
+#include "base/foreign_error.h"
 #include "base/stopwatch.h"
+#include "base/write_error.h"
 
 #include <tarn/exceptions.h>
 
@@ -53,6 +53,7 @@ std::string Communicator::broadcast(std::string text, int from) const {
 
 void Communicator::together(const std::function<void()> &work) const {
   std::string kind, key, cause;
+  std::exception_ptr foreign;
   try {
     work();
   } catch (const InputError &error) {
@@ -68,6 +69,7 @@ void Communicator::together(const std::function<void()> &work) const {
   } catch (const std::exception &error) {
     kind = "run";
     cause = error.what();
+    foreign = foreign_cause(error);
   }
   const int first = first_rank_with(!kind.empty());
   if (first == n_ranks)
@@ -78,7 +80,7 @@ void Communicator::together(const std::function<void()> &work) const {
     throw InputError(broadcast(key, first), cause);
   if (kind == "write")
     throw WriteError(cause);
-  throw RunError(cause);
+  throw_with_cause(RunError(cause), foreign);
 }
 
 void Communicator::together_or_abort(const std::function<void()> &work) const {

@@ -69,6 +69,19 @@ public:
     return bilinear(field, !of_bed);
   }
 
+  /// The change for each cell along `axis`, between the wet neighbours.
+  double difference(int field, int axis) const {
+    const auto wet_step = [&](int n) {
+      return at(depth, n * (1 - axis), n * axis) > dry_depth ? n : 0;
+    };
+    const int back = wet_step(-1), ahead = wet_step(1);
+    if (back == ahead || !(at(depth, 0, 0) > dry_depth))
+      return 0;
+    return (at(field, ahead * (1 - axis), ahead * axis) -
+            at(field, back * (1 - axis), back * axis)) /
+           (ahead - back);
+  }
+
 private:
   static constexpr int depth = field_of(Quantity::depth);
 
@@ -135,9 +148,10 @@ private:
 };
 
 FrozenState::FrozenState(std::shared_ptr<const Grid> shared_grid,
-                         std::shared_ptr<const HaloPlan> shared_plan, bool has_slopes)
+                         std::shared_ptr<const HaloPlan> shared_plan, bool has_slopes,
+                         const std::array<bool, 2> &periodic)
     : grid(std::move(shared_grid)), plan(std::move(shared_plan)), has_slopes(has_slopes),
-      own(grid->own_points() * n_fields), padded(*plan, n_fields, NAN) {}
+      periodic(periodic), own(grid->own_points() * n_fields), padded(*plan, n_fields, NAN) {}
 
 void FrozenState::capture(const StateView &state) {
   water = state.water();
@@ -181,7 +195,7 @@ std::optional<FrozenState::Spot> FrozenState::locate(const Position &position) c
     }
     return spot;
   };
-  for (const Index &cell : cells)
+  for (const Index &cell : cells_at(lattice, position, periodic))
     if (Neighbourhood(*this, {block, spot_in(*mine).cell, {}})
             .exists(cell[0] - (*mine)[0], cell[1] - (*mine)[1]))
       return spot_in(cell);
@@ -203,15 +217,32 @@ double FrozenState::value(Quantity quantity, const Spot &spot) const {
                       around.at(friction_field, 0, 0));
 }
 
-std::vector<Index> cells_at(const Lattice &lattice, const Position &position) {
+double FrozenState::slope(Quantity quantity, const Spot &spot, int axis) const {
+  const double spacing = grid->lattice().spacing(axis);
+  if (quantity == Quantity::tracer)
+    return Neighbourhood(*this, spot).difference(tracer_field, axis) / spacing;
+  // The spot keeps its cell, and so its polynomial, which these differences meet to round-off.
+  constexpr double step = 1.0 / 512;
+  const auto rise = [&](double distance) {
+    Spot ahead = spot, behind = spot;
+    ahead.offset[axis] += distance;
+    behind.offset[axis] -= distance;
+    return value(quantity, ahead) - value(quantity, behind);
+  };
+  return (8 * rise(step) - rise(2 * step)) / (12 * step * spacing);
+}
+
+std::vector<Index> cells_at(const Lattice &lattice, const Position &position,
+                            const std::array<bool, 2> &periodic) {
   Index first = {0, 0}, last = {0, 0};
   for (int a = 0; a < lattice.dim; ++a) {
     constexpr double blur = 1e-6;
     const double at = (position[a] - lattice.lower[a]) / lattice.spacing(a);
     if (!(at > -blur && at < lattice.cells[a] + blur))
       return {};
-    first[a] = static_cast<int>(std::max(at - blur, 0.0));
-    last[a] = std::min(static_cast<int>(at + blur), lattice.cells[a] - 1);
+    const int beyond = periodic[a] ? 1 : 0;
+    first[a] = std::max(static_cast<int>(std::floor(at - blur)), -beyond);
+    last[a] = std::min(static_cast<int>(at + blur), lattice.cells[a] - 1 + beyond);
   }
   std::vector<Index> cells;
   for (int j = first[1]; j <= last[1]; ++j)

@@ -24,7 +24,7 @@ public:
 
   /// `plan` is one for padded copies with `margin`.
   FrozenState(std::shared_ptr<const Grid> grid, std::shared_ptr<const HaloPlan> plan,
-              bool has_slopes);
+              bool has_slopes, const std::array<bool, 2> &periodic);
 
   /// Collective.
   void capture(const StateView &state);
@@ -34,6 +34,7 @@ public:
   std::optional<Spot> locate(const Position &position) const;
 
   double value(Quantity quantity, const Spot &spot) const;
+  double slope(Quantity quantity, const Spot &spot, int axis) const;
 
 private:
   class Neighbourhood;
@@ -41,12 +42,15 @@ private:
   std::shared_ptr<const Grid> grid;
   std::shared_ptr<const HaloPlan> plan;
   bool has_slopes;
+  std::array<bool, 2> periodic;
   Water water{};
   std::vector<double> own;
   Halo<double> padded;
 };
 
-/// The cells of the lattice that a position is in or on, at most four, in a fixed order.
-std::vector<Index> cells_at(const Lattice &lattice, const Position &position);
+/// The cells of the lattice that a position is in or on, at most four, in a fixed order. Across a
+/// `periodic` side they lie outside it.
+std::vector<Index> cells_at(const Lattice &lattice, const Position &position,
+                            const std::array<bool, 2> &periodic = {});
 
 } // namespace tarn

@@ -2,70 +2,85 @@
 
 #include "grid/state_vector.h"
 
-#include <tarn/exceptions.h>
-
-#include <deal.II/lac/trilinos_sparsity_pattern.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
 
 #include <algorithm>
 #include <cmath>
 
 namespace tarn {
 
-SamplingMatrix::SamplingMatrix(const Grid &grid, const std::vector<Entry> &entries,
+SamplingMatrix::SamplingMatrix(const Grid &grid, const Entries &entries,
                                const dealii::IndexSet &owned_dofs)
-    : grid(grid), n_owned_dofs(owned_dofs.n_elements()),
+    : grid(grid),
       at_points(StateVector<double>(grid.communicator(), grid.own_points()).trilinos()) {
-  const Communicator &communicator = grid.communicator();
-  std::vector<std::vector<Entry>> by_rank(communicator.size());
-  for (const Entry &entry : entries)
-    by_rank[grid.find(entry.point)->owner].push_back(entry);
-  by_rank = communicator.all_to_all(by_rank);
-
-  const auto own_number = [&](const Index &point) {
-    const Block &block = *grid.find(point);
-    return block.number(block.to_local(point));
+  const auto erase_if = [](std::vector<Entry> &list, const auto &condition) {
+    list.erase(std::remove_if(list.begin(), list.end(), condition), list.end());
   };
+  std::vector<Entry> own = to_owners(entries.values);
   std::vector<Position> chosen(grid.own_points(), {INFINITY, INFINITY});
-  for (const std::vector<Entry> &received : by_rank)
-    for (const Entry &entry : received) {
-      Position &cell = chosen[own_number(entry.point)];
-      cell = std::min(cell, entry.cell);
-    }
-  const dealii::IndexSet rows = at_points.locally_owned_elements();
-  const auto for_each_chosen = [&](const auto &visit) {
-    for (const std::vector<Entry> &received : by_rank)
-      for (const Entry &entry : received)
-        if (const std::size_t n = own_number(entry.point); entry.cell == chosen[n])
-          visit(rows.nth_index_in_set(n), entry);
-  };
+  for (const Entry &entry : own) {
+    Position &cell = chosen[own_number(entry.point)];
+    cell = std::min(cell, entry.cell);
+  }
+  erase_if(own, [&](const Entry &entry) { return entry.cell != chosen[own_number(entry.point)]; });
+  fill(values, own, owned_dofs);
 
-  dealii::TrilinosWrappers::SparsityPattern pattern(rows, owned_dofs, communicator.get());
-  for_each_chosen([&](auto row, const Entry &entry) { pattern.add(row, entry.dof); });
-  pattern.compress();
-  matrix.reinit(pattern);
-  for_each_chosen([&](auto row, const Entry &entry) { matrix.set(row, entry.dof, entry.value); });
-  matrix.compress(dealii::VectorOperation::insert);
+  own = to_owners(entries.integrals);
+  std::vector<double> covered(grid.own_points());
+  for (const Entry &entry : own)
+    if (entry.dof == area)
+      covered[own_number(entry.point)] += entry.value;
+  erase_if(own, [](const Entry &entry) { return entry.dof == area; });
+  const Lattice &lattice = grid.lattice();
+  const double whole = lattice.spacing(0) * (lattice.dim == 2 ? lattice.spacing(1) : 1);
+  // A point in the mesh was sampled for its whole cell, so it gives all of its amount back.
+  for (Entry &entry : own) {
+    const std::size_t n = own_number(entry.point);
+    entry.value /= std::isfinite(chosen[n][0]) ? covered[n] : whole;
+  }
+  fill(shares, own, owned_dofs);
 }
 
-void SamplingMatrix::require_owned_dofs(const Vector &vector) const {
-  grid.communicator().together([&] {
-    if (vector.has_ghost_elements() || vector.size() != matrix.n() ||
-        vector.locally_owned_size() != n_owned_dofs)
-      throw InputError("the vector does not fit the Transfer. Give one of the DoFHandler's locally "
-                       "owned degrees of freedom, without ghosts.");
-  });
+std::size_t SamplingMatrix::own_number(const Index &point) const {
+  const Block &block = *grid.find(point);
+  return block.number(block.to_local(point));
+}
+
+auto SamplingMatrix::to_owners(const std::vector<Entry> &entries) const -> std::vector<Entry> {
+  std::vector<std::vector<Entry>> by_rank(grid.communicator().size());
+  for (const Entry &entry : entries)
+    by_rank[grid.find(entry.point)->owner].push_back(entry);
+  std::vector<Entry> own;
+  for (const std::vector<Entry> &received : grid.communicator().all_to_all(by_rank))
+    own.insert(own.end(), received.begin(), received.end());
+  return own;
+}
+
+void SamplingMatrix::fill(dealii::TrilinosWrappers::SparseMatrix &matrix,
+                          const std::vector<Entry> &entries,
+                          const dealii::IndexSet &owned_dofs) const {
+  using Number = dealii::types::global_dof_index;
+  const dealii::IndexSet rows = at_points.locally_owned_elements();
+  const auto row_of = [&](const Entry &entry) {
+    return rows.nth_index_in_set(own_number(entry.point));
+  };
+  dealii::DynamicSparsityPattern pattern(rows.size(), owned_dofs.size(), rows);
+  for (const Entry &entry : entries)
+    pattern.add(row_of(entry), static_cast<Number>(entry.dof));
+  matrix.reinit(rows, owned_dofs, pattern, grid.communicator().get());
+  for (const Entry &entry : entries)
+    matrix.add(row_of(entry), static_cast<Number>(entry.dof), entry.value);
+  matrix.compress(dealii::VectorOperation::add);
 }
 
 std::vector<double> SamplingMatrix::sample(const Vector &field) const {
-  require_owned_dofs(field);
-  matrix.vmult(at_points, field);
+  values.vmult(at_points, field);
   return {own_entries(at_points), own_entries(at_points) + grid.own_points()};
 }
 
 void SamplingMatrix::distribute(const std::vector<double> &amounts, Vector &load) const {
-  require_owned_dofs(load);
   std::copy(amounts.begin(), amounts.end(), own_entries(at_points));
-  matrix.Tvmult_add(load, at_points);
+  shares.Tvmult(load, at_points);
 }
 
 } // namespace tarn

@@ -1,21 +1,21 @@
 #pragma once
 
+#include "base/deal_ii.h"
 #include "grid/grid.h"
 
 #include <deal.II/base/index_set.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_vector.h>
 
 #include <cstdint>
 
 namespace tarn {
 
-/// The values of a host's shape functions at the water's points, as a Trilinos matrix.
+/// A host's shape functions at the water's points, and over their cells, as Trilinos matrices.
 class SamplingMatrix {
 public:
   using Vector = dealii::TrilinosWrappers::MPI::Vector;
 
-  /// One shape function of a cell that holds a point. The entries of a cell and point are adjacent.
+  /// One shape function of one of the host's cells, for one point.
   struct Entry {
     Index point;
     Position cell; // its centre, which decides between cells that share the point
@@ -23,20 +23,29 @@ public:
     double value;
   };
 
-  /// The entries may be for any rank's points. Collective.
-  SamplingMatrix(const Grid &grid, const std::vector<Entry> &entries,
-                 const dealii::IndexSet &owned_dofs);
+  /// In place of a degree of freedom, for the integral of 1.
+  static constexpr std::uint64_t area = UINT64_MAX;
+
+  /// They may be for any rank's points.
+  struct Entries {
+    std::vector<Entry> values;    // at the point
+    std::vector<Entry> integrals; // over the overlap with the point's cell
+  };
+
+  /// Collective.
+  SamplingMatrix(const Grid &grid, const Entries &entries, const dealii::IndexSet &owned_dofs);
 
   std::vector<double> sample(const Vector &field) const;
   void distribute(const std::vector<double> &amounts, Vector &load) const;
 
-  /// Throws an InputError on all ranks unless `vector` holds just the owned degrees of freedom.
-  void require_owned_dofs(const Vector &vector) const;
-
 private:
+  std::size_t own_number(const Index &point) const;
+  std::vector<Entry> to_owners(const std::vector<Entry> &entries) const;
+  void fill(dealii::TrilinosWrappers::SparseMatrix &matrix, const std::vector<Entry> &entries,
+            const dealii::IndexSet &owned_dofs) const;
+
   const Grid &grid;
-  std::size_t n_owned_dofs;
-  dealii::TrilinosWrappers::SparseMatrix matrix;
+  dealii::TrilinosWrappers::SparseMatrix values, shares;
   mutable Vector at_points;
 };
 

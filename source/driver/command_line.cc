@@ -23,6 +23,12 @@ namespace {
 
 enum ExitStatus { done = 0, failed = 1, refused = 2, stopped = 3 };
 
+#ifdef TARN_WITH_QUADRUPLE
+constexpr const char *precisions = "single, double, quadruple";
+#else
+constexpr const char *precisions = "single, double";
+#endif
+
 void choose_instruction_set() {
   const char *wanted = std::getenv("TARN_SIMD");
   if (wanted != nullptr && *wanted != 0 && !use_instruction_set(wanted))
@@ -74,8 +80,8 @@ Outcome carry_out(const Communicator &communicator, const Arguments &arguments) 
   case Arguments::Command::help:
     return {usage};
   case Arguments::Command::version:
-    return {fmt::format("tarn {}\nInstruction sets here: {}\n", TARN_VERSION,
-                        fmt::join(available_instruction_sets(), ", "))};
+    return {fmt::format("tarn {}\nInstruction sets here: {}\nPrecisions: {}\n", TARN_VERSION,
+                        fmt::join(available_instruction_sets(), ", "), precisions)};
   case Arguments::Command::parameters:
     return {as_parameter_file({})};
   case Arguments::Command::study:

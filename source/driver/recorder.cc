@@ -1,5 +1,6 @@
 #include "driver/recorder.h"
 
+#include "base/foreign_error.h"
 #include "base/threads.h"
 #include "input/case_file.h"
 #include "input/keys.h"
@@ -62,7 +63,7 @@ void Recorder::notify(void (Observer::*event)(const State &, double)) {
     if (dynamic_cast<GridObserver *>(observer.get()) != nullptr)
       call();
     else
-      for_plugins.together_or_abort(call);
+      for_plugins.together_or_abort([&] { call_foreign(call); });
   }
   is_broken = false;
 }

@@ -1,5 +1,7 @@
 #include "driver/schedule.h"
 
+#include "input/text.h"
+
 #include <tarn/exceptions.h>
 
 #include <fmt/core.h>
@@ -32,8 +34,7 @@ double Schedule::next_after(double time) const {
   if (!interval)
     return next;
   // Rounding to 15 digits makes 3 * 0.1 the 0.3 that was meant.
-  const double regular =
-      std::stod(fmt::format("{:.15g}", (std::floor(later / *interval) + 1) * *interval));
+  const double regular = round_to_digits((std::floor(later / *interval) + 1) * *interval, 15);
   return regular < next * (1 - 1e-12) ? regular : next;
 }
 

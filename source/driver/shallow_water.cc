@@ -1,5 +1,7 @@
 #include <tarn/shallow_water.h>
 
+#include "base/deal_ii.h"
+#include "base/foreign_error.h"
 #include "coupling/frozen_state.h"
 #include "driver/simulation.h"
 #include "operator/survey.h"
@@ -16,15 +18,37 @@ public:
       : dealii::Function<dim>(1, time), state(std::move(state)), quantity(quantity) {}
 
   double value(const dealii::Point<dim> &point, unsigned int /*component*/) const override {
+    return state->value(quantity, locate(point));
+  }
+
+  dealii::Tensor<1, dim> gradient(const dealii::Point<dim> &point,
+                                  unsigned int /*component*/) const override {
+    const FrozenState::Spot spot = locate(point);
+    dealii::Tensor<1, dim> slopes;
+    for (int a = 0; a < dim; ++a)
+      slopes[a] = state->slope(quantity, spot, a);
+    return slopes;
+  }
+
+  // Without these, deal.II's release build would answer 0.
+  double laplacian(const dealii::Point<dim> &point, unsigned int component) const override {
+    return trace(hessian(point, component));
+  }
+  dealii::SymmetricTensor<2, dim> hessian(const dealii::Point<dim> & /*point*/,
+                                          unsigned int /*component*/) const override {
+    throw InputError("the water has no second derivatives. Interpolate it to a finite element.");
+  }
+
+private:
+  FrozenState::Spot locate(const dealii::Point<dim> &point) const {
     const Position position = {point[0], dim == 2 ? point[dim - 1] : 0};
     if (const auto spot = state->locate(position))
-      return state->value(quantity, *spot);
+      return *spot;
     throw InputError(
         Lattice{dim}.describe(position) +
         " is in none of this rank's cells. Use a Transfer for a mesh with another partition.");
   }
 
-private:
   std::shared_ptr<const FrozenState> state;
   Quantity quantity;
 };
@@ -54,13 +78,11 @@ auto *entries_of(Simulation &simulation, Vector &vector) {
 template <int dim>
 ShallowWater<dim>::ShallowWater(const dealii::Triangulation<dim> &triangulation,
                                 const Parameters &parameters, int points_per_cell) {
-  const Communicator communicator(triangulation.get_communicator());
-  const HostDomain domain = survey_triangulation(triangulation, communicator, points_per_cell);
-  simulation = std::make_unique<Simulation>(communicator, parameters,
-                                            Simulation::Host{domain, [&](const Lattice &lattice) {
-                                                               return read_grid(triangulation,
-                                                                                lattice, lattice);
-                                                             }});
+  const Communicator communicator(communicator_of(triangulation));
+  const Simulation::Host host = {
+      survey_triangulation(triangulation, communicator, points_per_cell),
+      [&](const Lattice &lattice) { return read_grid(triangulation, lattice, lattice); }};
+  call_for_host([&] { simulation = std::make_unique<Simulation>(communicator, parameters, host); });
 }
 
 template <int dim>
@@ -78,7 +100,7 @@ void ShallowWater<dim>::advance_to(double time) {
         this->time(), time));
   simulation->solver().ledger().open_period();
   while (this->time() < time)
-    simulation->step(time);
+    call_for_host([&] { simulation->step(time); });
 }
 
 template <int dim>
@@ -88,7 +110,7 @@ double ShallowWater<dim>::step(double limit) {
     throw InputError(fmt::format(
         "the water is at t = {}, so no step ends by {}. Give a later limit.", start, limit));
   simulation->solver().ledger().open_period();
-  simulation->step(limit);
+  call_for_host([&] { simulation->step(limit); });
   return time() - start;
 }
 
@@ -119,7 +141,9 @@ void ShallowWater<dim>::right_hand_side(double time, const Vector &unknowns, Vec
   const double *entries = entries_of(*simulation, unknowns);
   if (rate.size() == 0)
     rate.reinit(unknowns);
-  bare_operator(*simulation).right_hand_side(time, entries, entries_of(*simulation, rate));
+  call_for_host([&] {
+    bare_operator(*simulation).right_hand_side(time, entries, entries_of(*simulation, rate));
+  });
 }
 
 template <int dim>
@@ -132,13 +156,14 @@ double ShallowWater<dim>::stable_step(double time, const Vector &unknowns) {
 
 template <int dim>
 void ShallowWater<dim>::post_step(double time, double dt, Vector &unknowns) {
-  bare_operator(*simulation).post_step(time, dt, entries_of(*simulation, unknowns));
+  call_for_host(
+      [&] { bare_operator(*simulation).post_step(time, dt, entries_of(*simulation, unknowns)); });
 }
 
 template <int dim>
 void ShallowWater<dim>::set_unknowns(double time, const Vector &unknowns) {
   bare_operator(*simulation).set_unknowns(time, entries_of(*simulation, unknowns));
-  simulation->observe();
+  call_for_host([&] { simulation->observe(); });
 }
 
 template <int dim>
@@ -210,17 +235,22 @@ void ShallowWater<dim>::displace_bed(const std::vector<double> &displacement) {
 
 template <int dim>
 void ShallowWater<dim>::begin_output() {
-  simulation->begin_output();
+  call_for_host([&] { simulation->begin_output(); });
+}
+
+template <int dim>
+double ShallowWater<dim>::next_output_time() const {
+  return Schedule(simulation->parameters()).next_after(time());
 }
 
 template <int dim>
 void ShallowWater<dim>::end_output() {
-  simulation->end_output();
+  call_for_host([&] { simulation->end_output(); });
 }
 
 template <int dim>
 bool ShallowWater<dim>::resume_output() {
-  return simulation->begin_output(true);
+  return call_for_host([&] { return simulation->begin_output(true); });
 }
 
 template <int dim>

@@ -292,7 +292,8 @@ std::shared_ptr<const FrozenState> Simulation::frozen_state() {
         HaloPlan::for_padded_copies(*grid, FrozenState::margin, posed->sides.periodic));
   // A copy that the host still holds must not change.
   if (frozen.use_count() != 1)
-    frozen = std::make_shared<FrozenState>(grid, padded_plan, has_slopes(posed->scheme.method));
+    frozen = std::make_shared<FrozenState>(grid, padded_plan, has_slopes(posed->scheme.method),
+                                           posed->sides.periodic);
   frozen->capture(state());
   frozen_revision = stepper->revision();
   return frozen;

@@ -1,22 +1,14 @@
-// The only file that reaches into Trilinos' storage.
-
 #include "grid/state_vector.h"
 
+#include "base/deal_ii.h"
+
 #include <deal.II/base/index_set.h>
-#include <deal.II/lac/trilinos_vector.h>
 
 #include <limits>
 #include <numeric>
+#include <utility>
 
 namespace tarn {
-
-double *own_entries(TrilinosVector &vector) {
-  return vector.trilinos_vector()[0];
-}
-
-const double *own_entries(const TrilinosVector &vector) {
-  return vector.trilinos_vector()[0];
-}
 
 std::size_t max_vector_size() {
   return std::numeric_limits<dealii::TrilinosWrappers::types::int_type>::max();
@@ -34,6 +26,14 @@ StateVector<double>::StateVector(const Communicator &communicator, std::size_t o
 StateVector<double>::~StateVector() = default;
 
 StateVector<double>::StateVector(StateVector &&) noexcept = default;
+
+double *StateVector<double>::data() {
+  return own_entries(*vector);
+}
+
+const double *StateVector<double>::data() const {
+  return own_entries(std::as_const(*vector));
+}
 
 void StateVector<double>::swap(StateVector &other) {
   vector->swap(*other.vector);

@@ -6,17 +6,9 @@
 #include <memory>
 #include <vector>
 
-namespace dealii::TrilinosWrappers::MPI {
-class Vector;
-}
-
 namespace tarn {
 
-using TrilinosVector = dealii::TrilinosWrappers::MPI::Vector;
-
-/// The entries that this rank owns, in place.
-double *own_entries(TrilinosVector &vector);
-const double *own_entries(const TrilinosVector &vector);
+struct TrilinosVector;
 
 /// The greatest size of a Trilinos vector.
 std::size_t max_vector_size();
@@ -44,8 +36,8 @@ public:
   ~StateVector();
   StateVector(StateVector &&) noexcept;
 
-  double *data() { return own_entries(*vector); }
-  const double *data() const { return own_entries(*vector); }
+  double *data();
+  const double *data() const;
   TrilinosVector &trilinos() { return *vector; }
   const TrilinosVector &trilinos() const { return *vector; }
 

@@ -1,5 +1,6 @@
 #include "grid/triangulation.h"
 
+#include "base/deal_ii.h"
 #include "grid/cell_points.h"
 
 #include <tarn/exceptions.h>
@@ -131,7 +132,7 @@ std::unique_ptr<Grid> read_grid(const dealii::Triangulation<dim> &triangulation,
     }
   }
   auto grid =
-      std::make_unique<Grid>(triangulation.get_communicator(), lattice, std::move(cells), boundary);
+      std::make_unique<Grid>(communicator_of(triangulation), lattice, std::move(cells), boundary);
   require_no_slits(*grid);
   return grid;
 }

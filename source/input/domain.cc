@@ -1,5 +1,7 @@
 #include "input/domain.h"
 
+#include "input/text.h"
+
 #include <tarn/exceptions.h>
 
 #include <fmt/core.h>
@@ -74,7 +76,7 @@ Lattice match_lattice(const Parameters::Domain &domain, const std::optional<Latt
       const auto is_near = [&](double other) {
         return std::abs(other - value) < 1e-6 * mesh.spacing(a);
       };
-      const double rounded = std::stod(fmt::format("{:.14g}", value));
+      const double rounded = round_to_digits(value, 14);
       if (!given.empty() && !is_near(given[a]))
         refuse(key);
       if (!given.empty())

@@ -150,10 +150,15 @@ Samples FieldReader::read_column(const SampleTable &table, std::size_t column,
 
 std::shared_ptr<ScalarField> FieldReader::open(const std::string &key, const Field &field,
                                                Abscissa unnamed, const Measure &measure) const {
+  // A function cannot say whether it changes. These keys are sampled once unless it may.
+  static const std::set<std::string> weather_and_tracer = {
+      "Physics/Rain",         "Physics/Wind stress x", "Physics/Wind stress y",
+      "Physics/Air pressure", "Tracer/Boundaries",     "Tracer/Sources"};
+  const bool follows_time = weather_and_tracer.count(key) > 0;
   if (const auto *function = std::get_if<Field::Function<1>>(&field.content))
-    return make_function_field<1>(*function);
+    return make_function_field<1>(*function, follows_time);
   if (const auto *function = std::get_if<Field::Function<2>>(&field.content))
-    return make_function_field<2>(*function);
+    return make_function_field<2>(*function, follows_time);
   if (field.text() == nullptr)
     return std::get<std::shared_ptr<ScalarField>>(field.content);
   if (!is_stack(*field.text()))

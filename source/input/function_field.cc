@@ -1,6 +1,6 @@
 #include "input/function_field.h"
 
-#include <tarn/exceptions.h>
+#include "base/foreign_error.h"
 
 #include <deal.II/base/function.h>
 
@@ -12,7 +12,8 @@ namespace {
 template <int dim>
 class FunctionField final : public ScalarField {
 public:
-  explicit FunctionField(const Field::Function<dim> &function) : function(function) {
+  FunctionField(const Field::Function<dim> &function, bool follows_time)
+      : function(function), follows_time(follows_time) {
     if (!function || function->n_components != 1)
       throw InputError("the function is null or has several components. Give a scalar one.");
   }
@@ -23,8 +24,10 @@ public:
     dealii::Point<dim> point;
     for (int a = 0; a < dim; ++a)
       point[a] = position[a];
-    return function->value(point);
+    return call_foreign([&] { return function->value(point); });
   }
+
+  bool depends_on_time() const override { return follows_time; }
 
   void fit(const Lattice &lattice, double /*end*/) override {
     if (lattice.dim > dim)
@@ -33,6 +36,7 @@ public:
 
 private:
   Field::Function<dim> function;
+  bool follows_time;
 };
 
 } // namespace
@@ -40,11 +44,12 @@ private:
 Field::Field(double value) : content(fmt::format("{}", value)) {}
 
 template <int dim>
-std::shared_ptr<ScalarField> make_function_field(const Field::Function<dim> &function) {
-  return std::make_shared<FunctionField<dim>>(function);
+std::shared_ptr<ScalarField> make_function_field(const Field::Function<dim> &function,
+                                                 bool follows_time) {
+  return std::make_shared<FunctionField<dim>>(function, follows_time);
 }
 
-template std::shared_ptr<ScalarField> make_function_field<1>(const Field::Function<1> &);
-template std::shared_ptr<ScalarField> make_function_field<2>(const Field::Function<2> &);
+template std::shared_ptr<ScalarField> make_function_field<1>(const Field::Function<1> &, bool);
+template std::shared_ptr<ScalarField> make_function_field<2>(const Field::Function<2> &, bool);
 
 } // namespace tarn

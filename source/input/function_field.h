@@ -8,6 +8,7 @@ namespace tarn {
 
 /// A dealii::Function as a field. One of 2D also serves in 1D, along y = 0.
 template <int dim>
-std::shared_ptr<ScalarField> make_function_field(const Field::Function<dim> &function);
+std::shared_ptr<ScalarField> make_function_field(const Field::Function<dim> &function,
+                                                 bool follows_time);
 
 } // namespace tarn

@@ -1,5 +1,7 @@
 #include "input/plugins.h"
 
+#include "base/deal_ii_build.h"
+#include "input/needed_libraries.h"
 #include "input/text.h"
 
 #include <tarn/exceptions.h>
@@ -8,6 +10,31 @@
 #include <fmt/core.h>
 
 namespace tarn {
+namespace {
+
+/// A second Tarn or deal.II would crash the process as it is loaded.
+void require_same_libraries(const std::string &path) {
+  for (const std::string &name : needed_libraries(path)) {
+    if (name.rfind("libtarn.", 0) != 0 && name.rfind("libdeal", 0) != 0)
+      continue;
+    if (void *loaded = dlopen(name.c_str(), RTLD_LAZY | RTLD_NOLOAD)) {
+      dlclose(loaded);
+      continue;
+    }
+    const bool is_debug = deal_ii_flavour() == "Debug";
+    const bool wants_debug = name.find(".g.") != std::string::npos;
+    throw InputError(fmt::format(
+        "{} was built for {}, {}. This is Tarn {} on deal.II {}, in {}. Build the plugin against "
+        "it, with -DCMAKE_BUILD_TYPE={}.",
+        path, in_quotes(name),
+        wants_debug == is_debug ? "another version"
+        : wants_debug           ? "a Debug library"
+                                : "a Release library",
+        TARN_VERSION, deal_ii_version(), deal_ii_flavour(), deal_ii_flavour()));
+  }
+}
+
+} // namespace
 
 void Plugins::add(Entry entry) {
   for (const Entry &other : known)
@@ -23,6 +50,7 @@ const char *plugin_kind_of(const Plugins::Entry &entry) {
 
 void load_plugin_library(const std::string &path, Plugins &plugins) {
   require_file(path);
+  require_same_libraries(path);
   // It is never closed, since the objects that it made may live as long as the process.
   void *library = dlopen(std::filesystem::absolute(path).c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr)

@@ -205,6 +205,10 @@ double parse_number(std::string_view text) {
                                      "decimal point and no unit.");
 }
 
+double round_to_digits(double value, int digits) {
+  return to_number(fmt::format("{:.{}g}", value, digits)).value_or(value);
+}
+
 std::string suggest(const std::string &word, const std::vector<std::string> &choices) {
   constexpr std::size_t longest = 100;
   const std::string *best = nullptr;

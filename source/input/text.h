@@ -43,6 +43,9 @@ std::optional<double> to_number(std::string_view text);
 /// The same, but anything else is an InputError.
 double parse_number(std::string_view text);
 
+/// The number nearest to `value` that has so many decimal digits.
+double round_to_digits(double value, int digits);
+
 /// "Did you mean ...?" if one of `choices` is close to `word`, or else the list of them.
 std::string suggest(const std::string &word, const std::vector<std::string> &choices);
 

@@ -1,5 +1,6 @@
 #include "operator/ghosts.h"
 
+#include "base/foreign_error.h"
 #include "base/precision.h"
 
 #include <algorithm>
@@ -276,8 +277,8 @@ std::optional<Position> Ghosts<Number>::fill(double time, const Number *values, 
       }
     }
 
-    const std::optional<double> discharge =
-        opening.boundary->fill(face, time, ghosts.data(), exit.ghosts);
+    const std::optional<double> discharge = call_foreign(
+        [&] { return opening.boundary->fill(face, time, ghosts.data(), exit.ghosts); });
     const double flux = face.inward * discharge.value_or(NAN);
     if (opening.outline_ghost >= 0) {
       write_to_outline(opening, edge, ghosts[0], flux, activity);

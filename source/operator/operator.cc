@@ -1,5 +1,6 @@
 #include "operator/operator.h"
 
+#include "base/foreign_error.h"
 #include "base/precision.h"
 #include "base/threads.h"
 #include "operator/blocked_conditions.h"
@@ -146,9 +147,14 @@ void Operator<Number>::expect_any_vector() {
 }
 
 template <typename Number>
-void Operator<Number>::blame(BlockWork &block, const std::string &what) const {
-  if (!block.fault)
-    block.fault = {problem.lattice.centre(grid.own_blocks()[block.number].box.first), what};
+void Operator<Number>::blame(BlockWork &block, const std::exception_ptr &failure) const {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const std::exception &error) {
+    if (!block.fault)
+      block.fault = {problem.lattice.centre(grid.own_blocks()[block.number].box.first),
+                     error.what(), foreign_cause(error)};
+  }
 }
 
 template <typename Number>
@@ -156,9 +162,9 @@ template <typename Work>
 void Operator<Number>::guarded(BlockWork *block, const Work &work) {
   try {
     work();
-  } catch (const std::exception &error) {
+  } catch (const std::exception &) {
     if (block != nullptr)
-      blame(*block, error.what());
+      blame(*block, std::current_exception());
   }
 }
 
@@ -248,8 +254,9 @@ void Operator<Number>::evaluate(double time, const Number *state, Number *rate) 
   update.result = rate;
   stage(time, state, measures.speed, update, 0);
   if (const auto trouble = fault())
-    throw RunError(fmt::format("{} at t = {:.8g} s, {}.", trouble->what, time,
-                               problem.lattice.describe(trouble->place)));
+    throw_with_cause(RunError(fmt::format("{} at t = {:.8g} s, {}.", trouble->what, time,
+                                          problem.lattice.describe(trouble->place))),
+                     trouble->cause);
 }
 
 template <typename Number>
@@ -296,7 +303,7 @@ void Operator<Number>::stage(double time, const Number *state,
                       counts_faces ? &block.face_counts : nullptr});
         block.activity.after_sweep();
         if (sources && sources->failure)
-          blame(block, *sources->failure);
+          blame(block, sources->failure);
       });
 }
 
@@ -371,7 +378,7 @@ auto Operator<Number>::fault() const -> std::optional<Fault> {
     return std::nullopt;
   const Fault own = faulty == blocks.end() ? Fault() : *faulty->fault;
   return Fault{communicator.gather(std::vector<Position>{own.place}, true)[first],
-               communicator.broadcast(own.what, first)};
+               communicator.broadcast(own.what, first), own.cause};
 }
 
 template <typename Number>
@@ -403,7 +410,7 @@ void Operator<Number>::tally_sources(double time, const Number *state, double dt
                    for (int j = 0; sources.is_needed() && j < view.shape.ny; ++j)
                      sources.row(j);
                    if (sources.failure)
-                     blame(block, *sources.failure);
+                     blame(block, sources.failure);
                  });
 }
 

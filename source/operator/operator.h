@@ -70,6 +70,7 @@ public:
   struct Fault {
     Position place;
     std::string what;
+    std::exception_ptr cause = {}; // if foreign code threw it on this rank
   };
 
   /// The first boundary or source since then that threw, or that gave a value that is not finite,
@@ -138,7 +139,7 @@ private:
   /// A plugin that throws on one rank must not leave the others waiting.
   template <typename Work>
   void guarded(BlockWork *block, const Work &work);
-  void blame(BlockWork &block, const std::string &what) const;
+  void blame(BlockWork &block, const std::exception_ptr &failure) const;
 
   BlockView<Number> view_of(BlockWork &block, const Number *state);
   void settle_sea();

@@ -1,5 +1,6 @@
 #include "operator/source_sweep.h"
 
+#include "base/foreign_error.h"
 #include "base/precision.h"
 
 namespace tarn {
@@ -99,12 +100,14 @@ auto SourceSweep<Number>::evaluated(int j) -> const Row & {
   try {
     for (const Source *source : acting) {
       const Values before = row.rate[0];
-      source->add(points, time, {&row.rate[0][first], &row.rate[1][first], &row.rate[2][first]});
+      call_foreign([&] {
+        source->add(points, time, {&row.rate[0][first], &row.rate[1][first], &row.rate[2][first]});
+      });
       for (int i = 1; i <= nx; ++i)
         row.supply[i] += std::max(row.rate[0][i] - before[i], 0.0);
     }
-  } catch (const std::exception &error) {
-    failure = error.what();
+  } catch (const std::exception &) {
+    failure = std::current_exception();
   }
   // Nothing can be taken from dry land.
   for (int i = first; i < first + points.count; ++i)

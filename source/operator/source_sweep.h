@@ -17,7 +17,7 @@ public:
   const Number *row(int j) override;
 
   /// What a plugin threw, if one did. Its rates are then incomplete.
-  std::optional<std::string> failure;
+  std::exception_ptr failure;
 
 private:
   /// A block's row, and one more point at each end.

@@ -4,6 +4,7 @@
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
+#include <fmt/core.h>
 #include <gdal.h>
 #include <gdal_utils.h>
 
@@ -87,7 +88,7 @@ private:
         "-of GTiff -r near -et 0 -co COMPRESS=DEFLATE -co BIGTIFF=IF_SAFER -t_srs"));
     words.AddString(frame.map().wkt.c_str());
     // Longitudes run on as the bed's do, also across the date line.
-    const std::string middle = std::to_string(frame.to_map({0, 0})[0]);
+    const std::string middle = fmt::format("{:f}", frame.to_map({0, 0})[0]);
     const CPLConfigOptionSetter centre("CENTER_LONG",
                                        frame.map().is_geographic ? middle.c_str() : nullptr, false);
     const std::unique_ptr<GDALWarpAppOptions, void (*)(GDALWarpAppOptions *)> options(

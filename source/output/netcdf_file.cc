@@ -1,21 +1,25 @@
 #include "output/netcdf_file.h"
 
-#include "input/gdal_session.h"
 #include "input/moment.h"
+#include "output/grid_mapping.h"
 #include "output/result_file.h"
 
 #include <fmt/format.h>
-#include <gdal.h>
 #include <netcdf.h>
 
 #include <cerrno>
 #include <cmath>
+#include <cstdlib>
 #include <cstring>
 #include <map>
 
 namespace tarn {
 
 namespace {
+
+// HDF5 refuses to work on a file system without locks, and reads this once, as it starts. Tarn
+// needs none of them: it locks the folder, and writes to a draft.
+[[maybe_unused]] const int without_hdf5_locks = setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
 
 std::string time_unit(const std::string &start_date) {
   const Moment start = start_date.empty() ? Moment() : parse_start_date(start_date);
@@ -89,31 +93,47 @@ int NetcdfFile::define_axis(int axis, const Lattice &extent, const CoordinateSys
   return dimension;
 }
 
-/// GDAL knows CF's names for each projection, but tells them only by writing a file.
-void NetcdfFile::define_system(const CoordinateSystem &system) {
+/// Returns the attributes that tie a field to it.
+auto NetcdfFile::define_system(const CoordinateSystem &system, const Lattice &extent,
+                               const int *dimensions) -> Attributes {
+  const GridMapping mapping(system, std::filesystem::path(path).replace_extension(".crs.part"));
   int variable = 0;
   check(nc_def_var(id, "crs", NC_INT, 0, nullptr, &variable));
-  const std::filesystem::path sample = std::filesystem::path(path).replace_extension(".crs.part");
-  const GdalSession session;
-  GDALDriverH driver = GDALGetDriverByName("netCDF");
-  if (GDALDatasetH dataset = driver == nullptr ? nullptr
-                                               : GDALCreate(driver, gdal_path(sample).c_str(), 2, 2,
-                                                            1, GDT_Byte, nullptr)) {
-    std::array<double, 6> transform = {0, 1, 0, 2, 0, -1};
-    GDALSetGeoTransform(dataset, transform.data());
-    GDALSetProjection(dataset, system.wkt.c_str());
-    GDALClose(dataset);
-    const NetcdfFile other(sample, false);
-    std::array<char, NC_MAX_NAME + 1> name{};
-    for (int v = 0; nc_inq_varname(other.id, v, name.data()) == NC_NOERR; ++v)
-      for (int n = 0; nc_inq_attid(other.id, v, "grid_mapping_name", nullptr) == NC_NOERR &&
-                      nc_inq_attname(other.id, v, n, name.data()) == NC_NOERR;
-           ++n)
-        if (std::string_view(name.data()) != "GeoTransform")
-          check(nc_copy_att(other.id, v, name.data(), id, variable));
-  }
-  std::filesystem::remove(sample);
+  if (!mapping.name.empty())
+    put_text(variable, "grid_mapping_name", mapping.name);
+  for (const auto &[name, values] : mapping.numbers)
+    check(nc_put_att_double(id, variable, name.c_str(), NC_DOUBLE, values.size(), values.data()));
   put_text(variable, "crs_wkt", system.wkt);
+
+  // Without a grid mapping, GDAL looks for the attribute "crs".
+  Attributes ties = {mapping.name.empty() ? std::pair("crs", system.wkt)
+                                          : std::pair("grid_mapping", std::string("crs"))};
+  if (!mapping.is_exact && define_degrees(system, extent, dimensions))
+    ties.emplace_back("coordinates", "longitude latitude");
+  return ties;
+}
+
+bool NetcdfFile::define_degrees(const CoordinateSystem &system, const Lattice &extent,
+                                const int *dimensions) {
+  const std::array<const char *, 2> names = {"longitude", "latitude"};
+  for (const Box &band : bands_of(extent)) {
+    std::array<std::vector<double>, 2> places;
+    for (int j = band.first[1]; j < band.end(1); ++j)
+      for (int i = band.first[0]; i < band.end(0); ++i)
+        for (int a = 0; a < 2; ++a)
+          places[a].push_back(extent.centre({i, j})[a]);
+    if (!to_degrees(system, places[0], places[1]))
+      return false;
+    for (int a = 0; a < 2; ++a) {
+      if (int variable = 0; band.first == Index{0, 0}) {
+        check(nc_def_var(id, names[a], NC_DOUBLE, 2, dimensions, &variable));
+        put_text(variable, "standard_name", names[a]);
+        put_text(variable, "units", a == 0 ? "degrees_east" : "degrees_north");
+      }
+      write(names[a], std::nullopt, band, places[a].data());
+    }
+  }
+  return true;
 }
 
 void NetcdfFile::define_layout(const Layout &layout) {
@@ -138,9 +158,9 @@ void NetcdfFile::define_layout(const Layout &layout) {
   const auto [extent, system] = layout.frame.georeference(layout.lattice);
   for (int axis = extent.dim; axis-- > 0;)
     dimensions.push_back(define_axis(axis, extent, system));
-  const bool has_system = !system.wkt.empty() && extent.dim == 2;
-  if (has_system)
-    define_system(system);
+  const Attributes ties = !system.wkt.empty() && extent.dim == 2
+                              ? define_system(system, extent, &dimensions[1])
+                              : Attributes();
 
   // A chunk is a band, so that each is compressed once.
   const Box chunk = {{0, 0}, {std::min(extent.cells[0], 1 << 24), bands_of(extent)[0].size[1]}};
@@ -158,8 +178,8 @@ void NetcdfFile::define_layout(const Layout &layout) {
       put_text(variable, "units", layer.unit);
       if (standard_names.count(layer.name) > 0)
         put_text(variable, "standard_name", standard_names.at(layer.name));
-      if (has_system)
-        put_text(variable, "grid_mapping", "crs");
+      for (const auto &[name, text] : ties)
+        put_text(variable, name, text);
     }
 }
 

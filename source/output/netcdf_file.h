@@ -40,6 +40,8 @@ public:
   void close();
 
 private:
+  using Attributes = std::vector<std::pair<const char *, std::string>>;
+
   struct Slab {
     std::vector<std::size_t> start, count;
   };
@@ -49,7 +51,9 @@ private:
   Slab slab_of(std::optional<std::size_t> record, const Box &box) const;
   void put_text(int variable, const char *name, const std::string &text);
   int define_axis(int axis, const Lattice &extent, const CoordinateSystem &system);
-  void define_system(const CoordinateSystem &system);
+  Attributes define_system(const CoordinateSystem &system, const Lattice &extent,
+                           const int *dimensions);
+  bool define_degrees(const CoordinateSystem &system, const Lattice &extent, const int *dimensions);
   void define_layout(const Layout &layout);
 
   std::filesystem::path path;

@@ -5,6 +5,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <langinfo.h>
 #include <unistd.h>
 
 #include <array>
@@ -98,8 +99,16 @@ void append_number(std::string &text, double value) {
 }
 
 void append_number(std::string &text, const Quad &value) {
+#ifdef TARN_WITH_QUADRUPLE
+  // quadmath follows the host's locale.
   if (!isnan(value))
-    text += value == 0 ? "0" : value.str(std::numeric_limits<Quad>::max_digits10, {});
+    text += value == 0
+                ? "0"
+                : boost::replace_all_copy(value.str(std::numeric_limits<Quad>::max_digits10, {}),
+                                          nl_langinfo(RADIXCHAR), ".");
+#else
+  append_number(text, static_cast<double>(value));
+#endif
 }
 
 std::string csv_cell(const std::string &text) {

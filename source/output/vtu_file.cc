@@ -80,9 +80,10 @@ void VtuFile::write_mesh() {
   });
   communicator.on_root([&] {
     array->close();
-    array.emplace(*file, "Int32", "offsets", 1, 4 * n_cells);
+    // These count corners, and so pass 32 bits long before the points do.
+    array.emplace(*file, "Int64", "offsets", 1, 8 * n_cells);
     for (std::size_t n = 1; n <= n_cells; ++n)
-      array->push_back(static_cast<std::int32_t>(n * corners));
+      array->push_back(static_cast<std::int64_t>(n * corners));
     array->close();
     constexpr std::uint8_t vtk_line = 3, vtk_quad = 9;
     array.emplace(*file, "UInt8", "types", 1, n_cells);

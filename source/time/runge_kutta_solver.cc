@@ -1,5 +1,6 @@
 #include "time/runge_kutta_solver.h"
 
+#include "base/foreign_error.h"
 #include "input/keys.h"
 #include "operator/survey.h"
 #include "time/step_policy.h"
@@ -32,9 +33,10 @@ RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &g
           tracer ? &tracer->content.concentration : nullptr) {
   remeasure();
   if (const auto fault = equations.fault())
-    throw InputError("Boundaries",
-                     fmt::format("{} at t = 0, beside {}. Mend that side's field.", fault->what,
-                                 problem.lattice.describe(fault->place)));
+    throw_with_cause(
+        InputError("Boundaries", fmt::format("{} at t = 0, beside {}. Mend that side's field.",
+                                             fault->what, problem.lattice.describe(fault->place))),
+        fault->cause);
   now.min_depth = measures.min_depth;
   runaway.emplace(state_view, problem.scheme, measures);
   choose_integrator(is_shallow(measures) || equations.has_jump(0, state.data()));
@@ -163,8 +165,10 @@ template <typename Number>
 void RungeKuttaSolver<Number>::fail(const std::string &what, const Number *culprit,
                                     double time) const {
   if (const auto fault = equations.fault())
-    throw RunError(fmt::format("the state is no longer finite at t = {:.8g} s, {}: {}.", time,
-                               problem.lattice.describe(fault->place), fault->what));
+    throw_with_cause(
+        RunError(fmt::format("the state is no longer finite at t = {:.8g} s, {}: {}.", time,
+                             problem.lattice.describe(fault->place), fault->what)),
+        fault->cause);
   const Position place =
       find_worst_point(VectorView<Number>(problem, grid, equations, [=] { return culprit; }),
                        problem.scheme.dry_depth);

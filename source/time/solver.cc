@@ -63,7 +63,12 @@ std::unique_ptr<Solver> make_solver(const Problem &problem, const Grid &grid) {
   if (precision == Precision::single)
     return std::make_unique<RungeKuttaSolver<float>>(problem, grid);
   if (precision == Precision::quadruple)
+#ifdef TARN_WITH_QUADRUPLE
     return std::make_unique<RungeKuttaSolver<Quad>>(problem, grid);
+#else
+    throw InputError("Scheme/Precision", "this Tarn was built without quadruple precision. Use "
+                                         "double, or build it with GCC's quadmath.");
+#endif
   return std::make_unique<DoubleSolver>(problem, grid);
 }
 

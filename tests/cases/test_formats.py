@@ -6,8 +6,10 @@ import subprocess
 import netCDF4
 import numpy as np
 import pytest
+from osgeo import gdal
 
-from tarn_tools.runs import CASES, as_options, call
+from input_files import geotiff, netcdf, system, transform
+from tarn_tools.runs import CASES, EXECUTABLE, as_options, call
 
 CASE = """
 subsection Physics
@@ -179,3 +181,36 @@ def test_faulty_places_are_refused_by_name(write, settings, cause):
     case = write("case.prm", (CASES / "verification/ritter.prm").read_text())
     process = call([case, *as_options(settings)])
     assert process.returncode == 2 and cause in process.stderr
+
+
+def test_netcdf_needs_no_locks(pose, tmp_path, monkeypatch):
+    bed = netcdf(tmp_path / "bed.nc", np.full((3, 4), -2))
+    monkeypatch.delenv("HDF5_USE_FILE_LOCKING", raising=False)
+    monkeypatch.setenv("LD_PRELOAD", str(EXECUTABLE.parent / "tests/libno_locks.so"))
+    folder = pose({"Physics/Bed": bed, "Initial state/Surface": 0, "Time/End": 1,
+                   "Output/Formats": "netcdf"}).folder
+    with netCDF4.Dataset(folder / "solution.nc") as file:
+        assert file["depth"][:].tolist() == np.full((2, 3, 4), 2).tolist()
+
+
+@pytest.mark.parametrize("crs, west, south, cell, name", [
+    ("EPSG:4326", 174, 40, 1, "stereographic"), ("EPSG:28992", 1e5, 4e5, 10, "stereographic"),
+    ("EPSG:3857", 1e6, 8e6, 10, "mercator"), ("EPSG:2056", 26e5, 12e5, 10, None),
+    ("EPSG:27200", 251e4, 602e4, 10, None)])
+def test_the_grid_mapping_is_one_of_cfs(pose, tmp_path, crs, west, south, cell, name):
+    bed = geotiff(tmp_path / "bed.tif", np.zeros((8, 12)), west, south, cell, crs)
+    path = pose({"Physics/Bed": bed, "Output/Formats": "netcdf"}).folder / "solution.nc"
+    seen = gdal.Open(f'NETCDF:"{path}":depth').GetSpatialRef()
+    with netCDF4.Dataset(path) as file:
+        mapping, own = file["crs"].__dict__, system(file["crs"].crs_wkt)
+        assert seen.IsSame(own, ["IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES"])
+        assert mapping.get("grid_mapping_name") == name
+        assert ("grid_mapping" in file["depth"].ncattrs()) == (name is not None)
+        if name == "mercator":
+            assert mapping["earth_radius"] == 6378137 and "inverse_flattening" not in mapping
+            return
+        # Where CF has no exact mapping, it asks for each point's degrees.
+        assert file["depth"].coordinates == "longitude latitude"
+        globe = own.CloneGeogCS().ExportToWkt()
+        expected = transform([(file["x"][3], file["y"][2])], file["crs"].crs_wkt, globe)[0]
+        assert [file["longitude"][2, 3], file["latitude"][2, 3]] == pytest.approx(expected, abs=1e-9)

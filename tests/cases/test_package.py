@@ -29,8 +29,9 @@ def example(prefix, tmp_path, monkeypatch):
     if shutil.which("mold"):
         monkeypatch.setenv("LDFLAGS", "-fuse-ld=mold")
 
-    def build(name):
+    def build(name, *options):
         shell("cmake", "-S", prefix / "share/doc/tarn/contrib/examples" / name, "-B", tmp_path,
+              *options,
               f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")
         shell("cmake", "--build", tmp_path)
         return tmp_path / name
@@ -74,6 +75,32 @@ def test_a_plugin_library(example, prefix):
         assert process.returncode == 2 and cause in process.stderr
 
 
+def test_a_plugin_of_the_wrong_flavour_or_version_is_refused(example, prefix):
+    case = example("plugin", "-DCMAKE_BUILD_TYPE=Debug").with_name("estuary.prm")
+    process = call([case], 2, program=prefix / "bin/tarn")
+    assert process.returncode == 2 and process.stderr.count("a Debug library") == 1
+    assert "libestuary.so" in process.stderr and "-DCMAKE_BUILD_TYPE=Release" in process.stderr
+
+    library = case.with_name("libestuary.so")
+    needed = re.search(rb"libtarn\.g\.so\.[0-9.]+", library.read_bytes())[0]
+    library.write_bytes(
+        library.read_bytes().replace(needed, b"libtarn.so.0.1".ljust(len(needed), b"\0")))
+    process = call([case], program=prefix / "bin/tarn")
+    assert process.returncode == 2 and '"libtarn.so.0.1", another version' in process.stderr
+
+
+@pytest.mark.parametrize("options", [[], ["-DCMAKE_BUILD_TYPE=Release"]], ids=["debug", "release"])
+def test_a_host_in_the_form_of_deal_iis_tutorials(prefix, tmp_path, write, options):
+    shell("cmake", "-S", ROOT / "tests/cases/tutorial_host", "-B", tmp_path,
+          f"-DCMAKE_PREFIX_PATH={prefix}", *options)
+    shell("cmake", "--build", tmp_path)
+    rows = 4 * (" ".join(f"{700 + 0.3 * i:.1f}" for i in range(6)) + "\n")
+    bed = write("bed.asc", f"ncols 6\nnrows 4\nxllcorner 6e5\nyllcorner 5e6\ncellsize 30\n{rows}")
+    printed = figures(call([bed], program=tmp_path / "slope"))
+    assert printed["slope"] == pytest.approx(0.01, rel=1e-8) and printed["cells"] == 24
+    assert ("assertions" in printed) == (not options)
+
+
 def test_groundwater(example):
     printed = figures(call([], 3, program=example("groundwater")))
     assert abs(printed["change of the total volume"]) < 1e-10
@@ -95,9 +122,18 @@ def test_the_debian_package(tmp_path):
     shell("cpack", "-B", tmp_path, cwd=BUILD)
     package, = tmp_path.glob("tarn_*.deb")
     contents = shell("dpkg-deb", "--contents", package)
-    assert all(name in contents for name in ("./usr/bin/tarn", "TarnConfig.cmake", "transfer.h"))
+    assert all(name in contents for name in (
+        "./usr/bin/tarn", "TarnConfig.cmake", "transfer.h", "libtarn.g.so", "chart.js.copyright"))
     depends = shell("dpkg-deb", "--field", package, "Depends")
     assert all(name in depends for name in ("libdeal.ii-dev", "libgdal", "libhwy"))
+    installed = shell("dpkg-query", "-W", "-f", "${Version}", "libdeal.ii-dev")
+    bounds = re.findall(r"libdeal.ii-dev \((\S+) (\S+)\)", depends)
+
+    def satisfies(version):
+        return all(subprocess.call(["dpkg", "--compare-versions", version, *bound]) == 0
+                   for bound in bounds)
+    later = re.sub(r"\d+(?=[-+~])", lambda patch: str(int(patch[0]) + 1), installed, count=1)
+    assert satisfies(installed) and not satisfies(later) and not satisfies("9.3.0-1")
 
 
 def test_fetch_content_gives_the_target(tmp_path):

@@ -10,7 +10,7 @@ from model.errors import SMOOTH, Run, stored
 from model.examples import SHOCKS
 from tarn_tools.fourier import depth_error
 from tarn_tools.paper import contours, lakes, shocks
-from tarn_tools.runs import CASES, ROOT, study
+from tarn_tools.runs import CASES, ROOT, precisions, study
 
 CLASSIC = ("hweno classic", "weno classic")
 MODEL = stored()
@@ -43,8 +43,8 @@ def test_the_default_shows_fifth_order(run):
     ("2D", "lake_2d", {"Domain/Cells": "20, 20"})])
 def test_lakes_stay_at_rest_in_every_precision(tmp_path, lake, case, settings):
     results = iter(study(CASES / f"paper/{case}.prm", tmp_path, {
-        "Scheme/Precision": lakes.PRECISIONS, "Scheme/Method": [*CLASSIC, "hweno"]}, settings))
-    for surface_bound, discharge_bound in lakes.PUBLISHED[lake]:
+        "Scheme/Precision": precisions(), "Scheme/Method": [*CLASSIC, "hweno"]}, settings))
+    for surface_bound, discharge_bound in lakes.PUBLISHED[lake][:len(precisions())]:
         for factor in (10, 10, 0):
             errors = next(results).summary["errors"]
             assert errors["surface"]["linf"] <= factor * surface_bound

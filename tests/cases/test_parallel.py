@@ -5,7 +5,7 @@ import os
 import numpy as np
 import pytest
 
-from tarn_tools.runs import EXECUTABLE, Result, as_options, call
+from tarn_tools.runs import EXECUTABLE, Result, as_options, call, precisions
 
 COAST = """
 subsection Physics
@@ -76,6 +76,8 @@ def test_rivers_weather_and_a_tracer(run, coast):
     ("muscl", "double"), ("hweno", "single"), ("hweno classic", "quadruple"),
     ("weno classic", "double")])
 def test_a_periodic_basin(run, method, precision):
+    if precision not in precisions():
+        pytest.skip(f"this build has no {precision} precision")
     settings = {"Domain/Cells": "33, 7", "Output/Gauges": "a: 0.5, 0.5", "Scheme/Method": method,
                 "Scheme/Precision": precision}
     assert_same_results(run, "paper/accuracy_2d.prm", settings, (5,))

@@ -65,6 +65,40 @@ TEST(FunctionView, HasNoOvershootAtABoreOrAShoreAndKeepsItsTime) {
   EXPECT_REFUSED(depth->value({1.1, 0.5}), "none of this rank's cells");
 }
 
+TEST(FunctionView, GivesTheGradient) {
+  const Square mesh(4, MPI_COMM_SELF);
+  for (const Method method : {Method::hweno, Method::muscl}) {
+    Parameters p;
+    p.scheme.method = method;
+    p.physics.bed = "1000 + 0.01*x - 0.03*y";
+    p.initial_state.surface = "1002 + 0.01*y";
+    p.initial_state.discharge[0] = 3;
+    p.tracer.initial = "5*y";
+    const Water water(mesh, p, 3);
+    for (const Point<2> at : {Point<2>(0, 0), Point<2>(0.3, 0.55), Point<2>(0.125, 1)}) {
+      const auto expect = [&](Quantity quantity, double x, double y) {
+        EXPECT_LT((water.function(quantity)->gradient(at) - Point<2>(x, y)).norm(), 1e-8) << at;
+      };
+      const double factor = -3 / std::pow(2 - 0.01 * at[0] + 0.04 * at[1], 2);
+      expect(Quantity::bed, 0.01, -0.03);
+      expect(Quantity::surface, 0, 0.01);
+      expect(Quantity::velocity_x, -0.01 * factor, 0.04 * factor);
+      expect(Quantity::tracer, 0, 5);
+    }
+    EXPECT_REFUSED(water.function(Quantity::bed)->laplacian({0.5, 0.5}), "second derivatives");
+  }
+}
+
+TEST(FunctionView, AgreesAcrossPeriodicSides) {
+  Water water(Square(4, MPI_COMM_SELF), smooth_flow(), 2);
+  water.advance_to(0.02);
+  const auto depth = water.function(Quantity::depth);
+  for (const double s : {0.0, 0.3, 0.5, 1.0}) {
+    EXPECT_NEAR(depth->value({0, s}), depth->value({1, s}), 1e-13);
+    EXPECT_NEAR(depth->value({s, 0}), depth->value({s, 1}), 1e-13);
+  }
+}
+
 TEST(FunctionView, GivesManningsShearStress) {
   Parameters p;
   p.physics.manning = 0.03;
@@ -152,6 +186,23 @@ TEST(Sources, AStressSpeedsAStreamUpAndASinkKeepsItsSpeed) {
   water.advance_to(2);
   EXPECT_LT(greatest_difference(water.state().values(Quantity::depth), uniform(1)), 1e-13);
   EXPECT_LT(greatest_difference(water.state().values(Quantity::velocity_y), uniform(0.25)), 1e-13);
+}
+
+TEST(Sources, RainAndWindThatAreFunctionsFollowTheTime) {
+  struct Rising : Function<2> {
+    double value(const Point<2> & /*p*/, unsigned int /*component*/) const override {
+      return get_time();
+    }
+  };
+  Parameters p;
+  p.initial_state.depth = 2;
+  p.physics.density = 1000;
+  p.physics.rain = p.physics.wind_stress[1] = std::make_shared<Rising>();
+  p.boundaries = {"periodic", "periodic", "periodic", "periodic"};
+  Water water(Square(4, MPI_COMM_SELF), p);
+  water.advance_to(1);
+  EXPECT_NEAR(water.volume(), 2.5, 1e-12);
+  EXPECT_NEAR(water.state().values(Quantity::discharge_y)[0], 0.5e-3, 1e-15);
 }
 
 TEST(Bed, ASuddenUpliftAtTheStartIsAHumpOnARaisedBed) {

@@ -1,6 +1,6 @@
 #include "host.h"
 
-#include <deal.II/base/time_stepping.h>
+#include <deal.II/base/time_stepping.templates.h>
 #include <deal.II/sundials/arkode.h>
 
 #include <arkode/arkode_arkstep.h>
@@ -74,7 +74,9 @@ void arkode_step(Water &water, double time, double dt, Vector &u) {
   SUNDIALS::ARKode<Vector> ode({time, time + dt, dt, dt, 0, 5}, water.state().communicator());
   ode.explicit_function = [&](double t, const Vector &y, Vector &rate) {
     water.right_hand_side(t, y, rate);
+#if !DEAL_II_VERSION_GTE(9, 5, 0)
     return 0;
+#endif
   };
   ode.custom_setup = [dt](void *memory) { ARKStepSetFixedStep(memory, dt); };
   ode.solve_ode_incrementally(u, time + dt);
@@ -83,6 +85,21 @@ void arkode_step(Water &water, double time, double dt, Vector &u) {
 TEST(HostSteps, ConvergeUnderTimeStepping) {
   EXPECT_GT(observed_order(runge_kutta(TimeStepping::SSP_THIRD_ORDER)), 2.9);
   EXPECT_GT(observed_order(runge_kutta(TimeStepping::RK_CLASSIC_FOURTH_ORDER)), 3.9);
+}
+
+TEST(HostSteps, ConvergeUnderLowStorageRungeKuttaAsTheManualHasIt) {
+  const auto step = [](Water &water, double t, double dt, Vector &u) {
+    const auto f = [&](double time, const Vector &y) {
+      Vector rate;
+      water.right_hand_side(time, y, rate);
+      return rate;
+    };
+    TimeStepping::LowStorageRungeKutta<Vector> integrator(
+        TimeStepping::LOW_STORAGE_RK_STAGE5_ORDER4);
+    Vector stage = u, rate = u;
+    integrator.evolve_one_time_step(f, t, dt, u, stage, rate);
+  };
+  EXPECT_GT(observed_order(step), 3.9);
 }
 
 TEST(HostSteps, ConvergeUnderArkode) {
@@ -197,6 +214,67 @@ TEST(Checkpoint, CarriesWhatTheHostHasSetToAnotherMesh) {
   EXPECT_EQ(second.time(), 0.05);
   second.advance_to(0.1);
   EXPECT_EQ(everywhere(second, Quantity::surface), everywhere(first, Quantity::surface));
+}
+
+TEST(HostSteps, CanMeetTheOutputTimes) {
+  struct Diary : Observer {
+    void snapshot(const State & /*state*/, double time) override { times.push_back(time); }
+    std::vector<double> times;
+  };
+  const auto diary = std::make_shared<Diary>();
+  Parameters p = simple_wave();
+  p.output.directory = fresh_folder("times");
+  p.output.interval = 0.1;
+  p.output.times = {0.15};
+  p.output.observer_objects = {diary};
+  Water water(Square(4), p, 2);
+  water.begin_output();
+  Vector u = water.unknowns();
+  for (double t = 0; t < 0.3;) {
+    const double next = std::min(t + water.stable_step(t, u), water.next_output_time());
+    runge_kutta(TimeStepping::SSP_THIRD_ORDER)(water, t, next - t, u);
+    water.post_step(next, next - t, u);
+    water.set_unknowns(t = next, u);
+  }
+  EXPECT_EQ(diary->times, (std::vector{0.0, 0.1, 0.15, 0.2, 0.3}));
+  EXPECT_EQ(Water(Square(4), simple_wave()).next_output_time(), INFINITY);
+}
+
+TEST(HostsException, ComesBackAsItself) {
+  struct Own {}; // not even a std::exception
+  struct Brittle : Source, Function<2>, Observer {
+    static void fail_if(bool condition) {
+      if (condition && Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+        throw Own();
+    }
+    void add(const Points & /*points*/, double time, const Rates & /*rates*/) const override {
+      fail_if(time > 0.1);
+    }
+    double value(const Point<2> & /*p*/, unsigned int /*component*/) const override {
+      fail_if(get_time() > 0.1);
+      return 0.2;
+    }
+    void after_step(const State & /*state*/, double time) override { fail_if(time > 0.1); }
+  };
+  for (const int role : {0, 1, 2, 3}) {
+    const auto brittle = std::make_shared<Brittle>();
+    Parameters p = rough_flow();
+    p.output.directory = fresh_folder("exception");
+    if (role == 0)
+      p.physics.source_objects = {brittle};
+    else if (role == 1)
+      p.boundaries.west = {"surface", std::shared_ptr<Function<2>>(brittle)};
+    else if (role == 2)
+      p.physics.rain = std::shared_ptr<Function<2>>(brittle);
+    else
+      p.output.observer_objects = {brittle};
+    Water water(Square(4), p, 2);
+    water.begin_output();
+    if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+      EXPECT_THROW(water.advance_to(1), Own) << role;
+    else
+      EXPECT_THROW(water.advance_to(1), RunError) << role;
+  }
 }
 
 TEST(Observer, ThatFailsOnOneRankStopsAll) {

@@ -94,11 +94,17 @@ TEST(Precision, SingleAndQuadrupleAgreeWithDoubleOnAFlood) {
     return Model(p).run_to(0.5).values(Quantity::depth);
   };
   const auto reference = depths(Precision::double_precision);
-  const auto single = depths(Precision::single), quadruple = depths(Precision::quadruple);
-  for (std::size_t i = 0; i < reference.size(); ++i) {
-    EXPECT_NEAR(single[i], reference[i], 2e-5);
-    EXPECT_NEAR(quadruple[i], reference[i], 1e-12);
-  }
+  const auto expect_near = [&](Precision precision, double tolerance) {
+    const auto other = depths(precision);
+    for (std::size_t i = 0; i < reference.size(); ++i)
+      EXPECT_NEAR(other[i], reference[i], tolerance);
+  };
+  expect_near(Precision::single, 2e-5);
+#ifdef TARN_WITH_QUADRUPLE
+  expect_near(Precision::quadruple, 1e-12);
+#else
+  EXPECT_REFUSED(depths(Precision::quadruple), "built without quadruple");
+#endif
 }
 
 TEST(ClassicMethods, RefuseDryLand) {

@@ -1,10 +1,9 @@
 """Examples 2 and 7: round-off in lakes at rest."""
 
+from ..runs import precisions
 from .report import METHODS, Report
 
-PRECISIONS = ("single", "double", "quadruple")
-
-# The paper's greatest errors in the surface and in a discharge, for each precision.
+# The paper's greatest errors in the surface and in a discharge, in single, double and quadruple.
 PUBLISHED = {
     "1D, smooth": ((1.02e-4, 8.66e-5), (1.42e-14, 1.39e-13), (1.08e-32, 1.35e-31)),
     "1D, step": ((9.82e-5, 1.58e-4), (1.24e-14, 9.88e-14), (1.08e-32, 1.02e-31)),
@@ -18,7 +17,7 @@ def lakes(report: Report) -> None:
             ("1D, smooth", "lake_1d", {"Constants": "step=0"}),
             ("1D, step", "lake_1d", {"Constants": "step=1"}),
             ("2D", "lake_2d", {"Domain/Cells": report.cells(200, 200)})):
-        for precision, published in zip(PRECISIONS, PUBLISHED[lake]):
+        for precision, published in zip(precisions(), PUBLISHED[lake]):
             pairs = [published]
             for method in METHODS:
                 keys = {**settings, "Scheme/Precision": precision, "Scheme/Method": method}

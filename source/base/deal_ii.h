@@ -1,0 +1,46 @@
+#pragma once
+
+// All that differs between the versions of deal.II, and between Epetra and Tpetra.
+
+#include <deal.II/lac/trilinos_vector.h>
+
+#if DEAL_II_VERSION_GTE(9, 8, 0) && !defined(DEAL_II_TRILINOS_WITH_EPETRA)
+#define TARN_VECTOR_IS_TPETRA
+#endif
+
+namespace tarn {
+
+/// Of a Triangulation or a DoFHandler.
+template <typename Mesh>
+MPI_Comm communicator_of(const Mesh &mesh) {
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+  return mesh.get_mpi_communicator();
+#else
+  return mesh.get_communicator();
+#endif
+}
+
+/// A class of its own, as deal.II's may be an alias, which a header cannot declare ahead.
+struct TrilinosVector : dealii::TrilinosWrappers::MPI::Vector {
+  TrilinosVector(const dealii::IndexSet &owned, MPI_Comm communicator)
+      : dealii::TrilinosWrappers::MPI::Vector(owned, communicator) {}
+};
+
+/// The entries that this rank owns, in place.
+inline double *own_entries(dealii::TrilinosWrappers::MPI::Vector &vector) {
+#ifdef TARN_VECTOR_IS_TPETRA
+  return vector.trilinos_vector().getDataNonConst().get();
+#else
+  return vector.trilinos_vector()[0];
+#endif
+}
+
+inline const double *own_entries(const dealii::TrilinosWrappers::MPI::Vector &vector) {
+#ifdef TARN_VECTOR_IS_TPETRA
+  return vector.trilinos_vector().getData().get();
+#else
+  return vector.trilinos_vector()[0];
+#endif
+}
+
+} // namespace tarn

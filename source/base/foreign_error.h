@@ -1,0 +1,59 @@
+#pragma once
+
+// What a host's or a plugin's code throws travels nested in Tarn's own error. So all ranks leave
+// together, the command line prints a message, and a host gets its own exception back.
+
+#include <tarn/exceptions.h>
+
+#include <exception>
+#include <typeinfo>
+
+namespace tarn {
+
+/// Null unless one is nested in `error`.
+inline std::exception_ptr foreign_cause(const std::exception &error) {
+  const auto *nest = dynamic_cast<const std::nested_exception *>(&error);
+  return nest == nullptr ? nullptr : nest->nested_ptr();
+}
+
+template <typename Error>
+[[noreturn]] void throw_with_cause(const Error &error, const std::exception_ptr &cause) {
+  if (!cause)
+    throw Error(error);
+  try {
+    std::rethrow_exception(cause);
+  } catch (...) {
+    std::throw_with_nested(error);
+  }
+}
+
+/// Calls code that may not be Tarn's. An InputError stays what it is. A plain `std::runtime_error`
+/// becomes a RunError, which is one too, and which hosts count on.
+template <typename Work>
+decltype(auto) call_foreign(const Work &work) {
+  try {
+    return work();
+  } catch (const std::exception &error) {
+    const std::type_info &type = typeid(error);
+    if (type == typeid(InputError) ||
+        (dynamic_cast<const RunError *>(&error) && foreign_cause(error)))
+      throw;
+    if (type == typeid(std::runtime_error) || type == typeid(RunError))
+      throw RunError(error.what());
+    std::throw_with_nested(RunError(error.what()));
+  } catch (...) {
+    std::throw_with_nested(RunError("a plugin threw something that is no std::exception"));
+  }
+}
+
+/// Calls Tarn's code for a host.
+template <typename Work>
+decltype(auto) call_for_host(const Work &work) {
+  try {
+    return work();
+  } catch (const std::nested_exception &nest) {
+    nest.rethrow_nested();
+  }
+}
+
+} // namespace tarn
