@@ -46,6 +46,11 @@ public:
   template <typename Product>
   using Factory = std::function<Product(const PluginSetup &)>;
 
+// GCC 14 takes a copy of the variant for a read of unset memory.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
   struct Entry {
     std::string name, description;
     std::vector<Parameter> parameters;
@@ -53,6 +58,7 @@ public:
                  Factory<std::shared_ptr<Source>>, Factory<std::shared_ptr<Observer>>>
         make;
   };
+#pragma GCC diagnostic pop
 
   /**
    * Registers @p T, which derives from `dealii::Function`, Boundary, Source or Observer. Its
