@@ -79,7 +79,9 @@ public:
   /** Registers a factory. A name that its kind has already is an InputError. */
   void add(Entry entry);
 
-  const std::vector<Entry> &entries() const { return known; }
+  const std::vector<Entry> &entries() const {
+    return known;
+  }
 
 private:
   template <typename T, typename Base, typename Otherwise>

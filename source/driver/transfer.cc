@@ -55,8 +55,8 @@ public:
                               : cell->at_boundary(f) && cell->face(f)->boundary_id() == top)
             shapes.add(cell, f, dofs);
 
-        const auto &mapping =
-            cell->reference_cell().template get_default_linear_mapping<mesh_dim>();
+        const dealii::ReferenceCell shape = cell->reference_cell();
+        const auto &mapping = shape.get_default_linear_mapping<mesh_dim>();
         for (unsigned int k = 0; has_support_points && k < dofs.size(); ++k) {
           if (element.system_to_component_index(k).first != component ||
               !owned.is_element(dofs[k]) || seen[owned.index_within_set(dofs[k])])

@@ -4,6 +4,9 @@
 #include <string>
 #include <vector>
 
+// The fallback is one lane with every compiler, and not Highway's emulation of vectors.
+#define HWY_BROKEN_EMU128 1
+
 namespace tarn {
 
 /// The name by which users know one of Highway's targets.

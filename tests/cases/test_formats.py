@@ -213,4 +213,5 @@ def test_the_grid_mapping_is_one_of_cfs(pose, tmp_path, crs, west, south, cell, 
         assert file["depth"].coordinates == "longitude latitude"
         globe = own.CloneGeogCS().ExportToWkt()
         expected = transform([(file["x"][3], file["y"][2])], file["crs"].crs_wkt, globe)[0]
-        assert [file["longitude"][2, 3], file["latitude"][2, 3]] == pytest.approx(expected, abs=1e-9)
+        place = [file["longitude"][2, 3], file["latitude"][2, 3]]
+        assert place == pytest.approx(expected, abs=1e-9)

@@ -22,7 +22,8 @@ def test_a_case_on_a_p4est_mesh_gives_the_bits_of_the_executable(run, tmp_path, 
 
 
 @pytest.mark.parametrize("crs, west, south, cell", [
-    ("EPSG:32633", 500000.5, 5e6, 2.5), ("EPSG:4326", 10.25, 50.5, 1e-4), ("EPSG:3857", 1e6, 8e6, 9)])
+    ("EPSG:32633", 500000.5, 5e6, 2.5), ("EPSG:4326", 10.25, 50.5, 1e-4),
+    ("EPSG:3857", 1e6, 8e6, 9)])
 def test_the_mesh_of_a_raster_gives_the_bits_of_the_executable(run, write, tmp_path, crs, west,
                                                                south, cell):
     case = write("case.prm", "")
@@ -36,7 +37,8 @@ def test_the_mesh_of_a_raster_gives_the_bits_of_the_executable(run, write, tmp_p
 
 
 def test_a_decimal_comma_changes_no_file(write, tmp_path, monkeypatch):
-    subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8"], check=True)
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8"],
+                   check=True)
     level = write("level.csv", "time,surface\n0,0.25\n1500.5,0.75\n")
     case = write("case.prm", "set Constants = a=0.5")
     settings = {
