@@ -78,7 +78,11 @@ void arkode_step(Water &water, double time, double dt, Vector &u) {
     return 0;
 #endif
   };
+#if SUNDIALS_VERSION_MAJOR * 100 + SUNDIALS_VERSION_MINOR < 701
   ode.custom_setup = [dt](void *memory) { ARKStepSetFixedStep(memory, dt); };
+#else
+  ode.custom_setup = [dt](void *memory) { ARKodeSetFixedStep(memory, dt); };
+#endif
   ode.solve_ode_incrementally(u, time + dt);
 }
 
