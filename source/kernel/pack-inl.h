@@ -42,7 +42,7 @@ struct Pack {
 
   TARN_INLINE void store(T *to, int count) const {
     // Only AVX-512 stores through a mask at no cost.
-    if (HWY_TARGET != HWY_AVX3 && count >= lanes)
+    if ((HWY_TARGET != HWY_AVX3 || HWY_MEM_OPS_MIGHT_FAULT != 0) && count >= lanes)
       return store(to);
 #if HWY_MEM_OPS_MIGHT_FAULT
     std::array<T, lanes> buffer;

@@ -49,8 +49,9 @@ def beach(write):
 def probe(raster, x, y, *options):
     """What GDAL finds at these places."""
     places = "".join(f"{a} {b}\n" for a, b in zip(x, y))
-    values = np.array(shell("gdallocationinfo", "-valonly", *(options or ["-geoloc"]), raster,
-                            input=places).split(), dtype=float)
+    lines = shell("gdallocationinfo", "-valonly", *(options or ["-geoloc"]), raster, input=places)
+    # Later GDALs print an empty line for no data.
+    values = np.array([line or "nan" for line in lines.splitlines()], dtype=float)
     return np.where(values == -9999, np.nan, values)
 
 

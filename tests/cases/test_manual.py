@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 
@@ -39,5 +40,5 @@ def test_the_tutorial_makes_its_flood_map(write):
 def test_the_benchmark_runs():
     printed = subprocess.check_output(
         [ROOT / "contrib/benchmark", "--small", "--repeats=1", "--only", "memory", "set_up"],
-        env={"TARN_EXECUTABLE": str(EXECUTABLE), "PATH": "/usr/bin:/bin"}, text=True)
+        env={**os.environ, "TARN_EXECUTABLE": str(EXECUTABLE)}, text=True)
     assert "| 250,000 |" in printed and "| a GeoTIFF |" in printed
