@@ -51,10 +51,13 @@ function(tarn_add_kernel name source)
   set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
 endfunction()
 
-# Most of a file's time goes into its headers, so files that share them are compiled together.
-function(tarn_add_sources group)
-  target_sources(tarn_core PRIVATE ${ARGN})
-  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
+# Most of a file's time goes into its headers, so the files of these folders are compiled together.
+function(tarn_add_folders group)
+  list(TRANSFORM ARGN APPEND /*.cc OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  list(REMOVE_ITEM sources ${mesh_sources} ${host_sources} driver/main.cc)
+  target_sources(tarn_core PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
 endfunction()
 
 function(tarn_set_up_compilation target)
@@ -76,8 +79,8 @@ set(mesh_sources
   grid/state_vector.cc
   grid/tiling.cc
   grid/triangulation.cc
-  input/case_file.cc
-  input/function_field.cc)
+  parameters/case_file.cc
+  fields/function_field.cc)
 set(host_sources
   coupling/sampling_matrix.cc
   driver/shallow_water.cc
@@ -89,144 +92,15 @@ add_library(tarn_core OBJECT kernel/instruction_sets.cc kernel/maxima.cc kernel/
 tarn_set_up_compilation(tarn_core)
 target_link_libraries(tarn_core PRIVATE Tarn::deal_ii_release) # for its MPI
 set(objects $<TARGET_OBJECTS:tarn_core>)
-tarn_add_sources(grid
-  base/deflate.cc
-  base/machine.cc
-  base/parallel.cc
-  grid/archive.cc
-  grid/grid.cc
-  grid/halo_plan.cc
-  grid/lattice.cc
-  grid/tiles.cc
-  grid/transit.cc)
-tarn_add_sources(time
-  coupling/frozen_state.cc
-  coupling/overlap.cc
-  coupling/point_routes.cc
-  time/runaway.cc
-  time/runge_kutta.cc
-  time/runge_kutta_solver.cc
-  time/solver.cc
-  time/step_policy.cc)
-tarn_add_sources(driver
-  driver/arguments.cc
-  driver/balance.cc
-  driver/case_run.cc
-  driver/command_line.cc
-  driver/further_faults.cc
-  driver/input_review.cc
-  driver/progress.cc
-  driver/recorder.cc
-  driver/schedule.cc
-  driver/simulation.cc
-  driver/stop_request.cc
-  driver/study.cc
-  driver/study_table.cc)
-tarn_add_sources(input
-  input/bindings.cc
-  input/coordinate_system.cc
-  input/curve.cc
-  input/domain.cc
-  input/expression.cc
-  input/field_reader.cc
-  input/file_source.cc
-  input/frame.cc
-  input/gdal_session.cc
-  input/ground_scale.cc
-  input/keys.cc
-  input/lost_crest.cc
-  input/needed_libraries.cc
-  input/paths.cc
-  input/places.cc
-  input/plugin_arguments.cc
-  input/plugin_call.cc
-  input/plugins.cc
-  input/polygons.cc
-  input/prm_syntax.cc
-  input/raster.cc
-  input/raster_file.cc
-  input/resampling.cc
-  input/slope.cc
-  input/stack.cc
-  input/vector_file.cc)
-tarn_add_sources(text
-  input/ascii_grid.cc
-  input/column_label.cc
-  input/conversion.cc
-  input/label.cc
-  input/measures.cc
-  input/moment.cc
-  input/netcdf_axes.cc
-  input/point_list.cc
-  input/samples.cc
-  input/table.cc
-  input/table_cells.cc
-  input/text.cc
-  input/timeline.cc
-  input/units.cc)
-tarn_add_sources(operator
-  operator/activity.cc
-  operator/banks.cc
-  operator/bed_motion.cc
-  operator/blocked_conditions.cc
-  operator/ghosts.cc
-  operator/initial_outside.cc
-  operator/initial_point.cc
-  operator/initial_sea.cc
-  operator/jump.cc
-  operator/operator.cc
-  operator/padded_bed.cc
-  operator/problem.cc
-  operator/rivers.cc
-  operator/source_sweep.cc
-  operator/sources.cc
-  operator/special_faces.cc
-  operator/state_view.cc
-  operator/survey.cc
-  operator/terrain.cc
-  operator/tracer.cc)
-tarn_add_sources(output
-  output/bands.cc
-  output/checkpoint.cc
-  output/checkpoint_format.cc
-  output/error_norms.cc
-  output/final_tables.cc
-  output/folder.cc
-  output/gauge.cc
-  output/gauge_series.cc
-  output/geotiffs.cc
-  output/grid_mapping.cc
-  output/maxima.cc
-  output/netcdf_file.cc
-  output/netcdf_series.cc
-  output/observers.cc
-  output/result_file.cc
-  output/sections.cc
-  output/series_file.cc
-  output/stored_result.cc
-  output/summary.cc
-  output/vtk_array.cc
-  output/vtu_file.cc
-  output/vtu_series.cc)
-tarn_add_sources(physics
-  physics/boundary.cc
-  physics/friction_law.cc
-  physics/inflows.cc
-  physics/open_boundary.cc
-  physics/outside.cc
-  physics/padded_field.cc
-  physics/river_boundaries.cc
-  physics/sides.cc
-  physics/soil.cc
-  physics/sponge.cc
-  physics/standard_boundaries.cc
-  physics/weather.cc)
-tarn_add_sources(report
-  report/observations.cc
-  report/page.cc
-  report/picture.cc
-  report/report.cc
-  report/series.cc)
+tarn_add_folders(grid base grid)
+tarn_add_folders(readers text gis)
+tarn_add_folders(case fields case parameters)
+tarn_add_folders(physics boundaries processes)
+tarn_add_folders(operator operator)
+tarn_add_folders(time coupling time)
+tarn_add_folders(output output)
+tarn_add_folders(report report)
+tarn_add_folders(driver driver)
 
 file(GLOB page_parts report/web/*)
 set(page_script ${PROJECT_SOURCE_DIR}/cmake/TarnReportPage.cmake)

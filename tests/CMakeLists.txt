@@ -36,7 +36,7 @@ include(sanitizers.cmake)
 foreach(flavour IN ITEMS release debug)
   set(target host_tests_${flavour})
   add_executable(${target} host/coupling_test.cc host/earlier_checkpoint_test.cc host/main.cc
-    host/mesh_test.cc host/stepping_test.cc host/transfer_test.cc)
+    host/mesh_test.cc host/process_test.cc host/stepping_test.cc host/transfer_test.cc)
   target_compile_definitions(${target} PRIVATE CHECKPOINTS="${CMAKE_CURRENT_SOURCE_DIR}/checkpoints")
   target_link_libraries(${target} PRIVATE Tarn::Tarn_${flavour} GTest::gtest)
   # These spend their time in the library, and deal.II's headers are slow to optimise.
@@ -44,10 +44,10 @@ foreach(flavour IN ITEMS release debug)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${flavour})
   add_test(NAME host_api_${flavour} COMMAND mpirun -n 3 $<TARGET_FILE:${target}> --gtest_brief=1
-    WORKING_DIRECTORY ${flavour})
+    WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${flavour})
   set_tests_properties(host_api_${flavour} PROPERTIES TIMEOUT 900 ENVIRONMENT "\
 OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;\
-PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe;OMPI_MCA_mpi_yield_when_idle=1")
+PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe;OMPI_MCA_mpi_yield_when_idle=1;OMPI_MCA_btl=^tcp")
 endforeach()
 
 # Preloaded, it stands in for a file system without locks.

@@ -2,7 +2,9 @@
 # library's, so the rest of Tarn need not be built twice.
 
 set(source ${PROJECT_SOURCE_DIR}/source)
-file(GLOB readers ${source}/input/*.cc)
+set(readers text gis fields case parameters)
+list(TRANSFORM readers REPLACE "(.+)" "${source}/\\1/*.cc")
+file(GLOB readers CONFIGURE_DEPENDS ${readers})
 list(FILTER readers EXCLUDE REGEX "(case_file|function_field)\\.cc$") # slow, as they include deal.II
 list(APPEND readers ${source}/output/checkpoint_format.cc)
 list(TRANSFORM readers REPLACE "(.+)" "#include \"\\1\"\n" OUTPUT_VARIABLE includes)

@@ -47,7 +47,7 @@ struct Parameters {
     Field manning = 0, chezy, darcy_weisbach; ///< At most one of them.
     Field rain, coriolis, air_pressure;
     std::array<Field, 2> wind_stress;
-    std::string sources;                                 ///< Plugins, as text.
+    std::string sources;                                 ///< Sources and processes, as text.
     std::vector<std::shared_ptr<Source>> source_objects; ///< And objects of your own.
   } physics;
 
@@ -121,6 +121,9 @@ struct Parameters {
   struct Checkpoint {
     std::optional<double> interval, wall_time_interval, wall_time_limit;
   } checkpoint;
+
+  /** The fields of keys that have no member above, by their full names: "Section/Key". */
+  std::map<std::string, Field> other_fields = {};
 };
 
 } // namespace tarn

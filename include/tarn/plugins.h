@@ -2,6 +2,7 @@
 
 #include <tarn/boundary.h>
 #include <tarn/observer.h>
+#include <tarn/process.h>
 #include <tarn/source.h>
 
 #include <functional>
@@ -55,14 +56,15 @@ public:
     std::string name, description;
     std::vector<Parameter> parameters;
     std::variant<Factory<Field>, Factory<std::shared_ptr<Boundary>>,
-                 Factory<std::shared_ptr<Source>>, Factory<std::shared_ptr<Observer>>>
+                 Factory<std::shared_ptr<Source>>, Factory<std::shared_ptr<Observer>>,
+                 Factory<std::shared_ptr<Process>>>
         make;
   };
 #pragma GCC diagnostic pop
 
   /**
-   * Registers @p T, which derives from `dealii::Function`, Boundary, Source or Observer. Its
-   * constructor takes a PluginSetup or nothing, and must not communicate.
+   * Registers @p T, which derives from `dealii::Function`, Boundary, Source, Process or Observer.
+   * Its constructor takes a PluginSetup or nothing, and must not communicate.
    */
   template <typename T>
   void add(const std::string &name, const std::string &description,
@@ -88,7 +90,9 @@ private:
   using IfDerived =
       std::conditional_t<std::is_base_of_v<Base, T>, std::shared_ptr<Base>, Otherwise>;
   template <typename T>
-  using ProductOf = IfDerived<T, Boundary, IfDerived<T, Source, IfDerived<T, Observer, Field>>>;
+  using ProductOf =
+      IfDerived<T, Boundary,
+                IfDerived<T, Source, IfDerived<T, Observer, IfDerived<T, Process, Field>>>>;
 
   std::vector<Entry> known;
 };

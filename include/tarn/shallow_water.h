@@ -69,7 +69,7 @@ public:
   /** Not collective. */
   double time() const;
 
-  /** The state at one time, with the bed and the sources that the host had set. */
+  /** The state at one time, with that of all processes and all that the host had set. */
   using Saved = std::shared_ptr<const SavedSolver>;
 
   /** For hosts that iterate a step. Output that was written in between stays written. */

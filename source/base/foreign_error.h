@@ -27,20 +27,27 @@ template <typename Error>
   }
 }
 
-/// Calls code that may not be Tarn's. An InputError stays what it is. A plain `std::runtime_error`
-/// becomes a RunError, which is one too, and which hosts count on.
+/// Throws the error that is being handled as a RunError. A plain `std::runtime_error` is not nested
+/// in it, because a RunError is one too, and hosts count on getting that.
+[[noreturn]] inline void throw_as_run_error(const std::exception &error) {
+  if (typeid(error) == typeid(std::runtime_error) || typeid(error) == typeid(RunError))
+    throw RunError(error.what());
+  std::throw_with_nested(RunError(error.what()));
+}
+
+/// Calls code that may not be Tarn's. An InputError stays what it is.
 template <typename Work>
 decltype(auto) call_foreign(const Work &work) {
   try {
     return work();
-  } catch (const std::exception &error) {
-    const std::type_info &type = typeid(error);
-    if (type == typeid(InputError) ||
-        (dynamic_cast<const RunError *>(&error) && foreign_cause(error)))
+  } catch (const RunError &error) {
+    if (foreign_cause(error))
       throw;
-    if (type == typeid(std::runtime_error) || type == typeid(RunError))
-      throw RunError(error.what());
-    std::throw_with_nested(RunError(error.what()));
+    throw_as_run_error(error);
+  } catch (const std::exception &error) {
+    if (typeid(error) == typeid(InputError))
+      throw;
+    throw_as_run_error(error);
   } catch (...) {
     std::throw_with_nested(RunError("a plugin threw something that is no std::exception"));
   }

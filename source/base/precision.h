@@ -6,13 +6,16 @@
 #include <boost/multiprecision/float128.hpp>
 
 namespace tarn {
-using Quad = boost::multiprecision::float128;
+using Float128 = boost::multiprecision::float128;
 }
-#define TARN_FOR_EACH_NUMBER(MACRO) MACRO(float) MACRO(double) MACRO(Quad)
+#define TARN_FOR_EACH_NUMBER(MACRO, X) MACRO(X, float) MACRO(X, double) MACRO(X, Float128)
 
 #else
 namespace tarn {
-using Quad = long double; // No state has it. It only keeps the interfaces the same.
+using Float128 = long double; // No state has it. It only keeps the interfaces the same.
 }
-#define TARN_FOR_EACH_NUMBER(MACRO) MACRO(float) MACRO(double)
+#define TARN_FOR_EACH_NUMBER(MACRO, X) MACRO(X, float) MACRO(X, double)
 #endif
+
+#define TARN_CLASS_FOR(Class, Number) template class Class<Number>;
+#define TARN_INSTANTIATE_CLASS(Class) TARN_FOR_EACH_NUMBER(TARN_CLASS_FOR, Class)

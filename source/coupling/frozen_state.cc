@@ -175,8 +175,7 @@ void FrozenState::capture(const StateView &state) {
       state.read(Quantity::tracer, b, {0, j}, nx, row + tracer_field * nx);
     }
   }
-  padded.start_exchange(own.data());
-  padded.finish_exchange();
+  padded.exchange(own.data());
 }
 
 std::optional<FrozenState::Spot> FrozenState::locate(const Position &position) const {

@@ -1,6 +1,6 @@
 #include "driver/arguments.h"
 
-#include "input/text.h"
+#include "text/text.h"
 
 #include <tarn/exceptions.h>
 

@@ -40,9 +40,9 @@ std::vector<int> better_owners(const StateView &state, double steps, double most
 
   // A price on every point keeps the ranks with the dry land within their memory.
   std::vector<double> prices = costs;
-  const double rent = std::accumulate(costs.begin(), costs.end(), 0.0) / points / room;
+  const double cost_of_memory = std::accumulate(costs.begin(), costs.end(), 0.0) / points / room;
   for (std::size_t n = 0; n < costs.size(); ++n)
-    prices[n] += rent * static_cast<double>(tiles.box(n).points());
+    prices[n] += cost_of_memory * static_cast<double>(tiles.box(n).points());
   std::vector<int> owners = tiles.owners(prices);
 
   std::vector<double> before(n_ranks), after(n_ranks), held(n_ranks);

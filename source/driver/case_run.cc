@@ -2,10 +2,10 @@
 
 #include "base/threads.h"
 #include "base/write_error.h"
+#include "case/plugins.h"
 #include "driver/stop_request.h"
-#include "input/keys.h"
-#include "input/plugins.h"
 #include "operator/survey.h"
+#include "parameters/keys.h"
 
 #include <fmt/core.h>
 
@@ -35,8 +35,9 @@ std::string CaseRun::headline() const {
   const Solver::Status &status = simulation.solver().status();
   return fmt::format("{} cells, {} with {} at CFL {}, {} precision, SIMD {}, {} of {}",
                      simulation.problem().lattice.describe_cells(),
-                     name_of(parameters.scheme.method), name_of(status.integrator), status.cfl,
-                     name_of(parameters.scheme.precision), simulation.solver().instruction_set(),
+                     traits_of(parameters.scheme.method).name, name_of(status.integrator),
+                     status.cfl, name_of(parameters.scheme.precision),
+                     simulation.solver().instruction_set,
                      counted(simulation.state().grid().communicator().size(), "rank"),
                      counted(thread_count(), "thread"));
 }
@@ -84,10 +85,9 @@ bool CaseRun::step_to_end(Progress &progress) {
   progress.start(status.time, end);
   while (status.time < end) {
     // The ranks' clocks and signals differ, so they agree through the step's own reduction.
-    simulation.solver().send_request(should_stop(simulation.parameters().checkpoint.wall_time_limit)
-                                         ? stop
-                                     : simulation.has_passed_wall_time_interval() ? checkpoint
-                                                                                  : go_on);
+    const bool must_stop = should_stop(simulation.parameters().checkpoint.wall_time_limit);
+    const bool is_due = simulation.has_passed_wall_time_interval();
+    simulation.solver().request = must_stop ? stop : is_due ? checkpoint : go_on;
     simulation.step(end);
     const Solver::Status before = std::exchange(status, simulation.solver().status());
     if (status.integrator != before.integrator)
@@ -96,7 +96,7 @@ bool CaseRun::step_to_end(Progress &progress) {
     progress.update(status.time, status.steps);
     if (status.time >= end)
       break;
-    const int request = simulation.solver().greatest_request();
+    const int request = simulation.solver().greatest_request;
     if (request != go_on || simulation.has_passed_checkpoint_interval())
       simulation.write_checkpoint();
     if (request == stop)
@@ -130,9 +130,11 @@ Summary CaseRun::run(Progress &progress, bool resume) {
     const auto &[interval, wall_time_interval, wall_time_limit] = parameters.checkpoint;
     if (!summary.is_stopped && (resume || interval || wall_time_interval || wall_time_limit))
       simulation.write_checkpoint(true);
+  } catch (const WriteError &error) {
+    summary.failure = error.what();
+    cannot_write = true;
   } catch (const RunError &error) {
     summary.failure = error.what();
-    cannot_write = dynamic_cast<const WriteError *>(&error) != nullptr;
   }
   progress.clear_line();
   try {

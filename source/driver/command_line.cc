@@ -7,10 +7,10 @@
 #include "driver/further_faults.h"
 #include "driver/stop_request.h"
 #include "driver/study.h"
-#include "input/case_file.h"
-#include "input/gdal_session.h"
-#include "input/text.h"
+#include "gis/gdal_session.h"
 #include "kernel/instruction_sets.h"
+#include "parameters/case_file.h"
+#include "text/text.h"
 
 #include <fmt/format.h>
 

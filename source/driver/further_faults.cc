@@ -1,8 +1,8 @@
 #include "driver/further_faults.h"
 
-#include "input/keys.h"
-#include "input/text.h"
 #include "operator/problem.h"
+#include "parameters/keys.h"
+#include "text/text.h"
 
 namespace tarn {
 
@@ -16,7 +16,7 @@ void try_fields(CaseFile &file, const Parameters &parameters, const std::vector<
       continue;
     try {
       if (file.is_sound(key.full_name()))
-        reader.read(key.full_name(), *key.value.field);
+        reader.read(key);
     } catch (const InputError &error) {
       file.add_fault(error);
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/case_file.h"
+#include "parameters/case_file.h"
 
 namespace tarn {
 

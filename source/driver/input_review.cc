@@ -1,6 +1,6 @@
 #include "driver/input_review.h"
 
-#include "input/lost_crest.h"
+#include "fields/lost_crest.h"
 #include "operator/survey.h"
 
 #include <fmt/core.h>
@@ -92,7 +92,7 @@ public:
   }
 
   void check_uplift() {
-    const auto knots = problem.bed_moves() ? problem.bed.field->knots() : std::nullopt;
+    const auto knots = problem.bed.depends_on_time() ? problem.bed.field->knots() : std::nullopt;
     if (!knots || knots->empty() || end == 0 || !problem.bed.depends_on_position())
       return;
     std::vector<double> times = {0};

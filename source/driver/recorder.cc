@@ -2,19 +2,47 @@
 
 #include "base/foreign_error.h"
 #include "base/threads.h"
-#include "input/case_file.h"
-#include "input/keys.h"
-#include "input/plugin_arguments.h"
-#include "input/text.h"
+#include "case/plugin_arguments.h"
 #include "operator/survey.h"
 #include "output/folder.h"
 #include "output/observers.h"
 #include "output/result_file.h"
+#include "parameters/case_file.h"
+#include "parameters/keys.h"
 #include "report/report.h"
+#include "text/text.h"
 
 #include <fmt/core.h>
 
 namespace tarn {
+namespace {
+
+/// Wraps a user's Observer, and keeps the ranks together if it throws.
+class UsersObserver final : public GridObserver {
+public:
+  UsersObserver(std::shared_ptr<Observer> observer, const Communicator &communicator)
+      : observer(std::move(observer)), communicator(communicator) {}
+
+private:
+  void on_step(const StateView &state, double time) override {
+    call(&Observer::after_step, state, time);
+  }
+  void on_snapshot(const StateView &state, double time) override {
+    call(&Observer::snapshot, state, time);
+  }
+  void on_finish(const StateView &state, double time) override {
+    call(&Observer::finish, state, time);
+  }
+
+  void call(void (Observer::*event)(const State &, double), const State &state, double time) {
+    communicator.together_or_abort([&] { call_foreign([&] { (*observer.*event)(state, time); }); });
+  }
+
+  std::shared_ptr<Observer> observer;
+  const Communicator &communicator;
+};
+
+} // namespace
 
 Recorder::Recorder(const Problem &problem, Solver &solver)
     : problem(problem), solver(solver), communicator(solver.view().grid().communicator()),
@@ -27,24 +55,32 @@ Recorder::Recorder(const Problem &problem, Solver &solver)
   communicator.together([&] {
     FieldReader reader = problem.reader;
     if (needs_maxima(used.output))
-      observers.push_back(maxima = std::make_shared<Maxima>(used, solver.view().grid()));
+      observers.push_back(
+          maxima = std::make_shared<Maxima>(used, solver.view().grid(), solver.fields()));
     auto observations = blaming("Output/Observations", [&] { return read_observations(reader); });
     if (used.output.formats.count(Format::report) > 0)
       observers.push_back(
           report = std::make_shared<Report>(problem, solver, *maxima, std::move(observations)));
     else if (!observations.empty())
-      reader.frame().notes.emplace_back(
+      problem.warnings.emplace_back(
           "only the report shows Output/Observations. Add report to Output/Formats.");
-    std::vector<std::string> calls = blaming("Plugins", [&] {
-      return add_standard_observers(reader.plugins, used, reader.frame(), solver, maxima.get());
-    });
-    for (const std::string &call : split(used.output.observers, ';'))
-      if (!call.empty() && std::count(calls.begin(), calls.end(), PluginCall(call).name) == 0)
-        calls.push_back(call);
-    for (const std::string &call : calls)
-      observers.push_back(make_plugin<std::shared_ptr<Observer>>(reader, "Output/Observers", call));
-    observers.insert(observers.end(), used.output.observer_objects.begin(),
-                     used.output.observer_objects.end());
+    std::set<std::string> standard;
+    for (const auto &[name, observer] :
+         make_standard_observers(used, reader.frame(), solver, maxima.get())) {
+      standard.insert(name);
+      // A user's plugin of that name would be passed over in silence, so it is refused.
+      blaming("Plugins", [&, name = name] {
+        reader.plugins.add({name, "", {}, Plugins::Factory<std::shared_ptr<Observer>>()});
+      });
+      observers.push_back(observer);
+    }
+    constexpr const char *key = "Output/Observers";
+    for (const std::string &call : split_items(used.output.observers))
+      if (blaming(key, [&] { return standard.count(PluginCall(call).name) == 0; }))
+        observers.push_back(std::make_shared<UsersObserver>(
+            make_plugin<std::shared_ptr<Observer>>(reader, key, call), for_plugins));
+    for (const auto &observer : used.output.observer_objects)
+      observers.push_back(std::make_shared<UsersObserver>(observer, for_plugins));
     if (communicator.is_root())
       check_output_folder(used.output.directory, data_files(used));
   });
@@ -56,15 +92,10 @@ void Recorder::write_parameters() const {
                          as_parameter_file(used)));
 }
 
-void Recorder::notify(void (Observer::*event)(const State &, double)) {
+void Recorder::notify(void (GridObserver::*event)(const StateView &, double)) {
   is_broken = true;
-  for (const auto &observer : observers) {
-    const auto call = [&] { (*observer.*event)(solver.view(), solver.status().time); };
-    if (dynamic_cast<GridObserver *>(observer.get()) != nullptr)
-      call();
-    else
-      for_plugins.together_or_abort([&] { call_foreign(call); });
-  }
+  for (const auto &observer : observers)
+    (*observer.*event)(solver.view(), solver.status().time);
   is_broken = false;
 }
 
@@ -73,9 +104,9 @@ void Recorder::begin() {
   at_start = solver.status();
   initial_volume = total_volume(solver.view());
   added_before = solver.volume_added();
-  if (problem.tracer.is_on()) {
+  if (solver.view().tracer() != nullptr) {
     initial_tracer = total_tracer(solver.view());
-    tracer_before = solver.tracer_added();
+    tracer_before = tracer_added(solver.view());
   }
   next_snapshot = at_start.time;
   observe();
@@ -87,9 +118,9 @@ double Recorder::next_stop(double limit) const {
 }
 
 void Recorder::observe() {
-  notify(&Observer::after_step);
+  notify(&GridObserver::on_step);
   if (const double time = solver.status().time; time >= next_snapshot * (1 - 1e-12)) {
-    notify(&Observer::snapshot);
+    notify(&GridObserver::on_snapshot);
     last_snapshot = time;
     next_snapshot = schedule.next_after(time);
   }
@@ -97,7 +128,7 @@ void Recorder::observe() {
 
 void Recorder::take_snapshot() {
   if (solver.status().time > last_snapshot)
-    notify(&Observer::snapshot);
+    notify(&GridObserver::on_snapshot);
   last_snapshot = solver.status().time;
 }
 
@@ -118,8 +149,8 @@ void Recorder::persist(Archive &archive) {
   }
   is_broken = true;
   for (const auto &observer : observers)
-    if (auto *own = dynamic_cast<GridObserver *>(observer.get()))
-      own->persist(solver.view(), archive);
+    observer->persist(solver.view(), archive);
+  solver.fields().persist(archive, true);
   is_broken = false;
 }
 
@@ -127,8 +158,7 @@ void Recorder::resume() {
   communicator.on_root([&] {
     write_parameters();
     for (const auto &observer : observers)
-      if (auto *own = dynamic_cast<GridObserver *>(observer.get()))
-        own->reopen_files();
+      observer->reopen_files();
   });
 }
 
@@ -141,19 +171,19 @@ void Recorder::fill_in(Summary &summary) const {
   summary.warnings = warnings_of(problem, solver);
   summary.lattice = problem.lattice;
   summary.ranks = communicator.size();
-  summary.instruction_set = solver.instruction_set();
+  summary.instruction_set = solver.instruction_set;
   summary.scheme = used.scheme;
 
   summary.volume_initial = initial_volume;
   summary.volume_final = total_volume(solver.view());
   summary.volume_added = solver.volume_added() - added_before;
-  if (problem.tracer.is_on())
+  if (solver.view().tracer() != nullptr)
     summary.tracer = {initial_tracer, total_tracer(solver.view()),
-                      solver.tracer_added() - tracer_before};
+                      tracer_added(solver.view()) - tracer_before};
   summary.projection = problem.reader.frame().describe();
   summary.threads = thread_count();
 
-  summary.halo = solver.halo_traffic();
+  summary.halo = solver.halo_traffic;
   if (summary.failure.empty())
     summary.errors = measure_errors(solver.view(), problem.exact, summary.status.time);
 }
@@ -161,7 +191,7 @@ void Recorder::fill_in(Summary &summary) const {
 void Recorder::end(Summary &summary) {
   if (!summary.is_stopped && !is_broken) {
     take_snapshot();
-    notify(&Observer::finish);
+    notify(&GridObserver::on_finish);
   }
   fill_in(summary);
 

@@ -7,6 +7,7 @@
 
 namespace tarn {
 
+class GridObserver;
 class Maxima;
 class Report;
 
@@ -38,7 +39,7 @@ public:
   void resume();
 
 private:
-  void notify(void (Observer::*event)(const State &, double));
+  void notify(void (GridObserver::*event)(const StateView &, double));
   void write_parameters() const;
   bool has_kept_integrator() const;
   void fill_in(Summary &summary) const;
@@ -51,7 +52,7 @@ private:
   Schedule schedule;
   std::shared_ptr<Maxima> maxima;
   std::shared_ptr<Report> report;
-  std::vector<std::shared_ptr<Observer>> observers;
+  std::vector<std::shared_ptr<GridObserver>> observers;
   Solver::Status at_start;
   double initial_volume = 0, added_before = 0, initial_tracer = 0, tracer_before = 0;
   double last_snapshot = 0, next_snapshot = 0;

@@ -1,6 +1,6 @@
 #include "driver/schedule.h"
 
-#include "input/text.h"
+#include "text/text.h"
 
 #include <tarn/exceptions.h>
 

@@ -4,11 +4,18 @@
 #include "base/foreign_error.h"
 #include "coupling/frozen_state.h"
 #include "driver/simulation.h"
+#include "grid/memory_archive.h"
 #include "operator/survey.h"
 
 #include <fmt/core.h>
 
 namespace tarn {
+
+struct SavedSolver {
+  const Solver *owner;
+  mutable MemoryArchive archive;
+};
+
 namespace {
 
 template <int dim>
@@ -98,7 +105,7 @@ void ShallowWater<dim>::advance_to(double time) {
     throw InputError(fmt::format(
         "the water is at t = {}, and cannot go to {}. To go back, restore a saved state.",
         this->time(), time));
-  simulation->solver().ledger().open_period();
+  simulation->solver().ledger.open_period();
   while (this->time() < time)
     call_for_host([&] { simulation->step(time); });
 }
@@ -109,7 +116,7 @@ double ShallowWater<dim>::step(double limit) {
   if (!(limit > start))
     throw InputError(fmt::format(
         "the water is at t = {}, so no step ends by {}. Give a later limit.", start, limit));
-  simulation->solver().ledger().open_period();
+  simulation->solver().ledger.open_period();
   call_for_host([&] { simulation->step(limit); });
   return time() - start;
 }
@@ -121,14 +128,22 @@ double ShallowWater<dim>::time() const {
 
 template <int dim>
 auto ShallowWater<dim>::save() const -> Saved {
-  return simulation->solver().save();
+  Solver &solver = simulation->solver();
+  Saved saved =
+      std::make_shared<SavedSolver>(SavedSolver{&solver, MemoryArchive(solver.view().grid())});
+  call_for_host([&] { solver.persist(saved->archive); });
+  saved->archive.rewind();
+  return saved;
 }
 
 template <int dim>
 void ShallowWater<dim>::restore(const Saved &saved) {
   if (!saved)
     throw InputError("there is no state to restore. Give one from save().");
-  simulation->solver().restore(*saved);
+  if (saved->owner != &simulation->solver())
+    throw InputError("this state was saved by another ShallowWater. Restore it there.");
+  call_for_host([&] { simulation->solver().persist(saved->archive); });
+  simulation->solver().ledger.open_period();
 }
 
 template <int dim>
@@ -188,7 +203,7 @@ double ShallowWater<dim>::volume_added() const {
 
 template <int dim>
 std::vector<double> ShallowWater<dim>::source_volumes() const {
-  std::vector<double> volumes = simulation->solver().ledger().source_depths;
+  std::vector<double> volumes = simulation->solver().ledger.source_depths;
   volumes.resize(simulation->state().grid().own_points());
   const double area = state().cell_area();
   for (double &volume : volumes)
@@ -198,12 +213,13 @@ std::vector<double> ShallowWater<dim>::source_volumes() const {
 
 template <int dim>
 void ShallowWater<dim>::record_face_volumes() {
-  simulation->solver().record_face_volumes();
+  Solver &solver = simulation->solver();
+  solver.ledger.record_faces(solver.view().grid(), solver.fluxes());
 }
 
 template <int dim>
 std::vector<std::array<double, 2 * dim>> ShallowWater<dim>::face_volumes() const {
-  const std::vector<double> &sums = simulation->solver().ledger().face_volumes;
+  const std::vector<double> &sums = simulation->solver().ledger.face_volumes;
   std::vector<std::array<double, 2 * dim>> volumes(simulation->state().grid().own_points());
   if (sums.size() != volumes.size() * 2 * dim)
     throw InputError(
@@ -216,7 +232,7 @@ std::vector<std::array<double, 2 * dim>> ShallowWater<dim>::face_volumes() const
 template <int dim>
 void ShallowWater<dim>::set_mass_source(const std::vector<double> &rate) {
   simulation->require_point_values(rate);
-  simulation->solver().set_source(0, rate);
+  simulation->solver().host_forcing().set_rates(0, rate);
 }
 
 template <int dim>
@@ -224,13 +240,14 @@ void ShallowWater<dim>::set_momentum_source(int axis, const std::vector<double> 
   if (axis < 0 || axis >= dim)
     throw InputError(fmt::format("there is no axis {} in {}D. Count from 0.", axis, dim));
   simulation->require_point_values(rate);
-  simulation->solver().set_source(1 + axis, rate);
+  simulation->solver().host_forcing().set_rates(1 + axis, rate);
 }
 
 template <int dim>
 void ShallowWater<dim>::displace_bed(const std::vector<double> &displacement) {
   simulation->require_point_values(displacement);
-  simulation->solver().displace_bed(displacement);
+  ++simulation->solver().revision;
+  simulation->solver().host_forcing().displace_bed(time(), displacement);
 }
 
 template <int dim>
@@ -262,7 +279,7 @@ bool ShallowWater<dim>::checkpoint_is_due() const {
 
 template <int dim>
 void ShallowWater<dim>::write_checkpoint() {
-  simulation->write_checkpoint();
+  call_for_host([&] { simulation->write_checkpoint(); });
 }
 
 template class ShallowWater<1>;

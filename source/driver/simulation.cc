@@ -5,7 +5,8 @@
 #include "coupling/frozen_state.h"
 #include "driver/balance.h"
 #include "driver/input_review.h"
-#include "grid/transit.h"
+#include "grid/memory_archive.h"
+#include "grid/state_vector.h"
 #include "operator/survey.h"
 #include "output/checkpoint.h"
 #include "output/observers.h"
@@ -19,7 +20,7 @@ namespace tarn {
 namespace {
 
 void require_room(const Parameters &parameters, int dim, std::size_t points, double present) {
-  const int fields = StateFields{dim, has_slopes(parameters.scheme.method)}.count();
+  const int fields = StateFields{dim, traits_of(parameters.scheme.method).has_slopes()}.count();
   const double needed =
       memory_needed(parameters, dim, points, StepPolicy(parameters, true).integrator);
 
@@ -61,17 +62,17 @@ Simulation::Simulation(const Communicator &communicator, const Parameters &param
                        const std::optional<Host> &host)
     : given(parameters), host(host), memory(memory_per_rank(communicator)) {
   try {
-    pose(communicator, Edition::current);
+    set_up(communicator, Edition::current);
   } catch (const InputError &error) {
     if (!has_first_edition_checkpoint(communicator, given.output.directory))
       throw;
     refusal = error;
-    pose(communicator, Edition::first);
+    set_up(communicator, Edition::first);
   }
-  given = posed->parameters;
+  given = own_problem->parameters;
 }
 
-void Simulation::pose(const Communicator &communicator, Edition edition) {
+void Simulation::set_up(const Communicator &communicator, Edition edition) {
   std::unique_ptr<Problem> problem;
   communicator.together([&] {
     problem = std::make_unique<Problem>(given, host ? std::optional(host->domain) : std::nullopt,
@@ -87,36 +88,36 @@ void Simulation::pose(const Communicator &communicator, Edition edition) {
   recorder.reset();
   // A host may still ask for its water after an error. Otherwise, memory counts for more.
   if (!host) {
-    stepper.reset();
+    own_solver.reset();
     grid = make_tiled_grid(communicator.get(), lattice);
   }
   require_boundary_ids(given, *grid);
-  stepper = make_solver(*problem, *grid);
-  posed = std::move(problem);
+  own_solver = make_solver(*problem, *grid);
+  own_problem = std::move(problem);
   frozen_revision = -1;
   if (count_cells(state(), given.scheme.dry_depth).open == 0)
     throw InputError("Physics/Bed", "the bed has no data anywhere in the domain. Check the Domain "
                                     "and the raster's no-data value.");
-  for (const std::string &warning : review_input(*posed, state()))
-    posed->reader.frame().notes.push_back(warning);
+  for (const std::string &warning : review_input(*own_problem, state()))
+    own_problem->warnings.push_back(warning);
 }
 
-void Simulation::pose_again(Edition edition) {
+void Simulation::set_up_again(Edition edition) {
   const Communicator communicator(grid->communicator().get());
   const bool has_face_volumes =
-      communicator.max(stepper->ledger().face_volumes.empty() ? 0 : 1) > 0;
-  pose(communicator, edition);
+      communicator.max(own_solver->ledger.face_volumes.empty() ? 0 : 1) > 0;
+  set_up(communicator, edition);
   if (has_face_volumes)
-    stepper->record_face_volumes();
+    own_solver->ledger.record_faces(*grid, own_solver->fluxes());
   make_recorder();
 }
 
 void Simulation::make_recorder() {
-  recorder.emplace(*posed, *stepper);
+  recorder.emplace(*own_problem, *own_solver);
   if (rules().edition() == Edition::current)
     return;
   const std::set<std::string> &disputed = rules().disputed();
-  posed->reader.frame().notes.push_back(fmt::format(
+  own_problem->warnings.push_back(fmt::format(
       "the run began under an earlier Tarn, and goes on reading its files as that did, which may "
       "be wrong about units, depths, masks and true lengths. {} For the right reading, run without "
       "--resume.",
@@ -131,11 +132,11 @@ void Simulation::prepare_output() {
   try {
     make_recorder();
   } catch (const InputError &error) {
-    if (rules().edition() == Edition::first || stepper->status().steps > 0 ||
+    if (rules().edition() == Edition::first || own_solver->status().steps > 0 ||
         !has_first_edition_checkpoint(grid->communicator(), given.output.directory))
       throw;
     refusal = error;
-    pose_again(Edition::first);
+    set_up_again(Edition::first);
   }
 }
 
@@ -149,13 +150,13 @@ bool Simulation::begin_output(bool resume) {
   bool has_resumed = false;
   try {
     has_resumed = resume && load_checkpoint();
-    if (refusal && !has_resumed && stepper->status().steps == 0)
+    if (refusal && !has_resumed && own_solver->status().steps == 0)
       throw InputError(*refusal);
     grid->communicator().on_root([&] {
       remove_drafts(folder);
       // A run that is at its end already writes the same results again.
       set_aside = !has_resumed ? set_results_aside(folder)
-                  : parameters().time.end == stepper->status().time
+                  : parameters().time.end == own_solver->status().time
                       ? ""
                       : set_final_results_aside(folder);
     });
@@ -166,7 +167,7 @@ bool Simulation::begin_output(bool resume) {
     throw;
   }
   is_recording = true;
-  checkpoint_time = stepper->status().time;
+  checkpoint_time = own_solver->status().time;
   since_checkpoint = {};
   return has_resumed;
 }
@@ -175,20 +176,20 @@ bool Simulation::load_checkpoint() {
   CheckpointReader checkpoint(*grid, parameters().output.directory);
   if (!checkpoint.has_found())
     return false;
-  if (stepper->status().steps > 0)
+  if (own_solver->status().steps > 0)
     throw InputError("the water has moved already. Resume before the first step.");
   if (checkpoint.reading_edition() == Edition::first && rules().edition() == Edition::current &&
       !rules().disputed().empty()) {
-    pose_again(Edition::first);
+    set_up_again(Edition::first);
     checkpoint.load_onto(*grid);
   }
   persist(checkpoint);
-  if (const double time = stepper->status().time; time > parameters().time.end.value_or(time))
+  if (const double time = own_solver->status().time; time > parameters().time.end.value_or(time))
     throw InputError("Time/End", fmt::format("the checkpoint is at t = {} s, which is later. Raise "
                                              "the end, or run without --resume.",
                                              time));
   if (const std::string warning = checkpoint.retire_damaged(); !warning.empty())
-    posed->reader.frame().notes.push_back(warning);
+    own_problem->warnings.push_back(warning);
   return true;
 }
 
@@ -215,14 +216,14 @@ void Simulation::write_checkpoint(bool is_last) {
   CheckpointWriter checkpoint(*grid, parameters().output.directory, rules().edition());
   persist(checkpoint);
   checkpoint.close();
-  checkpoint_time = stepper->status().time;
+  checkpoint_time = own_solver->status().time;
   since_checkpoint = {};
 }
 
 bool Simulation::has_passed_checkpoint_interval() const {
   const std::optional<double> &interval = parameters().checkpoint.interval;
   const auto count = [&](double time) { return std::floor(time / *interval + 1e-9); };
-  return interval && count(stepper->status().time) > count(checkpoint_time);
+  return interval && count(own_solver->status().time) > count(checkpoint_time);
 }
 
 bool Simulation::has_passed_wall_time_interval() const {
@@ -232,13 +233,13 @@ bool Simulation::has_passed_wall_time_interval() const {
 
 void Simulation::step(double limit) {
   const Stopwatch watch;
-  stepper->step(is_recording ? recorder->next_stop(limit) : limit);
+  own_solver->step(is_recording ? recorder->next_stop(limit) : limit);
   stepping_seconds += watch.seconds();
   observe();
 }
 
 void Simulation::persist(Archive &archive) {
-  const Lattice &lattice = posed->lattice;
+  const Lattice &lattice = own_problem->lattice;
   archive.require_same("Domain/Cells", lattice.describe_cells());
   for (const auto &[key, corner] : {std::pair("Domain/Lower corner", lattice.lower),
                                     std::pair("Domain/Upper corner", lattice.upper)})
@@ -246,32 +247,32 @@ void Simulation::persist(Archive &archive) {
         key, fmt::format("{:.13g}", fmt::join(corner.begin(), corner.begin() + lattice.dim, ", ")));
   archive.require_same("Domain", fmt::format("{} points", grid->total_points()));
   archive.value("stepping seconds", stepping_seconds);
-  stepper->persist(archive);
+  own_solver->persist(archive);
   recorder->persist(archive);
 }
 
 void Simulation::balance_load() {
   // A plugin's observer has been promised that its points stay as they are.
-  const Solver::Status status = stepper->status();
+  const Solver::Status status = own_solver->status();
   if (grid->communicator().size() == 1 || status.steps % 100 != 10 ||
       !parameters().output.observers.empty())
     return;
   const Stopwatch watch;
   // A partition is taken to last about as long as the one before it.
-  const double steps = std::min((*parameters().time.end - status.time) / stepper->stable_step(),
+  const double steps = std::min((*parameters().time.end - status.time) / own_solver->stable_step(),
                                 static_cast<double>(status.steps - last_balance + 1000));
   const double most_points =
-      0.5 * memory / memory_needed(parameters(), posed->lattice.dim, 1, status.integrator);
+      0.5 * memory / memory_needed(parameters(), own_problem->lattice.dim, 1, status.integrator);
   if (const std::vector<int> owners = better_owners(state(), steps, most_points); !owners.empty()) {
-    Transit transit(*grid);
-    persist(transit);
+    MemoryArchive migrating(*grid);
+    persist(migrating);
     recorder.reset();
-    stepper.reset();
-    grid = make_tiled_grid(grid->communicator().get(), posed->lattice, owners);
-    stepper = make_solver(*posed, *grid);
+    own_solver.reset();
+    grid = make_tiled_grid(grid->communicator().get(), own_problem->lattice, owners);
+    own_solver = make_solver(*own_problem, *grid);
     prepare_output();
-    transit.arrive(*grid);
-    persist(transit);
+    migrating.migrate_to(*grid);
+    persist(migrating);
     recorder->resume();
     last_balance = status.steps;
     ++rebalances;
@@ -285,17 +286,17 @@ void Simulation::observe() {
 }
 
 std::shared_ptr<const FrozenState> Simulation::frozen_state() {
-  if (frozen_revision == stepper->revision())
+  if (frozen_revision == own_solver->revision)
     return frozen;
   if (!padded_plan)
     padded_plan = std::make_shared<HaloPlan>(
-        HaloPlan::for_padded_copies(*grid, FrozenState::margin, posed->sides.periodic));
+        HaloPlan::for_padded_copies(*grid, FrozenState::margin, own_problem->sides.periodic));
   // A copy that the host still holds must not change.
   if (frozen.use_count() != 1)
-    frozen = std::make_shared<FrozenState>(grid, padded_plan, has_slopes(posed->scheme.method),
-                                           posed->sides.periodic);
+    frozen = std::make_shared<FrozenState>(
+        grid, padded_plan, own_problem->scheme.method->has_slopes(), own_problem->sides.periodic);
   frozen->capture(state());
-  frozen_revision = stepper->revision();
+  frozen_revision = own_solver->revision;
   return frozen;
 }
 

@@ -62,10 +62,10 @@ public:
   /// Throws an InputError unless `values` has one finite value for each own point.
   void require_point_values(const std::vector<double> &values) const;
 
-  const Problem &problem() const { return *posed; }
+  const Problem &problem() const { return *own_problem; }
   const Parameters &parameters() const { return given; }
-  Solver &solver() const { return *stepper; }
-  const StateView &state() const { return stepper->view(); }
+  Solver &solver() const { return *own_solver; }
+  const StateView &state() const { return own_solver->view(); }
 
   /// The same for a host to keep, as it outlasts a change of the solver.
   const State &lasting_state() const { return forwarded; }
@@ -89,9 +89,9 @@ private:
   using Edition = ReadingRules::Edition;
 
   /// Reads the case by those rules, and sets up its initial state. A host's grid stays.
-  void pose(const Communicator &communicator, Edition edition);
-  void pose_again(Edition edition);
-  const ReadingRules &rules() const { return posed->reader.frame().rules; }
+  void set_up(const Communicator &communicator, Edition edition);
+  void set_up_again(Edition edition);
+  const ReadingRules &rules() const { return own_problem->reader.frame().rules; }
   void make_recorder();
 
   void persist(Archive &archive);
@@ -103,9 +103,9 @@ private:
   ForwardedState forwarded{*this};
   /// Why the current rules refused a case that only an earlier Tarn's checkpoint can go on with.
   std::optional<InputError> refusal;
-  std::unique_ptr<Problem> posed;
+  std::unique_ptr<Problem> own_problem;
   std::shared_ptr<Grid> grid;
-  std::unique_ptr<Solver> stepper;
+  std::unique_ptr<Solver> own_solver;
   std::optional<FolderLock> lock;
   std::filesystem::path set_aside;
   std::optional<Recorder> recorder;

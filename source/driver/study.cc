@@ -2,9 +2,9 @@
 
 #include "driver/case_run.h"
 #include "driver/study_table.h"
-#include "input/case_file.h"
-#include "input/text.h"
 #include "output/result_file.h"
+#include "parameters/case_file.h"
+#include "text/text.h"
 
 #include <boost/crc.hpp>
 #include <fmt/format.h>

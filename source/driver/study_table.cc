@@ -1,9 +1,9 @@
 #include "driver/study_table.h"
 
-#include "input/text.h"
 #include "output/result_file.h"
 #include "output/stored_result.h"
 #include "report/page.h"
+#include "text/text.h"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

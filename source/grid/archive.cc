@@ -8,14 +8,6 @@
 
 namespace tarn {
 
-void Archive::optional_points(const std::string &name, std::vector<double> &own) {
-  bool is_present = grid->communicator().max(own.empty() ? 0 : 1) > 0;
-  value("has " + name, is_present);
-  own.resize(is_present ? grid->own_points() : 0);
-  if (is_present)
-    points(name, own.data(), 1);
-}
-
 void Archive::value(const std::string &name, std::string &text) {
   if (!loading)
     values[name] = text;

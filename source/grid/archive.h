@@ -17,13 +17,13 @@ public:
   bool is_loading() const { return loading; }
   bool has(const std::string &name) const { return values.count(name) > 0; }
 
-  /// An array of this rank's points: block by block, row by row, field by field.
+  /// Saves or loads an array of this rank's points: block by block, row by row, field by field.
   template <typename T>
   void points(const std::string &name, T *own, int n_fields) {
     transfer(name, reinterpret_cast<char *>(own), n_fields, sizeof(T));
   }
-  /// One field that may be empty on all ranks.
-  void optional_points(const std::string &name, std::vector<double> &own);
+  /// Returns whether there is such an array to load.
+  virtual bool has_points(const std::string & /*name*/) const { return false; }
 
   // The root's value is saved, and every rank loads it.
   void value(const std::string &name, std::string &text);
@@ -33,6 +33,12 @@ public:
     std::vector<double> one = {static_cast<double>(number)};
     value(name, one);
     number = static_cast<T>(one.at(0));
+  }
+  /// Loading leaves `item` as it is if the archive has none.
+  template <typename T>
+  void optional_value(const std::string &name, T &item) {
+    if (!loading || has(name))
+      value(name, item);
   }
   /// The ranks' sum is saved, and the root loads it.
   void sum(const std::string &name, ExactSum &own);

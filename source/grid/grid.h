@@ -52,6 +52,15 @@ public:
   std::size_t own_points() const { return n_own_points; }
   std::size_t total_points() const { return n_points; }
 
+  /// Calls `visit` with each own point's index in the lattice and its place in the own arrays.
+  template <typename Visit>
+  void for_each_own_point(const Visit &visit) const {
+    for (const Block &block : mine)
+      for (int j = 0; j < block.box.size[1]; ++j)
+        for (int i = 0; i < block.box.size[0]; ++i)
+          visit(block.to_global(i, j), block.location(block.to_global(i, j)));
+  }
+
   /// The block of a point, or null outside the triangulation.
   const Block *find(const Index &point) const;
 

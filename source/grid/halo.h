@@ -23,16 +23,16 @@ public:
 
   const Number *data() const { return values.data(); }
 
-  /// Copies all that is needed out of `own`, which may then be overwritten. The halos of the blocks
-  /// that do not wait for another rank are complete at once.
-  void start_exchange(const Number *own) {
+  /// Fills all halos from `own`. Collective.
+  void exchange(const Number *own) {
     start_messages(own);
     for (const HaloPlan::OwnBlock &block : plan.blocks)
       for (const HaloPlan::Run &run : block.copies)
         copy_run(own, run);
+    finish_exchange();
   }
 
-  // The two halves of that.
+  // A sweep calls the three parts of that itself, so that it can work while the messages travel.
   void copy_run(const Number *own, const HaloPlan::Run &run) {
     copy(own + run.from.offset(n_fields, 0), run.from.row_length,
          &values[run.to.offset(n_fields, 0)], run.to.row_length, run.length);
@@ -72,7 +72,7 @@ private:
   }
 
   void copy(const Number *from, int from_pitch, Number *to, int to_pitch, int length) const {
-    // Most runs are the two points beside a row, for which a call of memmove is too dear.
+    // Most runs are the two points beside a row, for which a call of memmove costs too much.
     for (int f = 0; f < n_fields; ++f, from += from_pitch, to += to_pitch)
       if (length == 2) {
         to[0] = from[0];

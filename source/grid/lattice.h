@@ -30,6 +30,29 @@ constexpr int side_outward(int side) {
   return side % 2 == 0 ? -1 : 1;
 }
 
+/// A rectangle along the axes.
+struct Bounds {
+  Position middle() const { return {0.5 * (lower[0] + upper[0]), 0.5 * (lower[1] + upper[1])}; }
+  bool contains(const Position &p) const {
+    return p[0] >= lower[0] && p[0] <= upper[0] && p[1] >= lower[1] && p[1] <= upper[1];
+  }
+
+  /// Calls `visit` with a side's number and a point on it, all round.
+  template <typename Visit>
+  void for_each_edge_point(const Visit &visit) const {
+    constexpr int parts = 32;
+    for (int side = 0; side < 4; ++side)
+      for (int n = 0; n <= parts; ++n) {
+        const int along = 1 - side_axis(side);
+        Position point = side_outward(side) < 0 ? lower : upper;
+        point[along] = lower[along] + (upper[along] - lower[along]) * n / parts;
+        visit(side, point);
+      }
+  }
+
+  Position lower, upper;
+};
+
 /// Equal cells over a rectangle, with a point at the centre of each. 1D is one row, 1 m wide.
 struct Lattice {
   int dim = 2;

@@ -3,10 +3,10 @@
 
 /// Some neighbouring faces of a row, one in each lane: what they send to the left, what to the
 /// right, and whether they are of high order.
-template <typename N, int dim, Method method, int axis>
+template <typename N, int dim, const SchemeTraits &method, int axis>
 struct Faces {
   using T = typename N::Scalar;
-  static constexpr StateFields state = {dim, has_slopes(method)};
+  static constexpr StateFields state = {dim, method.has_slopes()};
   static constexpr int high_order_field = 2 * state.count(), n_fields = high_order_field + 1;
 
   /// One field's results. Without a source term both sides get the same, and it is stored once.
@@ -31,7 +31,7 @@ struct Faces {
   TARN_INLINE Slot field(int f) const {
     // A face beside an oblique bank also pushes across its axis.
     const bool has_source =
-        is_classic(method) || f % (dim + 1) == StateFields::discharge(axis) || (f > 0 && f <= dim);
+        method.is_classic || f % (dim + 1) == StateFields::discharge(axis) || (f > 0 && f <= dim);
     return {at + f * row_pitch<T>, at + (has_source ? state.count() + f : f) * row_pitch<T>};
   }
   TARN_INLINE Slot value(int c) const { return field(from_frame(axis, c)); }

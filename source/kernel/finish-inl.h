@@ -1,13 +1,13 @@
 // The pass that ends a step on one block: limiter, dry points and the extremes.
 // Included once for each instruction set, inside its namespace.
 
-template <typename N, int dim, Method method>
+template <typename N, int dim, const SchemeTraits &method>
 class FinishPass {
   using T = typename N::Scalar;
   using Mask = typename N::Mask;
   using Fields = RowFields<T, dim, method>;
   static constexpr int pitch = row_pitch<T>, n_fields = Fields::state.count();
-  static constexpr Variant variant = is_classic(method) ? Variant::classic : Variant::improved;
+  static constexpr Variant variant = method.is_classic ? Variant::classic : Variant::improved;
 
   /// Extremes, lane by lane.
   struct Lanes {
@@ -95,7 +95,7 @@ private:
         u[a] = p.discharge(a) * inverse_depth;
         discharge_squared = discharge_squared + square(p.discharge(a));
       }
-      if constexpr (has_slopes(method))
+      if constexpr (method.has_slopes())
         if (finish.limit) {
           limit<0>(block, i, j, count, {u[0], u[1], c, inverse_2c}, k, state);
           if constexpr (dim == 2)
@@ -132,7 +132,7 @@ private:
     lanes.not_finite = select(broken, N(1), lanes.not_finite);
     state[StateFields::rise] = select(broken, zero_if_finite, state[StateFields::rise]);
 
-    note_stirred(state, i, count, block.stirred[j]);
+    note_nonzero(state, i, count, block.nonzero[j]);
     if (finish.result == nullptr)
       return;
     store_strided(state, finish.result + block.shape.location(i, j).offset(n_fields, 0),

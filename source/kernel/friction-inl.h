@@ -4,7 +4,7 @@
 // the rest implicitly at the stage's new depth. Both vanish together with the other rates, so the
 // balance of a steady flow does not depend on the step.
 
-template <typename N, int dim, Method method>
+template <typename N, int dim, const SchemeTraits &method>
 class Friction {
   using T = typename N::Scalar;
   using Mask = typename N::Mask;
@@ -78,7 +78,7 @@ public:
     for (int a = 0; a < dim; ++a)
       result[StateFields::discharge(a)] = next[a];
 
-    if constexpr (has_slopes(method)) {
+    if constexpr (method.has_slopes()) {
       if (!any(smooth))
         return;
       const N force = weight * drag.value * (row.step == 0 ? share : N(1));

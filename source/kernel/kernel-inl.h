@@ -15,7 +15,7 @@
 #include "kernel/finish-inl.h"
 #include "kernel/sweep-inl.h"
 
-template <typename N, int dim, Method method>
+template <typename N, int dim, const SchemeTraits &method>
 class SchemeKernel final : public Kernel<typename N::Scalar> {
   using T = typename N::Scalar;
 
@@ -42,22 +42,13 @@ private:
   const char *name;
 };
 
-template <typename N, Method method>
-std::unique_ptr<Kernel<typename N::Scalar>> make_for_dimension(const KernelSettings &settings,
-                                                               const char *name) {
-  if (settings.dim == 1)
-    return std::make_unique<SchemeKernel<N, 1, method>>(settings, name);
-  return std::make_unique<SchemeKernel<N, 2, method>>(settings, name);
-}
-
-template <typename N>
+template <typename N, std::size_t n = 0>
 std::unique_ptr<Kernel<typename N::Scalar>> make_for_method(const KernelSettings &settings,
                                                             const char *name) {
-  if (settings.method == Method::hweno_classic)
-    return make_for_dimension<N, Method::hweno_classic>(settings, name);
-  if (settings.method == Method::weno_classic)
-    return make_for_dimension<N, Method::weno_classic>(settings, name);
-  if (settings.method == Method::muscl)
-    return make_for_dimension<N, Method::muscl>(settings, name);
-  return make_for_dimension<N, Method::hweno>(settings, name);
+  if constexpr (n + 1 < all_schemes.size())
+    if (settings.method->choice != all_schemes[n]->choice)
+      return make_for_method<N, n + 1>(settings, name);
+  if (settings.dim == 1)
+    return std::make_unique<SchemeKernel<N, 1, *all_schemes[n]>>(settings, name);
+  return std::make_unique<SchemeKernel<N, 2, *all_schemes[n]>>(settings, name);
 }

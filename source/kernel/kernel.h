@@ -6,6 +6,7 @@
 #include "kernel/special_faces.h"
 
 #include <array>
+#include <cmath>
 #include <limits>
 #include <memory>
 #include <string>
@@ -13,7 +14,19 @@
 namespace tarn {
 
 struct KernelSettings {
-  Method method = Method::hweno;
+  StateFields state_fields() const { return {dim, method->has_slopes()}; }
+
+  /// Returns the step at a CFL number of 1, given the greatest wave speed along each axis.
+  double unit_step(const std::array<double, 2> &speed) const {
+    // Without a least speed, a dry domain would leap over whatever its boundaries do next.
+    const double least_speed = std::sqrt(gravity * 100 * dry_depth);
+    double rate = 0;
+    for (int a = 0; a < dim; ++a)
+      rate += std::max(speed[a], least_speed) / spacing[a];
+    return 1 / rate;
+  }
+
+  const SchemeTraits *method = &hweno;
   int dim = 2;
   std::array<double, 2> spacing = {1, 1};
   double gravity = 0;
@@ -58,7 +71,7 @@ struct BlockView {
   /// For each row, the points to work on. All others are at rest, and their state is zero.
   const Span *active = nullptr;
   /// For each row, a span that a pass widens to hold every point whose result is not zero.
-  Span *stirred = nullptr;
+  Span *nonzero = nullptr;
 };
 
 /// result = base + sum of weight * (term - base) + rate_weight * F(state).
@@ -77,7 +90,7 @@ struct Update {
   Number step = 0; // of the whole Runge-Kutta step; 0 if the result is a bare rate
 };
 
-/// Of the faces to the west and south of water that has been stirred.
+/// Of the faces to the west and south of water that has moved.
 struct FaceCounts {
   double all = 0, high_order = 0;
 };

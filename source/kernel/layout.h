@@ -2,25 +2,12 @@
 
 // Where the values of a block and of its halo lie in memory.
 
-#include <tarn/choices.h>
+#include "kernel/method.h"
 
 #include <algorithm>
 #include <cstddef>
 
 namespace tarn {
-
-/// The layers of points that a method reads beyond a block.
-constexpr int halo_width(Method method) {
-  return method == Method::weno_classic ? 3 : 2;
-}
-constexpr int max_halo_width = 3;
-
-constexpr bool has_slopes(Method method) {
-  return method == Method::hweno || method == Method::hweno_classic;
-}
-constexpr bool is_classic(Method method) {
-  return method == Method::hweno_classic || method == Method::weno_classic;
-}
 
 /// With one face more than points, a full row of faces is a whole number of vectors.
 constexpr int max_block_width = 127;

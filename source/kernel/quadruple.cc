@@ -20,19 +20,19 @@ struct Truth {
 };
 
 struct Lane {
-  using Scalar = Quad;
+  using Scalar = Float128;
   using Mask = Truth;
   static constexpr int lanes = 1;
 
-  Quad v;
+  Float128 v;
 
   Lane() = default;
   template <typename S>
   Lane(const S &value) : v(value) {}
 
   static Mask first(int count) { return {count > 0}; }
-  static Lane load(const Quad *from, int /*count*/ = 1) { return *from; }
-  void store(Quad *to, int /*count*/ = 1) const { *to = v; }
+  static Lane load(const Float128 *from, int /*count*/ = 1) { return *from; }
+  void store(Float128 *to, int /*count*/ = 1) const { *to = v; }
 
   friend Lane operator+(const Lane &a, const Lane &b) { return a.v + b.v; }
   friend Lane operator-(const Lane &a, const Lane &b) { return a.v - b.v; }
@@ -57,7 +57,7 @@ struct Lane {
 } // namespace
 
 template <>
-std::unique_ptr<Kernel<Quad>> make_kernel(const KernelSettings &settings) {
+std::unique_ptr<Kernel<Float128>> make_kernel(const KernelSettings &settings) {
   return make_for_method<Lane>(settings, "none");
 }
 

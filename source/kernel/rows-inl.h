@@ -2,9 +2,9 @@
 // inside its namespace.
 
 /// The fields of a scratch row: the state, the terrain, and what is derived from them.
-template <typename T, int dim, Method method>
+template <typename T, int dim, const SchemeTraits &method>
 struct RowFields {
-  static constexpr StateFields state = {dim, has_slopes(method)};
+  static constexpr StateFields state = {dim, method.has_slopes()};
   static constexpr TerrainFields terrain = terrain_fields<T>(dim);
 
   static constexpr int first_terrain = state.count();
@@ -113,17 +113,17 @@ TARN_INLINE Span active_near(const BlockView<T> &block, int j, int reach_south, 
           std::min(span.end / N::lanes * N::lanes + N::lanes - 1, block.shape.nx)};
 }
 
-/// Widens `stirred` by the vector of points at `i`, unless their values are all zero.
+/// Widens `nonzero` by the vector of points at `i`, unless their values are all zero.
 template <typename N, std::size_t size>
-TARN_INLINE void note_stirred(const std::array<N, size> &values, int i, int count, Span &stirred) {
-  if (stirred.contains(i))
+TARN_INLINE void note_nonzero(const std::array<N, size> &values, int i, int count, Span &nonzero) {
+  if (nonzero.contains(i))
     return;
   auto is_zero = values[0] == N(0);
   TARN_UNROLL
   for (std::size_t f = 1; f < size; ++f)
     is_zero = is_zero & (values[f] == N(0));
   if (any(N::first(count) & ~is_zero))
-    stirred = stirred.with({i, i + N::lanes});
+    nonzero = nonzero.with({i, i + N::lanes});
 }
 
 /// Calls `pass.load(stretch, row)` for the `columns` of row `j` and the halo's width beside them,

@@ -16,7 +16,7 @@ TARN_NOINLINE void impose_flux(const Face face, const T flux, const T tangential
   *volume.to_left = *volume.to_right = flux;
 }
 
-template <typename N, int dim, Method method, int axis>
+template <typename N, int dim, const SchemeTraits &method, int axis>
 class SpecialFaceRow {
   using T = typename N::Scalar;
   using Fields = RowFields<T, dim, method>;

@@ -1,13 +1,14 @@
 // One stage over one block: point values, x faces, y faces and the update, fused row by row.
 // Included once for each instruction set, inside its namespace.
 
-template <typename N, int dim, Method method>
+template <typename N, int dim, const SchemeTraits &method>
 class Sweep {
   using T = typename N::Scalar;
   using Mask = typename N::Mask;
   using Fields = RowFields<T, dim, method>;
-  static constexpr int halo = halo_width(method), pitch = row_pitch<T>;
+  static constexpr int halo = method.halo_width, pitch = row_pitch<T>;
   static constexpr int n_fields = Fields::state.count();
+  static constexpr bool is_second_order = method.flux == Flux::hydrostatic;
   template <int axis>
   using Stencil = std::array<Point<N, Fields, axis>, 2 * halo>;
 
@@ -37,7 +38,7 @@ public:
       face_row<0>(block, j, tally, ahead);
       if constexpr (dim == 2)
         face_row<1>(block, j + 1, tally, ahead);
-      if constexpr (method == Method::hweno)
+      if constexpr (method.flux == Flux::adaptive_hermite)
         if (tally.counts != nullptr)
           count_faces(block, j, *tally.counts);
       update_row(block, j, update);
@@ -60,8 +61,8 @@ public:
 private:
   static constexpr bool is_read(int field) {
     if (field == Fields::level_depth)
-      return method == Method::weno_classic;
-    return has_slopes(method) || field < Fields::bed_slope(0) || field >= Fields::bed_slope(dim);
+      return method.flux == Flux::classic_weno;
+    return method.has_slopes() || field < Fields::bed_slope(0) || field >= Fields::bed_slope(dim);
   }
 
   void load_row(const BlockView<T> &block, int j) {
@@ -74,7 +75,7 @@ private:
     const N h = max(p[StateFields::rise] + p[Fields::level_depth], N(0));
     const N inverse_depth = select(h > k.dry_depth, 1 / h, N(0));
     h.store(at + Fields::depth * pitch);
-    if constexpr (method != Method::muscl)
+    if constexpr (!is_second_order)
       sqrt(k.gravity * h).store(at + Fields::celerity * pitch);
     std::array<N, dim> u;
     TARN_UNROLL
@@ -82,7 +83,7 @@ private:
       u[a] = p[StateFields::discharge(a)] * inverse_depth;
       u[a].store(at + Fields::velocity(a) * pitch);
     }
-    if constexpr (has_slopes(method)) {
+    if constexpr (method.has_slopes()) {
       TARN_UNROLL
       for (int d = 0; d < dim; ++d) {
         const N *slope = &p[Fields::state.slope(d, 0)];
@@ -125,7 +126,7 @@ private:
     TARN_UNROLL
     for (int p = 0; p < 2 * halo; ++p)
       first[p] = {axis == 0 ? points[j] + p - halo : points[j + p - halo]};
-    if constexpr (method == Method::muscl)
+    if constexpr (is_second_order)
       std::get<axis>(edges).prepare(first, j, {span.first, end}, k.dry_depth);
     const Span open = open_columns<axis>(block, j);
     for (int i = span.first; i < end; i += N::lanes) {
@@ -139,7 +140,7 @@ private:
           (i < open.first || i + N::lanes > open.end) && meets_solid(stencil, wanted);
       if (meets_wall)
         stencil = mirror(stencil);
-      if constexpr (method == Method::muscl) {
+      if constexpr (is_second_order) {
         auto &known = std::get<axis>(edges);
         muscl_face<dim>(stencil, meets_wall ? known.of_mirrored(stencil, k.dry_depth) : known.at(i),
                         wanted, k, FaceRow<axis>{faces + i});
@@ -149,7 +150,7 @@ private:
         seal<axis>({first[halo - 1].at + i}, {first[halo].at + i}, {faces + i});
     }
 
-    if constexpr (!is_classic(method))
+    if constexpr (!method.is_classic)
       if (block.special_faces.starts != nullptr)
         std::get<axis>(special).replace(block.special_faces, j, {span.first, end}, first, k,
                                         tally.weight, faces);
@@ -201,9 +202,9 @@ private:
   template <int axis>
   TARN_INLINE void face(const Stencil<axis> &stencil, const Mask &wanted, T *__restrict at) const {
     const FaceRow<axis> out = {at};
-    if constexpr (method == Method::hweno)
+    if constexpr (method.flux == Flux::adaptive_hermite)
       hweno_face<dim>(stencil, wanted, k, out);
-    else if constexpr (method == Method::hweno_classic)
+    else if constexpr (method.flux == Flux::classic_hermite)
       classic_hweno_face<dim>(stencil, N(global_speed[axis]), k, out);
     else
       weno_face<dim>(stencil, N(global_speed[axis]), k, out);
@@ -218,7 +219,7 @@ private:
   template <int axis>
   static TARN_INLINE void seal(const Point<N, Fields, axis> left,
                                const Point<N, Fields, axis> right, const FaceRow<axis> out) {
-    if constexpr (!is_classic(method)) {
+    if constexpr (!method.is_classic) {
       const N sealed = select(left.is_solid() | right.is_solid(), N(0), out.value(mass).left());
       out.value(mass).set(sealed, sealed);
     }
@@ -228,15 +229,15 @@ private:
     constexpr int flag = FaceRow<0>::high_order_field * pitch;
     const T *point = points[j], *west = x_faces[0] + flag, *south = y_faces[j] + flag;
     const auto dry_depth = static_cast<T>(greatest_lane(k.dry_depth));
-    int stirred = 0, high = 0;
+    int moving = 0, high = 0;
     for (int i = block.active[j].first; i < block.active[j].end; ++i)
       if (point[Fields::depth * pitch + i] > dry_depth &&
           (point[StateFields::rise * pitch + i] != 0 ||
            point[StateFields::discharge(0) * pitch + i] != 0)) {
-        ++stirred;
+        ++moving;
         high += (west[i] > 0 ? 1 : 0) + (dim == 2 && south[i] > 0 ? 1 : 0);
       }
-    counts = {counts.all + dim * stirred, counts.high_order + high};
+    counts = {counts.all + dim * moving, counts.high_order + high};
   }
 
   /// Some points of a row, and their faces.
@@ -249,7 +250,7 @@ private:
   /// Slopes are frozen beside a low-order face, and the limiter rebuilds them.
   static TARN_INLINE Mask slopes_evolve(const Around &around) {
     const Mask fluid = ~around.point.is_solid();
-    if constexpr (method != Method::hweno)
+    if constexpr (method.flux != Flux::adaptive_hermite)
       return fluid;
     N all_high = around.west.high_order() * around.east.high_order();
     if constexpr (dim == 2)
@@ -286,7 +287,7 @@ private:
     const int n_terms = update.n_terms,
               n_sources = sources == nullptr ? 0 : block.sources->n_fields;
     T *south = y_faces[j], *north = y_faces[j + 1], *point = points[j];
-    Span stirred = block.stirred[j];
+    Span nonzero = block.nonzero[j];
     const bool has_friction = block.friction != nullptr;
     const auto drag = friction.row_of(block, j, update);
 
@@ -321,20 +322,20 @@ private:
       if (has_friction)
         friction.add_to_stage(drag, i, count, around.point, smooth, change);
       store_strided(change, result + at, nx, count);
-      note_stirred(change, i, count, stirred);
+      note_nonzero(change, i, count, nonzero);
     }
-    block.stirred[j] = stirred;
+    block.nonzero[j] = nonzero;
   }
 
   Rows<T, Fields::count, dim == 2 ? 2 * halo : 1> points;
   Rows<T, Fields::count> mirrored;
   Rows<T, FaceRow<0>::n_fields> x_faces;
   Rows<T, FaceRow<1>::n_fields, 2> y_faces;
-  std::conditional_t<method == Method::muscl, std::pair<EdgeRows<N, dim, 0>, EdgeRows<N, dim, 1>>,
+  std::conditional_t<is_second_order, std::pair<EdgeRows<N, dim, 0>, EdgeRows<N, dim, 1>>,
                      std::tuple<>>
       edges;
   std::conditional_t<
-      is_classic(method), std::tuple<>,
+      method.is_classic, std::tuple<>,
       std::pair<SpecialFaceRow<N, dim, method, 0>, SpecialFaceRow<N, dim, method, 1>>>
       special;
 

@@ -8,27 +8,27 @@
 namespace tarn {
 
 Activity::Activity(const BlockShape &shape)
-    : active(shape.ny), stirred(shape.ny), shape(shape), woken(shape.ny), beside_halo(shape.ny),
+    : active(shape.ny), nonzero(shape.ny), shape(shape), activated(shape.ny), beside_halo(shape.ny),
       resting(shape.ny) {
-  wake_all();
+  activate_all();
 }
 
-void Activity::wake(const Box &box) {
+void Activity::activate(const Box &box) {
   const Span columns = {std::max(box.first[0], 0), std::min(box.end(0), shape.nx)};
   for (int j = std::max(box.first[1], 0); j < std::min(box.end(1), shape.ny) && !columns.empty();
        ++j) {
-    woken[j] = woken[j].with(columns);
-    is_woken = true;
+    activated[j] = activated[j].with(columns);
+    is_activated = true;
   }
 }
 
 void Activity::after_sweep() {
-  if (std::exchange(is_woken, false))
-    std::fill(woken.begin(), woken.end(), Span());
+  if (std::exchange(is_activated, false))
+    std::fill(activated.begin(), activated.end(), Span());
 }
 
-void Activity::stir_all() {
-  std::fill(stirred.begin(), stirred.end(), Span{0, shape.nx});
+void Activity::assume_nonzero() {
+  std::fill(nonzero.begin(), nonzero.end(), Span{0, shape.nx});
 }
 
 template <typename Number>
@@ -72,17 +72,17 @@ void Activity::update(const Number *halo, int n_fields) {
     return;
   if (halo != nullptr)
     scan_halo(halo, n_fields);
-  else if (n_active == 0 && !is_woken)
+  else if (n_active == 0 && !is_activated)
     return;
   n_active = 0;
   is_saturated = true;
   for (int j = 0; j < shape.ny; ++j) {
-    Span span = beside_halo[j].with(stirred[j].grown(shape.halo_x, shape.nx));
+    Span span = beside_halo[j].with(nonzero[j].grown(shape.halo_x, shape.nx));
     for (int near = std::max(j - shape.halo_y, 0); near <= std::min(j + shape.halo_y, shape.ny - 1);
          ++near)
-      span = span.with(stirred[near].grown(0, shape.nx));
+      span = span.with(nonzero[near].grown(0, shape.nx));
     is_saturated = is_saturated && span.size() == shape.nx;
-    active[j] = span.with(woken[j]);
+    active[j] = span.with(activated[j]);
     n_active += active[j].size();
   }
 }
@@ -116,10 +116,10 @@ void Activity::measure_resting(const Number *terrain, int n_fields, const Kernel
     extremes.speed[a] = std::max(extremes.speed[a], celerity);
 }
 
-#define TARN_INSTANTIATE(Number)                                                                   \
-  template void Activity::update(const Number *, int);                                             \
-  template void Activity::measure_resting(const Number *, int, const KernelSettings &, Extremes &);
-TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#define TARN_INSTANTIATE(Class, Number)                                                            \
+  template void Class::update(const Number *, int);                                                \
+  template void Class::measure_resting(const Number *, int, const KernelSettings &, Extremes &);
+TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE, Activity)
 #undef TARN_INSTANTIATE
 
 } // namespace tarn

@@ -16,14 +16,14 @@ public:
   explicit Activity(const BlockShape &shape);
 
   /// These points, in the block's indices, take part until after the next sweep.
-  void wake(const Box &box);
-  void wake_all() { wake({{0, 0}, {shape.nx, shape.ny}}); }
+  void activate(const Box &box);
+  void activate_all() { activate({{0, 0}, {shape.nx, shape.ny}}); }
   void after_sweep();
 
   /// For good: for vectors of which nothing is known.
-  void stir_all();
+  void assume_nonzero();
 
-  /// Brings `active` up to date with the stirred points and with the block's `halo`, or null if
+  /// Brings `active` up to date with the nonzero points and with the block's `halo`, or null if
   /// that is zero.
   template <typename Number>
   void update(const Number *halo, int n_fields);
@@ -35,13 +35,13 @@ public:
 
   /// Whether these points of row `j` are zero in every vector.
   bool is_zero(int j, const Span &columns) const {
-    return !is_woken && (stirred[j].end <= columns.first || stirred[j].first >= columns.end);
+    return !is_activated && (nonzero[j].end <= columns.first || nonzero[j].first >= columns.end);
   }
 
   std::size_t active_points() const { return n_active; }
 
   /// For each row; see BlockView.
-  std::vector<Span> active, stirred;
+  std::vector<Span> active, nonzero;
 
 private:
   struct Resting {
@@ -53,10 +53,10 @@ private:
   void scan_halo(const Number *halo, int n_fields);
 
   BlockShape shape;
-  std::vector<Span> woken, beside_halo;
+  std::vector<Span> activated, beside_halo;
   std::vector<Resting> resting;
   std::size_t n_active = 0;
-  bool is_woken = false, is_saturated = false;
+  bool is_activated = false, is_saturated = false;
 };
 
 } // namespace tarn

@@ -20,76 +20,69 @@ double slope_at_middle(const std::array<double, 5> &f) {
 } // namespace
 
 template <typename Number>
-BedMotion<Number>::BedMotion(const Problem &problem, const Grid &grid, const HaloPlan &plan,
-                             Terrain<Number> &terrain)
-    : problem(problem), grid(grid), plan(plan), terrain(terrain), resting(terrain.bed),
-      target(resting.size()), change(resting.size()), change_halo(plan, 1, NAN),
-      layout(grid, problem.sides.periodic) {
-  if (problem.bed_moves())
-    moving.emplace(problem.bed, layout, NAN);
-}
-
-template <typename Number>
-void BedMotion<Number>::aim(double time, const std::vector<double> &displacement) {
-  for (std::size_t b = 0; b < plan.blocks.size(); ++b) {
-    const Block &block = grid.own_blocks()[b];
-    const BlockShape shape = {block.box.size[0], block.box.size[1]};
-    for (int j = 0; j < shape.ny; ++j)
-      for (int i = 0; i < shape.nx; ++i) {
-        const Location at = shape.location(i, j).after(block.first_point);
-        const std::size_t p = at.offset(1, 0);
-        if (terrain.values[at.offset(terrain.fields.count(), TerrainFields::solid)] != 0) {
-          change[p] = NAN;
-          continue;
-        }
-        target[p] = (moving ? *moving->row(layout.offset(b, i, j)) : resting[p]) +
-                    (displacement.empty() ? 0 : displacement[p]);
-        change[p] = target[p] - terrain.bed[p];
-        if (!std::isfinite(change[p]))
-          throw RunError(fmt::format(
-              "the bed is no longer finite at t = {:.8g} s, {}. Mend Physics/Bed.", time,
-              problem.lattice.describe(problem.lattice.centre(block.to_global(i, j)))));
+void BedMotion<Number>::find_target(double time, const ProcessGrid &processes) {
+  const Terrain<Number> &terrain = solution.terrain;
+  const std::vector<double> &bed = terrain.bed();
+  const Lattice &lattice = solution.grid.lattice();
+  for (std::size_t b = 0; b < solution.plan.blocks.size(); ++b) {
+    const Block &block = solution.grid.own_blocks()[b];
+    for (int j = 0; j < block.box.size[1]; ++j) {
+      const Location at = solution.locate(b, {0, j});
+      const Number *solid = terrain.row(at, TerrainFields::solid);
+      double *wanted = &target[at.row_start];
+      std::copy_n(processes.bed_in_time != nullptr
+                      ? processes.bed_in_time->row(processes.layout.offset(b, 0, j))
+                      : &terrain.initial_bed[at.row_start],
+                  at.row_length, wanted);
+      for (const PointArray<double> *offsets : processes.bed_changes)
+        for (int i = 0; offsets->is_used && i < at.row_length; ++i)
+          wanted[i] += offsets->values[at.row_start + i];
+      for (int i = 0; i < at.row_length; ++i) {
+        change[at.row_start + i] = solid[i] != 0 ? NAN : wanted[i] - bed[at.row_start + i];
+        if (solid[i] == 0 && !std::isfinite(change[at.row_start + i]))
+          throw RunError(
+              fmt::format("the bed is no longer finite at t = {:.8g} s, {}. Mend Physics/Bed.",
+                          time, lattice.describe(lattice.centre(block.to_global(i, j)))));
       }
+    }
   }
 }
 
 template <typename Number>
-bool BedMotion<Number>::move(double time, const std::vector<double> &displacement, Number *state) {
-  if (is_aimed && displacement.empty() && moving && moving->holds_at(time))
-    return false;
-  is_aimed = false;
-  grid.communicator().together([&] {
+void BedMotion<Number>::move(double time, const ProcessGrid &processes) {
+  solution.grid.communicator().together([&] {
     try {
-      if (moving)
-        moving->update(time);
+      if (processes.bed_in_time != nullptr)
+        processes.bed_in_time->update(time);
     } catch (const InputError &error) {
       throw RunError(error.what());
     }
-    aim(time, displacement);
+    find_target(time, processes);
   });
-  is_aimed = displacement.empty();
-  change_halo.start_exchange(change.data());
-  change_halo.finish_exchange();
-  for (const HaloPlan::OwnBlock &block : plan.blocks)
-    lift(block, state);
-  terrain.bed.swap(target);
-  return true;
+  change_halo.exchange(change.data());
+  for (const HaloPlan::OwnBlock &block : solution.plan.blocks)
+    lift(block);
+  solution.terrain.moved_bed.use().swap(target);
+  solution.terrain.array.has_changed = true;
+  solution.fields.exchange_halos();
 }
 
 template <typename Number>
-void BedMotion<Number>::lift(const HaloPlan::OwnBlock &block, Number *state) {
-  const StateFields fields = {problem.scheme.dim, has_slopes(problem.scheme.method)};
+void BedMotion<Number>::lift(const HaloPlan::OwnBlock &block) {
+  const StateFields fields = solution.unknowns;
+  const Terrain<Number> &terrain = solution.terrain;
+  const bool is_classic = solution.problem.scheme.method->is_classic;
   const BlockAccess<double, double> uplift(block, 1, change.data(), change_halo);
   const int nx = block.shape.nx;
   for (int j = 0; j < block.shape.ny; ++j) {
     const Location at = block.shape.location(0, j).after(block.first_point);
-    Number *values = state + at.offset(fields.count(), 0);
-    Number *ground = &terrain.values[at.offset(terrain.fields.count(), 0)];
+    Number *values = solution.state.data() + at.offset(fields.count(), 0);
+    Number *ground = terrain.row(at, 0);
     for (int i = 0; i < nx; ++i) {
       const double here = change[at.row_start + i];
       if (std::isnan(here))
         continue;
-      if (is_classic(problem.scheme.method)) {
+      if (is_classic) {
         values[StateFields::rise * nx + i] += static_cast<Number>(here);
         ground[TerrainFields::level_depth * nx + i] -= static_cast<Number>(here);
       } else if (terrain.fields.splits_level) {
@@ -112,8 +105,6 @@ void BedMotion<Number>::lift(const HaloPlan::OwnBlock &block, Number *state) {
   }
 }
 
-#define TARN_INSTANTIATE(Number) template class BedMotion<Number>;
-TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
-#undef TARN_INSTANTIATE
+TARN_INSTANTIATE_CLASS(BedMotion)
 
 } // namespace tarn

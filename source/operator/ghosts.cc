@@ -47,8 +47,9 @@ template <typename Number>
 Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan::OwnBlock &block,
                        const std::vector<HaloPlan::Exit> &outline, Terrain<Number> &all_terrain,
                        const Number *initial_state, Halo<Number> &halo)
-    : problem(problem), block(block), fields{problem.scheme.dim, has_slopes(problem.scheme.method)},
-      terrain(block, all_terrain.fields.count(), all_terrain.values.data(), all_terrain.halo) {
+    : problem(problem), block(block), fields(problem.scheme.state_fields()),
+      terrain(block, all_terrain.fields.count(), all_terrain.array.values.data(),
+              all_terrain.halo) {
   const StateAccess state(block, fields.count(), initial_state, halo);
   for (const HaloPlan::Exit &exit : block.exits) {
     Opening opening = {exit, &problem.sides.at(grid, exit.last_global, exit.side)};
@@ -58,7 +59,7 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
         terrain(opening.point(1 + layer), TerrainFields::solid) = 1;
       continue;
     }
-    survey(opening, grid, state);
+    survey(opening, grid, state, all_terrain.roughness);
     openings.push_back(opening);
     if (is_own(opening)) {
       imposed[exit.side].resize(block.shape.side_length(exit.side), static_cast<Number>(NAN));
@@ -69,7 +70,7 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
     Opening opening = {exit, problem.sides.outline.get(), static_cast<int>(of_outline.size())};
     // The block of the solid cell computes the face too, and its halo holds no third point.
     count_interior(opening, grid, 2);
-    survey(opening, grid, state);
+    survey(opening, grid, state, all_terrain.roughness);
     openings.push_back(opening);
     of_outline.emplace_back();
   }
@@ -85,7 +86,8 @@ void Ghosts<Number>::count_interior(Opening &opening, const Grid &grid, int most
 }
 
 template <typename Number>
-void Ghosts<Number>::survey(Opening &opening, const Grid &grid, const StateAccess &state) const {
+void Ghosts<Number>::survey(Opening &opening, const Grid &grid, const StateAccess &state,
+                            const Roughness &roughness) const {
   for (int n = 0; n < 2; ++n) {
     const FlowPoint point = read(state, opening, -std::min(n, opening.n_interior - 1));
     opening.initial_surface[n] = point.value[0];
@@ -96,8 +98,9 @@ void Ghosts<Number>::survey(Opening &opening, const Grid &grid, const StateAcces
   if (opening.outline_ghost >= 0)
     opening.start.side = InitialOutside::outline;
   // Polygons and rasters may end just at the face.
-  opening.friction =
-      sample_friction(problem, position(opening, problem.friction.is_sampled() ? 0 : 0.5));
+  if (roughness.field)
+    opening.friction =
+        roughness.coefficient(position(opening, roughness.field.is_sampled() ? 0 : 0.5));
 
   for (int layer = 0; layer < opening.exit.ghosts; ++layer) {
     const Position ghost = position(opening, 1 + layer);
@@ -226,7 +229,7 @@ void Ghosts<Number>::write_to_outline(const Opening &opening, const FlowPoint &e
   // The halo does not show this ghost, so the sweep would pass it over.
   if (depth > 0 || edge.value[0] > edge.bed)
     for (const int steps : {0, 1})
-      activity.wake({opening.point(steps), {1, 1}});
+      activity.activate({opening.point(steps), {1, 1}});
 }
 
 template <typename Number>
@@ -330,8 +333,6 @@ void Ghosts<Number>::add_inflow(ExactSum &depth) const {
   }
 }
 
-#define TARN_INSTANTIATE(Number) template class Ghosts<Number>;
-TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
-#undef TARN_INSTANTIATE
+TARN_INSTANTIATE_CLASS(Ghosts)
 
 } // namespace tarn

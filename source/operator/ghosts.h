@@ -81,7 +81,8 @@ private:
     return block.shape.contains(opening.exit.last[0], opening.exit.last[1]);
   }
   void count_interior(Opening &opening, const Grid &grid, int most) const;
-  void survey(Opening &opening, const Grid &grid, const StateAccess &state) const;
+  void survey(Opening &opening, const Grid &grid, const StateAccess &state,
+              const Roughness &roughness) const;
   SideFace face_of(const Opening &opening, const StateAccess &state) const;
   FlowPoint read(const StateAccess &state, const Opening &opening, int steps) const;
   void write(const StateAccess &state, const Opening &opening, int layer, const FlowPoint &edge,

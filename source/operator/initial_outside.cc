@@ -1,5 +1,6 @@
 #include "operator/initial_outside.h"
 
+#include "case/friction_law.h"
 #include "operator/initial_point.h"
 
 #include <cmath>
@@ -74,7 +75,8 @@ InitialOutside survey_outside(const Problem &problem, const Grid &grid, const In
 bool has_lasting_currents(const Problem &problem) {
   // A tide that another side drives lasts too, but is a wave. Without friction nothing would
   // limit the current between two seas of different levels.
-  return problem.has_weather() || (problem.friction && !problem.sides.may_send_tides());
+  return problem.has_weather ||
+         (FrictionLaw(problem.parameters).is_on() && !problem.sides.may_send_tides());
 }
 
 } // namespace tarn

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "boundaries/outside.h"
 #include "operator/problem.h"
-#include "physics/outside.h"
 
 namespace tarn {
 

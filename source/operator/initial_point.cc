@@ -1,7 +1,6 @@
 #include "operator/initial_point.h"
 
-#include "input/keys.h"
-#include "input/slope.h"
+#include "fields/slope.h"
 
 #include <fmt/core.h>
 
@@ -24,18 +23,6 @@ Differences differences_for(std::initializer_list<const KeyedField *> fields, Di
 
 double or_zero(double value) {
   return std::isnan(value) ? 0 : value;
-}
-
-void sample_friction(const Problem &problem, const Position &position, InitialPoint &point) {
-  const double coefficient = point.friction[0] = sample_friction(problem, position);
-  const Profile f = [&](const Position &p) {
-    return problem.friction_law.coefficient(problem.friction(p, 0));
-  };
-  const Differences differences = differences_for({&problem.friction}, Differences::limited);
-  for (int a = 0; coefficient > 0 && a < problem.lattice.dim; ++a)
-    point.friction[FrictionFields::slope(a)] = std::clamp(
-        slope_of(f, differences, problem.lattice, position, coefficient, a) / coefficient, -2.0,
-        2.0);
 }
 
 void sample_surface(const Problem &problem, const Position &position, InitialPoint &point) {
@@ -123,24 +110,6 @@ void sample_flow(const Problem &problem, const Position &position, BedAround &be
 
 } // namespace
 
-double sample_friction(const Problem &problem, const Position &position) {
-  if (!problem.friction)
-    return 0;
-  const double value = problem.friction.checked(position, 0, problem.lattice);
-  const double coefficient = problem.friction_law.coefficient(value);
-  if (std::isnan(coefficient))
-    throw InputError(problem.friction.key,
-                     fmt::format("the roughness is {} at {}. {}",
-                                 std::isnan(value) ? "missing"
-                                 : value < 0       ? "negative"
-                                                   : "infinite",
-                                 problem.lattice.describe(position),
-                                 std::isnan(value)
-                                     ? "Add a value for such places after a semicolon."
-                                     : "Give a positive value."));
-  return coefficient;
-}
-
 std::optional<BedPoint> sample_bed(const Problem &problem, const Position &position) {
   BedAround bed_at(problem.bed);
   return sample_bed(problem, position, bed_at);
@@ -153,16 +122,14 @@ std::optional<InitialPoint> sample_initial_point(const Problem &problem, const P
     return std::nullopt;
   InitialPoint point;
   point.bed = *bed;
-  sample_friction(problem, position, point);
   sample_surface(problem, position, point);
   if (point.depth > problem.scheme.dry_depth)
     sample_flow(problem, position, bed_at, point);
-  else if (is_classic(problem.scheme.method))
-    throw InputError("Scheme/Method",
+  else if (problem.scheme.method->is_classic)
+    throw InputError(method_key,
                      fmt::format("\"{}\" cannot treat dry land, and the bed is dry at {}. Use "
                                  "\"hweno\".",
-                                 name_of(problem.scheme.method),
-                                 problem.lattice.describe(position)));
+                                 problem.scheme.method->name, problem.lattice.describe(position)));
   return point;
 }
 

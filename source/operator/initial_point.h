@@ -13,14 +13,10 @@ struct BedPoint {
 
 struct InitialPoint {
   BedPoint bed;
-  std::array<double, 3> friction = {0, 0, 0}; // as FrictionFields
   double depth = 0;
   Flow value = {0, 0, 0};
   std::array<Flow, 2> slope = {};
 };
-
-/// The coefficient of friction. A value that the law cannot have is an InputError.
-double sample_friction(const Problem &problem, const Position &position);
 
 /// Nothing where the bed has no data.
 std::optional<BedPoint> sample_bed(const Problem &problem, const Position &position);

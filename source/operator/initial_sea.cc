@@ -44,7 +44,7 @@ InitialSea::InitialSea(const std::vector<InitialOutside> &faces, const Problem &
 
 bool InitialSea::is_slice(int number) const {
   const Side &side = sides[number];
-  if (number == InitialOutside::outline || problem.has_weather() ||
+  if (number == InitialOutside::outline || problem.has_weather ||
       !(side.step_along > 1e-12 * side.deepest))
     return false;
   // Over a slope, a copy of the inside would drive a current through the side.
@@ -67,7 +67,7 @@ Outside InitialSea::beyond(const InitialOutside &face) const {
     return sea;
   }
   // Weather may hold a surface askew. Otherwise that is a wave, of at most the domain's length.
-  if (!level || problem.has_weather())
+  if (!level || problem.has_weather)
     return sea;
   const int axis = face.axis;
   const double doubt = std::max(face.step_inwards * problem.lattice.cells[axis],

@@ -6,6 +6,13 @@
 
 namespace tarn {
 
+/// The greatest step between two neighbours, and the greatest part of one that their slopes do not
+/// explain, in m.
+struct Steps {
+  double greatest = 0, unexplained = 0;
+};
+
+/// Widens `steps` by those from a block's points to all their neighbours, ghosts included.
 template <typename Number>
 void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme, Steps &steps) {
   const BlockShape &shape = block.shape;
@@ -56,9 +63,25 @@ void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme,
     }
 }
 
-#define TARN_INSTANTIATE(Number)                                                                   \
-  template void measure_steps(const BlockView<Number> &, const KernelSettings &, Steps &);
-TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+template <typename Number>
+bool has_jump(const Solution<Number> &solution, Blocks<Number> &blocks) {
+  if (!solution.unknowns.slopes)
+    return false;
+  std::vector<Steps> of_blocks(blocks.all.size());
+  blocks.for_each(0, solution.state.data(),
+                  [&](BlockWork<Number> &block, const BlockView<Number> &view, Kernel<Number> &) {
+                    measure_steps(view, solution.problem.scheme, of_blocks[block.number]);
+                  });
+  std::array<double, 2> all = {0, 0};
+  for (const Steps &steps : of_blocks)
+    all = {std::max(all[0], steps.greatest), std::max(all[1], steps.unexplained)};
+  solution.grid.communicator().max_in_place(all.data(), all.size());
+  return all[1] > std::max(0.75 * all[0], 1e-4 * solution.problem.scheme.dry_depth);
+}
+
+#define TARN_INSTANTIATE(unused, Number)                                                           \
+  template bool has_jump(const Solution<Number> &, Blocks<Number> &);
+TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE, )
 #undef TARN_INSTANTIATE
 
 } // namespace tarn

@@ -1,21 +1,12 @@
 #pragma once
 
-#include "kernel/kernel.h"
+#include "operator/blocks.h"
 
 namespace tarn {
 
-/// The greatest step between two neighbours, and the greatest part of one that their slopes do not
-/// explain, in m.
-struct Steps {
-  double greatest = 0, unexplained = 0;
-
-  bool show_a_jump(double dry_depth) const {
-    return unexplained > std::max(0.75 * greatest, 1e-4 * dry_depth);
-  }
-};
-
-/// Widens `steps` by those from a block's points to all their neighbours, ghosts included.
+/// Returns whether the initial state's greatest step between neighbours is one that their slopes
+/// do not explain. Collective.
 template <typename Number>
-void measure_steps(const BlockView<Number> &block, const KernelSettings &scheme, Steps &steps);
+bool has_jump(const Solution<Number> &solution, Blocks<Number> &blocks);
 
 } // namespace tarn

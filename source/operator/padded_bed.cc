@@ -8,8 +8,7 @@ PaddedBed::PaddedBed(const Problem &problem, const Grid &grid, std::vector<doubl
       values(plan, 1, NAN) {
   // Each round takes the outline one block further.
   for (bool has_spread = true; has_spread;) {
-    values.start_exchange(own.data());
-    values.finish_exchange();
+    values.exchange(own.data());
     if (problem.sides.outline->is_wall())
       return;
     has_spread = false;

@@ -1,14 +1,9 @@
 #include "operator/problem.h"
 
-#include "input/domain.h"
-#include "input/keys.h"
-#include "input/plugin_arguments.h"
-#include "input/text.h"
+#include "case/domain.h"
+#include "case/friction_law.h"
 #include "operator/initial_point.h"
-#include "physics/inflows.h"
-#include "physics/river_boundaries.h"
-#include "physics/sponge.h"
-#include "physics/weather.h"
+#include "parameters/keys.h"
 
 #include <fmt/format.h>
 
@@ -29,9 +24,17 @@ void require_none_in_1d(const KeyedField &f, int dim) {
 
 /// Values from C++ have not been through the checks of the keys.
 const Parameters &checked(Parameters &parameters) {
-  for (const Key &key : keys_of(parameters))
+  std::map<std::string, Field> unknown = parameters.other_fields;
+  for (const Key &key : keys_of(parameters)) {
+    const auto other = parameters.other_fields.find(key.full_name());
+    if (other != parameters.other_fields.end() && &other->second == key.value.field)
+      unknown.erase(key.full_name());
     if (key.value.paths == nullptr)
       blaming(key.full_name(), [&] { key.value.set(key.value.get()); });
+  }
+  if (!unknown.empty())
+    throw InputError(unknown.begin()->first,
+                     "no such key is kept in other_fields. Remove it from there.");
   return parameters;
 }
 
@@ -39,12 +42,9 @@ const Parameters &checked(Parameters &parameters) {
 
 Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
                  ReadingRules::Edition edition)
-    : parameters(checked(given)), reader(parameters, edition), friction_law(parameters) {
-  blaming("Plugins", [&] {
-    add_standard_boundaries(reader.plugins, exact, lattice);
-    add_river_boundaries(reader.plugins);
-    add_inflows(reader.plugins);
-  });
+    : parameters(checked(given)), reader(parameters, edition) {
+  scheme.manning = FrictionLaw(parameters).is_manning();
+  blaming("Plugins", [&] { add_standard_boundaries(reader.plugins, exact, lattice); });
   bed = reader.read_bed("Physics/Bed", parameters.physics.bed,
                         host ? std::optional(host->lattice) : std::nullopt);
   const std::optional<Lattice> raster =
@@ -53,18 +53,13 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
   lattice = host ? match_lattice(domain, raster, host->lattice) : make_lattice(domain, raster);
 
   reader.set_domain(lattice);
-  friction = reader.read_steady(friction_law.key, friction_law.field);
 
-  scheme.method = parameters.scheme.method;
+  scheme.method = &traits_of(parameters.scheme.method);
   scheme.dim = lattice.dim;
   scheme.spacing = {lattice.spacing(0), lattice.spacing(1)};
   scheme.gravity = parameters.physics.gravity;
   scheme.dry_depth = parameters.scheme.dry_depth;
   scheme.epsilon = parameters.scheme.epsilon;
-  scheme.manning = friction_law.is_manning();
-
-  scheme.tilts_at_walls =
-      !is_classic(scheme.method) && (has_weather() || !parameters.physics.coriolis.empty());
 
   read_initial_state();
   exact[0] = reader.read("Exact solution/Surface", parameters.exact_solution.surface);
@@ -73,11 +68,7 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
                                parameters.exact_solution.discharge[a]);
   require_none_in_1d(exact[2], lattice.dim);
   sides = Sides(reader, lattice, host.value_or(HostDomain()).periodic);
-  read_sources();
-  soil = SoilFields(reader);
-  tracer = {reader.read("Tracer/Initial", parameters.tracer.initial),
-            reader.read("Tracer/Boundaries", parameters.tracer.boundaries, Abscissa::time),
-            reader.read("Tracer/Sources", parameters.tracer.sources, Abscissa::time)};
+  make_processes(ProcessCatalogue(given));
   warn_of_true_metres();
 }
 
@@ -85,16 +76,10 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
 void Problem::warn_of_true_metres() const {
   const Frame &frame = reader.frame();
   if (frame.is_stretched() && !reader.keys_in_metres().empty())
-    frame.notes.push_back(fmt::format(
+    warnings.push_back(fmt::format(
         "the bed's projection stretches lengths, so x and y in {} are not the map's coordinates, "
         "but true metres: {}. Check that they are written for those.",
         fmt::join(reader.keys_in_metres(), ", "), frame.describe()));
-}
-
-bool Problem::has_weather() const {
-  const Parameters::Physics &physics = parameters.physics;
-  return !physics.wind_stress[0].empty() || !physics.wind_stress[1].empty() ||
-         !physics.air_pressure.empty();
 }
 
 void Problem::read_initial_state() {
@@ -113,18 +98,17 @@ void Problem::read_initial_state() {
   require_none_in_1d(velocity[1], lattice.dim);
 }
 
-void Problem::read_sources() {
+void Problem::make_processes(const ProcessCatalogue &catalogue) {
   const auto initial = [this](const Position &position) {
     const auto point = sample_initial_point(*this, position);
     return point ? Flow{point->depth, point->value[1], point->value[2]} : Flow();
   };
-  for (const auto &forcings :
-       {make_weather(reader, lattice), make_sponges(sides, lattice, scheme.gravity, initial)})
-    sources.insert(sources.end(), forcings.begin(), forcings.end());
-  sources.insert(sources.end(), parameters.physics.source_objects.begin(),
-                 parameters.physics.source_objects.end());
-  for (const std::string &call : split_items(parameters.physics.sources))
-    sources.push_back(make_plugin<std::shared_ptr<Source>>(reader, "Physics/Sources", call));
+  ProcessSetup setup = {reader, sides, bed, initial};
+  for (const auto &make : catalogue.factories)
+    make(setup);
+  processes = setup.processes;
+  has_weather = setup.has_weather;
+  scheme.tilts_at_walls = setup.tilts_surface && !scheme.method->is_classic;
 }
 
 } // namespace tarn

@@ -1,24 +1,11 @@
 #pragma once
 
+#include "boundaries/standard_boundaries.h"
 #include "grid/triangulation.h"
-#include "input/field_reader.h"
 #include "kernel/kernel.h"
-#include "physics/forcing.h"
-#include "physics/friction_law.h"
-#include "physics/sides.h"
-#include "physics/soil.h"
-#include "physics/standard_boundaries.h"
-
-#include <tarn/parameters.h>
+#include "processes/catalogue.h"
 
 namespace tarn {
-
-/// The keys of Tracer.
-struct TracerFields {
-  bool is_on() const { return initial || boundaries || sources; }
-
-  KeyedField initial, boundaries, sources;
-};
 
 /// The parameters of a case, opened and checked against each other.
 struct Problem {
@@ -28,27 +15,22 @@ struct Problem {
   Problem(const Problem &) = delete;
   Problem &operator=(const Problem &) = delete;
 
-  bool bed_moves() const { return bed.depends_on_time(); }
-  /// Wind or air pressure.
-  bool has_weather() const;
-
   const Parameters parameters;
   FieldReader reader;
   Lattice lattice;
   KernelSettings scheme;
-  FrictionLaw friction_law;
-  KeyedField bed, friction;
-  KeyedField surface, depth;
+  KeyedField bed, surface, depth;
   std::array<KeyedField, 2> discharge, velocity;
   FlowFields exact;
   Sides sides;
-  SoilFields soil;
-  TracerFields tracer;
-  std::vector<std::shared_ptr<Source>> sources;
+  std::vector<std::shared_ptr<GridProcess>> processes;
+  bool has_weather = false; // A force can drive a lasting current.
+  /// What the user should check, beyond what had to be assumed of the files.
+  mutable std::vector<std::string> warnings;
 
 private:
   void read_initial_state();
-  void read_sources();
+  void make_processes(const ProcessCatalogue &catalogue);
   void warn_of_true_metres() const;
 };
 

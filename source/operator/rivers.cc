@@ -5,10 +5,9 @@
 namespace tarn {
 
 Rivers::Rivers(const Problem &problem, const Grid &grid) {
-  // Each was made for this problem alone, since the class is not public.
   const auto add = [&](const std::shared_ptr<const Boundary> &boundary) {
-    if (const auto *river = dynamic_cast<const RiverBoundary *>(boundary.get()))
-      rivers.push_back({const_cast<RiverBoundary *>(river), {}});
+    if (PassiveBoundary *river = PassiveBoundary::of(*boundary))
+      rivers.push_back({river, {}});
   };
   for (const Sides::Stretch &stretch : problem.sides.stretches)
     add(stretch.boundary);
@@ -22,7 +21,7 @@ Rivers::Rivers(const Problem &problem, const Grid &grid) {
     for (const BoundaryStrip &strip : grid.boundary())
       for (int j = strip.box.first[1]; j < strip.box.end(1); ++j)
         for (int i = strip.box.first[0]; i < strip.box.end(0); ++i) {
-          if (&problem.sides.at(grid, {i, j}, strip.side) != river.boundary)
+          if (PassiveBoundary::of(problem.sides.at(grid, {i, j}, strip.side)) != river.boundary)
             continue;
           Face face = {lattice.beyond({i, j}, strip.side, 0.5),
                        lattice.spacing(1 - side_axis(strip.side)),
@@ -43,7 +42,7 @@ void Rivers::read_edges(const Terrain<Number> &terrain, const Number *state, int
   for (const River &river : rivers)
     for (const Face &face : river.faces) {
       const auto ground = [&](int field) {
-        return static_cast<double>(terrain.values[face.own->offset(terrain.fields.count(), field)]);
+        return static_cast<double>(*terrain.row(*face.own, field));
       };
       if (!face.own || ground(TerrainFields::solid) != 0) {
         values.insert(values.end(), 3, -INFINITY);
@@ -52,7 +51,7 @@ void Rivers::read_edges(const Terrain<Number> &terrain, const Number *state, int
       const auto rise = static_cast<double>(state[face.own->offset(n_fields, StateFields::rise)]);
       values.push_back(terrain.fields.level_of(ground) + rise);
       values.push_back(std::max(ground(TerrainFields::level_depth) + rise, 0.0));
-      values.push_back(terrain.friction.empty()
+      values.push_back(terrain.friction_fields == 0
                            ? 0
                            : static_cast<double>(terrain.friction[face.own->offset(
                                  terrain.friction_fields, FrictionFields::coefficient)]));
@@ -61,7 +60,7 @@ void Rivers::read_edges(const Terrain<Number> &terrain, const Number *state, int
 
 void Rivers::begin_step(double from, double to, const std::vector<double> &edges) {
   const double *next = edges.data();
-  std::vector<RiverBoundary::Edge> open;
+  std::vector<PassiveBoundary::Edge> open;
   for (const River &river : rivers) {
     open.clear();
     for (const Face &face : river.faces) {
@@ -73,10 +72,10 @@ void Rivers::begin_step(double from, double to, const std::vector<double> &edges
   }
 }
 
-#define TARN_INSTANTIATE(Number)                                                                   \
-  template void Rivers::read_edges(const Terrain<Number> &, const Number *, int,                   \
-                                   std::vector<double> &) const;
-TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+#define TARN_INSTANTIATE(Class, Number)                                                            \
+  template void Class::read_edges(const Terrain<Number> &, const Number *, int,                    \
+                                  std::vector<double> &) const;
+TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE, Rivers)
 #undef TARN_INSTANTIATE
 
 } // namespace tarn

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "boundaries/passive_boundary.h"
 #include "operator/terrain.h"
-#include "physics/river_boundaries.h"
 
 namespace tarn {
 
@@ -29,7 +29,7 @@ private:
   };
 
   struct River {
-    RiverBoundary *boundary;
+    PassiveBoundary *boundary;
     std::vector<Face> faces;
   };
 

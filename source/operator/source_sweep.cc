@@ -3,31 +3,68 @@
 #include "base/foreign_error.h"
 #include "base/precision.h"
 
+#include <forward_list>
+
 namespace tarn {
 
+/// Gathers a declared field, from the block and its halo, when a process asks for it.
 template <typename Number>
-SourceSweep<Number>::SourceSweep(Sources<Number> &sources, std::size_t block,
-                                 const BlockView<Number> &view, double time, double weight)
-    : sources(sources), block(block), view(view), time(time), weight(weight) {
-  for (const auto &source : sources.problem.sources) {
-    const auto *forcing = dynamic_cast<const Forcing *>(source.get());
-    if (forcing != nullptr && !forcing->acts_on(block))
-      continue;
-    acting.push_back(source.get());
-    is_uniform = is_uniform && forcing != nullptr && forcing->is_uniform();
-  }
-  this->n_fields = is_uniform ? sources.fields.components() : sources.fields.count();
+class SourceSweep<Number>::RowForProcess final : public GridRow {
+public:
+  RowForProcess(const SourceSweep &sweep, int first, int j) : sweep(sweep), first(first), j(j) {}
 
-  const Block &own = sources.grid.own_blocks()[block];
+  const double *values(const Process::Values &field) const override {
+    const HaloPlan::OwnBlock &own = sweep.solution.plan.blocks[block];
+    for (const ProcessField &declared : sweep.solution.process_fields) {
+      if (&declared.array.values != &field)
+        continue;
+      const BlockAccess<const double, double> at(own, 1, field.data(), *declared.array.halo);
+      Values &row = gathered.emplace_front();
+      if (own.shape.contains(0, j))
+        std::copy_n(&at({0, j}, 0), own.shape.nx, &row[-first]);
+      for (int i = first; i < first + count; ++i)
+        if (!own.shape.contains(i, j))
+          row[i - first] = at(sweep.stand_in(i, j), 0);
+      return row.data();
+    }
+    throw RunError("a process asks a row for values that are no field. Use what Fields::add gave");
+  }
+
+private:
+  const SourceSweep &sweep;
+  int first, j;
+  mutable std::forward_list<Values> gathered;
+};
+
+template <typename Number>
+SourceSweep<Number>::SourceSweep(const Solution<Number> &solution, ProcessList<Number> &processes,
+                                 std::size_t block, const BlockView<Number> &view, double time,
+                                 double weight)
+    : solution(solution), processes(processes), block(block), view(view), time(time),
+      weight(weight) {
+  for (const GridProcess *process : processes.all) {
+    const Reach reach = process->reach(block);
+    if (reach.has_rates)
+      acting.push_back(process);
+    if (reach.has_own_rates)
+      acting_on_own.push_back(process);
+    is_uniform = is_uniform && (reach.is_uniform || !reach.has_rates);
+  }
+  this->n_fields = is_uniform ? solution.unknowns.components() : solution.unknowns.count();
+
+  const Block &own = solution.grid.own_blocks()[block];
   for (int i = -1; !acting.empty() && i <= view.shape.nx; ++i)
-    x[1 + i] = sources.grid.lattice().centre(0, sources.layout.inside(own.to_global(i, 0))[0]);
+    x[1 + i] = solution.grid.lattice().centre(0, processes.layout.inside(own.to_global(i, 0))[0]);
 }
 
+/// A point beyond the domain stands at the edge's position, so it gets the edge's values.
 template <typename Number>
-bool SourceSweep<Number>::is_needed() const {
-  const auto &host = sources.from_host;
-  return !acting.empty() || sources.soil ||
-         !(host[0].empty() && host[1].empty() && host[2].empty());
+Index SourceSweep<Number>::stand_in(int i, int j) const {
+  const Block &own = solution.grid.own_blocks()[block];
+  const Index edge = {std::clamp(i, 0, view.shape.nx - 1), std::clamp(j, 0, view.shape.ny - 1)};
+  const bool is_beyond =
+      processes.layout.inside(own.to_global(i, j)) == own.to_global(edge[0], edge[1]);
+  return is_beyond ? edge : Index{i, j};
 }
 
 /// The state and the terrain from column `i` of row `j` on, in the block or in its halo.
@@ -35,22 +72,17 @@ template <typename Number>
 auto SourceSweep<Number>::stored_at(int i, int j) const -> Stored {
   const bool own = view.shape.contains(i, j);
   const Location at = own ? view.shape.location(i, j) : view.shape.halo_location(i, j);
-  return {(own ? view.state : view.state_halo) + at.offset(sources.fields.count(), 0),
-          (own ? view.terrain : view.terrain_halo) + at.offset(sources.terrain.fields.count(), 0),
+  return {(own ? view.state : view.state_halo) + at.offset(solution.unknowns.count(), 0),
+          (own ? view.terrain : view.terrain_halo) + at.offset(solution.terrain.fields.count(), 0),
           at};
 }
 
 /// Reads `count` points from column `first` on, which are all the block's own or all in its halo.
 template <typename Number>
 void SourceSweep<Number>::read(Row &row, Values &bed, int first, int count) const {
-  // A point beyond the domain stands at the edge's position, so it gets the edge's bed and depth.
-  const Block &own = sources.grid.own_blocks()[block];
-  const Index edge = {std::clamp(first, 0, view.shape.nx - 1),
-                      std::clamp(row.j, 0, view.shape.ny - 1)};
-  const bool is_beyond =
-      sources.layout.inside(own.to_global(first, row.j)) == own.to_global(edge[0], edge[1]);
-  const Stored water = is_beyond ? stored_at(edge[0], edge[1]) : stored_at(first, row.j);
-  const TerrainFields fields = terrain_fields<Number>(sources.fields.dim);
+  const Index point = stand_in(first, row.j);
+  const Stored water = stored_at(point[0], point[1]);
+  const TerrainFields fields = terrain_fields<Number>(solution.unknowns.dim);
   const Number *level_depth = water.ground + TerrainFields::level_depth * water.at.row_length;
   for (int i = 0; i < count; ++i) {
     row.depth[1 + first + i] = std::max(static_cast<double>(level_depth[i] + water.values[i]), 0.0);
@@ -65,7 +97,7 @@ void SourceSweep<Number>::read(Row &row, Values &bed, int first, int count) cons
   };
   copy(ground + TerrainFields::solid * at.row_length, row.solid);
   for (int a = 0; a < 2; ++a)
-    if (a < sources.fields.dim)
+    if (a < solution.unknowns.dim)
       copy(values + StateFields::discharge(a) * at.row_length, row.discharge[a]);
     else
       std::fill_n(&row.discharge[a][1 + first], count, 0.0);
@@ -88,20 +120,26 @@ auto SourceSweep<Number>::evaluated(int j) -> const Row & {
     rate.fill(0);
   row.supply.fill(0);
 
-  const PaddedLayout &layout = sources.layout;
-  const double y = sources.grid.lattice().centre(
-      1, layout.inside(sources.grid.own_blocks()[block].to_global(0, j))[1]);
+  const PaddedLayout &layout = processes.layout;
+  const double y = solution.grid.lattice().centre(
+      1, layout.inside(solution.grid.own_blocks()[block].to_global(0, j))[1]);
   const int first = 1 - margin;
-  const PaddedRow points = {{nx + 2 * margin, y, &x[first], &bed[first], &row.depth[first],
-                             &row.discharge[0][first], &row.discharge[1][first]},
-                            block,
-                            layout.offset(block, -margin, j),
-                            layout.pitch(block)};
+  RowForProcess points(*this, -margin, j);
+  static_cast<Source::Points &>(points) = {nx + 2 * margin,
+                                           y,
+                                           &x[first],
+                                           &bed[first],
+                                           &row.depth[first],
+                                           &row.discharge[0][first],
+                                           &row.discharge[1][first]};
+  points.time = time;
+  points.block = block;
+  points.offset = layout.offset(block, -margin, j);
   try {
-    for (const Source *source : acting) {
+    for (const GridProcess *process : acting) {
       const Values before = row.rate[0];
       call_foreign([&] {
-        source->add(points, time, {&row.rate[0][first], &row.rate[1][first], &row.rate[2][first]});
+        process->add_rates(points, {&row.rate[0][first], &row.rate[1][first], &row.rate[2][first]});
       });
       for (int i = 1; i <= nx; ++i)
         row.supply[i] += std::max(row.rate[0][i] - before[i], 0.0);
@@ -120,10 +158,10 @@ void SourceSweep<Number>::add_slopes(const Row &middle, int axis, const Row &bef
                                      const Row &after) {
   const int nx = view.shape.nx, shift = axis == 0 ? 1 : 0;
   const double *back_solid = &before.solid[1 - shift], *front_solid = &after.solid[1 + shift];
-  for (int c = 0; c <= sources.fields.dim; ++c) {
+  for (int c = 0; c <= solution.unknowns.dim; ++c) {
     const double *here = &middle.rate[c][1], *back = &before.rate[c][1 - shift],
                  *front = &after.rate[c][1 + shift];
-    Number *slope = &result[sources.fields.slope(axis, c) * nx];
+    Number *slope = &result[solution.unknowns.slope(axis, c) * nx];
     for (int i = 0; i < nx; ++i) {
       const double own = here[i], behind = back[i], ahead = front[i];
       slope[i] = static_cast<Number>(
@@ -134,7 +172,7 @@ void SourceSweep<Number>::add_slopes(const Row &middle, int axis, const Row &bef
 
 template <typename Number>
 const Number *SourceSweep<Number>::row(int j) {
-  const int nx = view.shape.nx, dim = sources.fields.dim;
+  const int nx = view.shape.nx, dim = solution.unknowns.dim;
   const Row &middle = evaluated(j);
   if (this->n_fields > dim + 1) {
     add_slopes(middle, 0, middle, middle);
@@ -142,31 +180,29 @@ const Number *SourceSweep<Number>::row(int j) {
       add_slopes(middle, 1, evaluated(j - 1), evaluated(j + 1));
   }
 
-  const std::size_t first = sources.grid.own_blocks()[block].number({0, j});
+  const std::size_t first = solution.grid.own_blocks()[block].number({0, j});
   const double *depth = &middle.depth[1], *solid = &middle.solid[1];
   std::array<Values, 3> rate;
-  for (int c = 0; c <= dim; ++c) {
+  for (int c = 0; c <= dim; ++c)
     std::copy_n(&middle.rate[c][1], nx, rate[c].begin());
-    if (!sources.from_host[c].empty())
-      std::transform(rate[c].begin(), rate[c].begin() + nx, &sources.from_host[c][first],
-                     rate[c].begin(), std::plus<>());
-  }
-
-  Values supplied;
+  Values supplied, soak{};
   std::copy_n(&middle.supply[1], nx, supplied.begin());
-  for (int i = 0; !sources.from_host[0].empty() && i < nx; ++i)
-    supplied[i] += std::max(sources.from_host[0][first + i], 0.0);
-  for (const Forcing *forcing : sources.forcings)
-    forcing->take_from_row(block, j, rate[0].data());
+  for (const GridProcess *process : acting_on_own)
+    process->add_own_rates({block,
+                            first,
+                            j,
+                            nx,
+                            depth,
+                            {rate[0].data(), rate[1].data(), rate[2].data()},
+                            supplied.data(),
+                            soak.data()});
 
-  Values soak{};
-  if (sources.soil)
-    sources.soil->capacity(first, nx, depth, rate[0].data(), sources.step, soak.data());
+  SourceAccount &account = processes.account;
   // Water leaves with its momentum, but a step cannot take more than all of it.
   Values drained;
-  const double dry_depth = sources.problem.scheme.dry_depth, fastest = 1 / sources.longest,
+  const double dry_depth = solution.problem.scheme.dry_depth, fastest = 1 / account.longest_step,
                share = weight;
-  double *added = &sources.added[first], moved = 0;
+  double *added = &account.net[first], moved = 0;
   for (int i = 0; i < nx; ++i) {
     const double gain = solid[i] != 0 ? 0 : rate[0][i], supply = std::max(gain, 0.0),
                  room = soak[i];
@@ -180,11 +216,11 @@ const Number *SourceSweep<Number>::row(int j) {
   for (int i = 0; i < nx && moved == 0; ++i)
     moved = std::abs(rate[0][i]) + soak[i] + supplied[i];
   if (moved != 0)
-    sources.is_touched[block] = 1;
-  for (int i = 0; sources.soil && i < nx; ++i)
-    sources.soaking[first + i] += share * soak[i];
-  for (int i = 0; !sources.gained.empty() && i < nx; ++i)
-    sources.gained[first + i] += share * supplied[i];
+    account.is_touched[block] = 1;
+  for (int i = 0; !account.infiltrated.empty() && i < nx; ++i)
+    account.infiltrated[first + i] += share * soak[i];
+  for (int i = 0; !account.gained.empty() && i < nx; ++i)
+    account.gained[first + i] += share * supplied[i];
 
   for (int i = 0; i < nx; ++i)
     result[i] = static_cast<Number>(rate[0][i]);
@@ -195,8 +231,6 @@ const Number *SourceSweep<Number>::row(int j) {
   return result.data();
 }
 
-#define TARN_INSTANTIATE(Number) template class SourceSweep<Number>;
-TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
-#undef TARN_INSTANTIATE
+TARN_INSTANTIATE_CLASS(SourceSweep)
 
 } // namespace tarn

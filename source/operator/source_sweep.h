@@ -1,19 +1,19 @@
 #pragma once
 
-#include "operator/sources.h"
+#include "operator/process_list.h"
 
 namespace tarn {
 
-/// The sources' rates on one block in one stage. Those of the slopes are central differences, for
-/// which the sources are also asked at the points around the block.
+/// Gives the processes' rates on one block in one stage. Those of the slopes are central
+/// differences, for which the processes are also asked at the points around the block.
 template <typename Number>
 class SourceSweep final : public SourceRows<Number> {
 public:
-  /// The rates of the depth count with `weight` towards Sources::depth_added.
-  SourceSweep(Sources<Number> &sources, std::size_t block, const BlockView<Number> &view,
-              double time, double weight);
+  /// The rates of the depth count with `weight` towards the SourceAccount.
+  SourceSweep(const Solution<Number> &solution, ProcessList<Number> &processes, std::size_t block,
+              const BlockView<Number> &view, double time, double weight);
 
-  bool is_needed() const;
+  bool is_needed() const { return !acting.empty() || !acting_on_own.empty(); }
   const Number *row(int j) override;
 
   /// What a plugin threw, if one did. Its rates are then incomplete.
@@ -31,21 +31,25 @@ private:
     std::array<Values, 3> rate;
   };
 
-  const Row &evaluated(int j);
+  class RowForProcess;
+
   struct Stored {
     const Number *values, *ground;
     Location at;
   };
 
+  const Row &evaluated(int j);
+  Index stand_in(int i, int j) const;
   Stored stored_at(int i, int j) const;
   void read(Row &row, Values &bed, int first, int count) const;
   void add_slopes(const Row &middle, int axis, const Row &before, const Row &after);
 
-  Sources<Number> &sources;
+  const Solution<Number> &solution;
+  ProcessList<Number> &processes;
   std::size_t block;
   const BlockView<Number> &view;
   double time, weight;
-  std::vector<const Source *> acting;
+  std::vector<const GridProcess *> acting, acting_on_own;
   bool is_uniform = true;
   Values x;
   std::array<Row, 3> ring;

@@ -72,8 +72,6 @@ SpecialFaceList<Number>::SpecialFaceList(const PaddedBed &bed, const Grid &grid,
   starts.push_back(static_cast<int>(faces.size()));
 }
 
-#define TARN_INSTANTIATE(Number) template class SpecialFaceList<Number>;
-TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
-#undef TARN_INSTANTIATE
+TARN_INSTANTIATE_CLASS(SpecialFaceList)
 
 } // namespace tarn

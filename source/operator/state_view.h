@@ -1,19 +1,15 @@
 #pragma once
 
 #include "base/precision.h"
-#include "grid/grid.h"
 #include "kernel/maxima.h"
-
-#include <tarn/observer.h>
-
-#include <optional>
+#include "processes/process_grid.h"
 
 namespace tarn {
 
 /// What turns depth and discharge into the other quantities.
 struct Water {
   double density, dry_depth;
-  bool manning, has_tracer;
+  bool manning;
 
   /// A velocity or a shear stress.
   double derive(Quantity quantity, double depth, double discharge_x, double discharge_y,
@@ -29,6 +25,15 @@ class StateView : public State {
 public:
   virtual const Grid &grid() const = 0;
   virtual Water water() const = 0;
+  virtual const std::deque<ProcessField> &process_fields() const = 0;
+
+  /// Returns the field behind Quantity::tracer, or null.
+  const ProcessField *tracer() const {
+    for (const ProcessField &field : process_fields())
+      if (field.name == "tracer")
+        return &field;
+    return nullptr;
+  }
 
   /// `count` values eastwards from the point `first` of an own block, in that block's indices.
   /// The quantity must not be a derived one.
@@ -38,7 +43,7 @@ public:
   /// Whether the state has more digits than a double. The overload below gives them all.
   virtual bool is_quadruple() const = 0;
   virtual void read(Quantity quantity, int block, const Index &first, int count,
-                    Quad *values) const = 0;
+                    Float128 *values) const = 0;
 
   /// Row `j` of the stored slopes along `axis`: of the bed, the surface or a discharge. They are 0
   /// where the method or the dimension has none.

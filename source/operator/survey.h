@@ -39,6 +39,11 @@ double total_volume(const StateView &view);
 /// The concentration times the volume.
 double total_tracer(const StateView &view);
 
+/// Returns how much of that has come in since the start, less what has left.
+inline double tracer_added(const StateView &view) {
+  return view.grid().communicator().sum(view.tracer()->added);
+}
+
 struct Range {
   double least, greatest;
 };

@@ -3,6 +3,8 @@
 #include "base/precision.h"
 #include "operator/initial_point.h"
 
+#include <fmt/core.h>
+
 namespace tarn {
 namespace {
 
@@ -10,7 +12,7 @@ template <typename Number>
 void store_point(const InitialPoint &point, const KernelSettings &scheme, const Location &at,
                  Number *terrain, Number *state) {
   const TerrainFields ground = terrain_fields<Number>(scheme.dim);
-  const StateFields state_fields = {scheme.dim, has_slopes(scheme.method)};
+  const StateFields state_fields = scheme.state_fields();
   const auto set_terrain = [&](int field, double value) {
     terrain[at.offset(ground.count(), field)] = static_cast<Number>(value);
   };
@@ -19,7 +21,7 @@ void store_point(const InitialPoint &point, const KernelSettings &scheme, const 
   };
 
   // The classic methods measure the surface from zero, the default from where it starts.
-  if (is_classic(scheme.method)) {
+  if (scheme.method->is_classic) {
     set_terrain(TerrainFields::level_depth, -point.bed.elevation);
     set_state(StateFields::rise, point.value[0]);
   } else {
@@ -40,52 +42,55 @@ void store_point(const InitialPoint &point, const KernelSettings &scheme, const 
 
 template <typename Number>
 Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPlan &plan,
-                         Number *state)
-    : fields(terrain_fields<Number>(problem.lattice.dim)), halo(plan, fields.count()) {
+                         FieldSet &registry, Number *state)
+    : fields(terrain_fields<Number>(problem.lattice.dim)),
+      array(registry.add<PointArray<Number>>("terrain", fields.count(), Saving::always)),
+      halo(array.halo.emplace(plan, fields.count())),
+      initial_bed(registry.add<PointArray<double>>("initial bed", 1, Saving::never).values),
+      moved_bed(registry.add<PointArray<double>>("bed", 1, Saving::if_used)) {
   grid.communicator().together([&] {
-    values.resize(grid.own_points() * fields.count());
-    bed.resize(grid.own_points());
-    friction_fields = !problem.friction                        ? 0
-                      : problem.friction.depends_on_position() ? 1 + fields.dim
-                                                               : 1;
-    friction.resize(grid.own_points() * friction_fields);
-    for (std::size_t b = 0; b < plan.blocks.size(); ++b) {
-      const Block &block = grid.own_blocks()[b];
-      const BlockShape &shape = plan.blocks[b].shape;
-      for (int j = 0; j < shape.ny; ++j)
-        for (int i = 0; i < shape.nx; ++i) {
-          const Location at = shape.location(i, j).after(block.first_point);
-          const auto point =
-              sample_initial_point(problem, problem.lattice.centre(block.to_global(i, j)));
-          if (!point) {
-            values[at.offset(fields.count(), TerrainFields::solid)] = 1;
-            continue;
-          }
-          store_point(*point, problem.scheme, at, values.data(), state);
-          bed[at.offset(1, 0)] = point->bed.elevation;
-          for (int f = 0; f < friction_fields; ++f)
-            friction[at.offset(friction_fields, f)] = static_cast<Number>(point->friction[f]);
-        }
-    }
+    grid.for_each_own_point([&](const Index &index, const Location &at) {
+      if (const auto point = sample_initial_point(problem, problem.lattice.centre(index))) {
+        store_point(*point, problem.scheme, at, array.values.data(), state);
+        initial_bed[at.offset(1, 0)] = point->bed.elevation;
+      } else {
+        *row(at, TerrainFields::solid) = 1;
+      }
+    });
   });
-  halo.start_exchange(values.data());
-  halo.finish_exchange();
+  registry.exchange_halos();
 }
 
 template <typename Number>
-std::vector<double> Terrain<Number>::bed_with(double at_solids, const Grid &grid) const {
-  std::vector<double> result = bed;
-  for (const Block &block : grid.own_blocks())
-    for (int j = 0; j < block.box.size[1]; ++j)
-      for (int i = 0; i < block.box.size[0]; ++i)
-        if (const Location at = block.location(block.to_global(i, j));
-            values[at.offset(fields.count(), TerrainFields::solid)] != 0)
-          result[at.offset(1, 0)] = at_solids;
+std::vector<double> Terrain<Number>::initial_bed_with(double at_solids, const Grid &grid) const {
+  std::vector<double> result = initial_bed;
+  grid.for_each_own_point([&](const Index & /*point*/, const Location &at) {
+    if (is_solid(at))
+      result[at.offset(1, 0)] = at_solids;
+  });
   return result;
 }
 
-#define TARN_INSTANTIATE(Number) template struct Terrain<Number>;
-TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
-#undef TARN_INSTANTIATE
+template <typename Number>
+void Terrain<Number>::require_same_bed(Archive &archive, const Grid &grid) const {
+  std::vector<double> saved = initial_bed_with(NAN, grid);
+  archive.points("bed at the start", saved.data(), 1);
+  grid.communicator().together([&] {
+    grid.for_each_own_point([&](const Index &point, const Location &at) {
+      // Another machine's sine may round differently.
+      const std::size_t p = at.offset(1, 0);
+      const double now = is_solid(at) ? NAN : initial_bed[p], then = saved[p];
+      if (std::isnan(now) != std::isnan(then) ||
+          std::abs(now - then) > 1e-11 * std::max(1.0, std::abs(then)))
+        throw InputError("Physics/Bed",
+                         fmt::format("the bed is {} at {}, and the checkpoint has {}. Change it "
+                                     "back, or run without --resume.",
+                                     now, grid.lattice().describe(grid.lattice().centre(point)),
+                                     then));
+    });
+  });
+}
+
+TARN_INSTANTIATE_CLASS(Terrain)
 
 } // namespace tarn

@@ -1,27 +1,39 @@
 #pragma once
 
-#include "grid/halo.h"
 #include "operator/problem.h"
-
-#include <vector>
 
 namespace tarn {
 
-/// What a step leaves alone on a rank's points: levels, bed, solids and roughness.
+/// What a sweep leaves alone on a rank's points: levels, bed, solids and friction.
 template <typename Number>
 struct Terrain {
   /// Samples the problem's fields, and writes the initial state to `state`. Collective.
-  Terrain(const Problem &problem, const Grid &grid, const HaloPlan &plan, Number *state);
+  Terrain(const Problem &problem, const Grid &grid, const HaloPlan &plan, FieldSet &registry,
+          Number *state);
 
-  /// A copy of `bed` with `at_solids` where it has none.
-  std::vector<double> bed_with(double at_solids, const Grid &grid) const;
+  /// Returns the bed as it was given, from which level - level_depth may differ by round-off.
+  const std::vector<double> &bed() const {
+    return moved_bed.is_used ? moved_bed.values : initial_bed;
+  }
+  bool is_solid(const Location &at) const { return *row(at, TerrainFields::solid) != 0; }
+  Number *row(const Location &at, int field) const {
+    return &array.values[at.offset(fields.count(), field)];
+  }
+
+  /// Returns a copy of the initial bed with `at_solids` where it has none.
+  std::vector<double> initial_bed_with(double at_solids, const Grid &grid) const;
+
+  /// Loading throws an InputError if the archive's run began on another bed. Collective.
+  void require_same_bed(Archive &archive, const Grid &grid) const;
 
   TerrainFields fields;
-  std::vector<Number> values;
-  Halo<Number> halo;
-  std::vector<double> bed; // as it was given: level - level_depth may round differently
-  int friction_fields = 0; // none without friction
-  std::vector<Number> friction;
+  PointArray<Number> &array;
+  Halo<Number> &halo;
+  std::vector<double> &initial_bed;
+  PointArray<double> &moved_bed;
+  Roughness roughness;
+  int friction_fields = 0; // as FrictionFields; none without friction
+  Number *friction = nullptr;
 };
 
 /// Reads and writes the points of a block and of its halo in an array of `n_fields` fields.

@@ -1,27 +1,28 @@
 #pragma once
 
-#include "operator/operator.h"
+#include "operator/blocks.h"
 #include "operator/state_view.h"
 
 #include <cmath>
 
 namespace tarn {
 
-/// The view of one of an operator's vectors.
+/// Shows the solution with its own state, or with another vector that is laid out like that.
 template <typename Number>
 class VectorView final : public StateView {
 public:
-  /// `entries` gives the vector's storage, which a step may have swapped for another.
-  VectorView(const Problem &problem, const Grid &grid, const Operator<Number> &equations,
-             std::function<const Number *()> entries, const std::vector<double> *tracer = nullptr)
-      : problem(problem), mesh(grid), equations(equations), entries(std::move(entries)),
-        tracer(tracer) {}
+  VectorView(const Solution<Number> &solution, const Blocks<Number> &blocks,
+             const Number *other_vector = nullptr)
+      : solution(solution), terrain(solution.terrain), blocks(blocks), other_vector(other_vector) {}
 
-  const Grid &grid() const override { return mesh; }
+  const Grid &grid() const override { return solution.grid; }
+  const std::deque<ProcessField> &process_fields() const override {
+    return solution.process_fields;
+  }
 
   Water water() const override {
-    return {problem.parameters.physics.density, problem.scheme.dry_depth, problem.scheme.manning,
-            tracer != nullptr};
+    const Problem &problem = solution.problem;
+    return {problem.parameters.physics.density, problem.scheme.dry_depth, problem.scheme.manning};
   }
 
   void read(Quantity quantity, int block, const Index &first, int count,
@@ -29,45 +30,41 @@ public:
     read_as(quantity, block, first, count, values);
   }
 
-  bool is_quadruple() const override { return std::is_same_v<Number, Quad>; }
+  bool is_quadruple() const override { return std::is_same_v<Number, Float128>; }
 
   void read(Quantity quantity, int block, const Index &first, int count,
-            Quad *values) const override {
+            Float128 *values) const override {
     read_as(quantity, block, first, count, values);
   }
 
   void read_slopes(Quantity quantity, int axis, int block, int j, double *values) const override {
-    const Location at = locate(block, {0, j});
-    const StateFields &fields = equations.fields();
-    const Terrain<Number> &terrain = equations.terrain();
+    const Location at = solution.locate(block, {0, j});
+    const StateFields &fields = solution.unknowns;
     const int component = quantity == Quantity::discharge_x   ? 1
                           : quantity == Quantity::discharge_y ? 2
                                                               : 0;
     const Number *slopes = nullptr;
     if (fields.slopes && axis < fields.dim && component <= fields.dim)
-      slopes =
-          quantity == Quantity::bed
-              ? &terrain.values[at.offset(terrain.fields.count(), TerrainFields::bed_slope(axis))]
-              : entries() + at.offset(fields.count(), fields.slope(axis, component));
+      slopes = quantity == Quantity::bed
+                   ? terrain.row(at, TerrainFields::bed_slope(axis))
+                   : entries() + at.offset(fields.count(), fields.slope(axis, component));
     convert(slopes, at.row_length, values);
   }
 
   void read_friction(int block, int j, double *values) const override {
-    const Location at = locate(block, {0, j});
-    const Terrain<Number> &terrain = equations.terrain();
-    convert(terrain.friction.empty() ? nullptr
-                                     : &terrain.friction[at.offset(terrain.friction_fields, 0)],
+    const Location at = solution.locate(block, {0, j});
+    convert(terrain.friction_fields == 0 ? nullptr
+                                         : &terrain.friction[at.offset(terrain.friction_fields, 0)],
             at.row_length, values);
   }
 
   std::optional<WaterRow> row_in_place(int block, const Index &first) const override {
     if constexpr (std::is_same_v<Number, double>) {
-      const Location at = locate(block, first);
-      const Terrain<Number> &terrain = equations.terrain();
-      const double *values = entries() + at.offset(equations.fields().count(), 0);
-      const double *ground = &terrain.values[at.offset(terrain.fields.count(), 0)];
+      const Location at = solution.locate(block, first);
+      const double *values = entries() + at.offset(solution.unknowns.count(), 0);
+      const double *ground = terrain.row(at, 0);
       const int pitch = at.row_length;
-      if (equations.fields().dim == 2)
+      if (solution.unknowns.dim == 2)
         return WaterRow{values, ground + TerrainFields::level * pitch,
                         ground + TerrainFields::level_depth * pitch,
                         values + StateFields::discharge(0) * pitch,
@@ -77,14 +74,13 @@ public:
   }
 
   Span changed_points(int block, int j) const override {
-    return equations.changed_points(block, j);
+    const int nx = solution.plan.blocks[block].shape.nx;
+    return terrain.moved_bed.is_used ? Span{0, nx}
+                                     : blocks.all[block].activity.nonzero[j].grown(0, nx);
   }
 
 private:
-  Location locate(int block, const Index &point) const {
-    const HaloPlan::OwnBlock &layout = equations.plan().blocks[block];
-    return layout.shape.location(point[0], point[1]).after(layout.first_point);
-  }
+  const Number *entries() const { return other_vector ? other_vector : solution.state.data(); }
 
   /// Null gives zeros.
   template <typename Real>
@@ -97,18 +93,15 @@ private:
 
   template <typename Real>
   void read_as(Quantity quantity, int block, const Index &first, int count, Real *values) const {
-    const Location at = locate(block, first);
-    const Terrain<Number> &terrain = equations.terrain();
+    const Location at = solution.locate(block, first);
     const auto state_row = [&](int f) {
-      return entries() + at.offset(equations.fields().count(), f);
+      return entries() + at.offset(solution.unknowns.count(), f);
     };
-    const auto terrain_row = [&](int f) {
-      return terrain.values.data() + at.offset(terrain.fields.count(), f);
-    };
+    const auto terrain_row = [&](int f) { return terrain.row(at, f); };
     const Number *rise = state_row(StateFields::rise), *solid = terrain_row(TerrainFields::solid);
     const Number *level = terrain_row(TerrainFields::level);
     const Number *level_depth = terrain_row(TerrainFields::level_depth);
-    const double *bed = &terrain.bed[at.offset(1, 0)];
+    const double *bed = &terrain.bed()[at.offset(1, 0)];
 
     if (quantity == Quantity::depth) {
       for (int i = 0; i < count; ++i)
@@ -123,21 +116,21 @@ private:
         values[i] = solid[i] != 0 ? Real(NAN) : top;
       }
     } else if (quantity == Quantity::tracer) {
+      const ProcessField *field = tracer();
       for (int i = 0; i < count; ++i)
-        values[i] = tracer != nullptr && level_depth[i] + rise[i] > 0
-                        ? Real((*tracer)[at.offset(1, 0) + i])
+        values[i] = field != nullptr && level_depth[i] + rise[i] > 0
+                        ? Real(field->array.values[at.offset(1, 0) + i])
                         : Real(0);
     } else {
       const int axis = quantity == Quantity::discharge_x ? 0 : 1;
-      convert(axis < equations.fields().dim ? state_row(1 + axis) : nullptr, count, values);
+      convert(axis < solution.unknowns.dim ? state_row(1 + axis) : nullptr, count, values);
     }
   }
 
-  const Problem &problem;
-  const Grid &mesh;
-  const Operator<Number> &equations;
-  std::function<const Number *()> entries;
-  const std::vector<double> *tracer;
+  const Solution<Number> &solution;
+  const Terrain<Number> &terrain;
+  const Blocks<Number> &blocks;
+  const Number *other_vector;
 };
 
 } // namespace tarn

@@ -22,8 +22,20 @@ Column<Real> column_of(const StateView &state, Quantity quantity) {
   };
 }
 
-/// Also for velocities. It is NaN at solid points, and its zeros have no sign, which may depend on
-/// the partition.
+/// A concentration is 0 where it is dry.
+template <typename Real = double>
+Column<Real> column_of(const StateView &state, const ProcessField &field) {
+  return [&state, &field](int block, const Index &first, int count, Real *values) {
+    state.read(Quantity::depth, block, first, count, values);
+    const double *stored = &field.array.values[state.grid().own_blocks()[block].number(first)];
+    for (int i = 0; i < count; ++i)
+      values[i] = values[i] > 0 || field.kind != ProcessField::Kind::carried ? stored[i] : 0;
+  };
+}
+
+/// These are NaN at solid points, and their zeros have no sign, which may depend on the partition.
+/// The quantity may be a velocity.
+Column<double> open_column(const StateView &state, Column<double> column);
 Column<double> open_column(const StateView &state, Quantity quantity);
 
 /// Some whole rows of the lattice. Points outside the triangulation are NaN.

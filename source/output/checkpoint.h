@@ -4,8 +4,8 @@
 // bands of rows. All calls are collective.
 
 #include "grid/archive.h"
-#include "input/reading_rules.h"
 #include "output/checkpoint_format.h"
+#include "text/reading_rules.h"
 
 #include <fstream>
 
@@ -35,6 +35,9 @@ public:
   CheckpointReader(const Grid &grid, std::filesystem::path folder);
 
   bool has_found() const { return !name_found.empty(); }
+  bool has_points(const std::string &name) const override {
+    return grid->communicator().max(static_cast<double>(index.points.count(name))) > 0;
+  }
 
   /// The rules that read the files of the run which wrote it.
   ReadingRules::Edition reading_edition() const;

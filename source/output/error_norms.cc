@@ -53,7 +53,7 @@ std::vector<ErrorNorms> measure_errors(const StateView &state, const FlowFields 
   std::vector<ErrorNorms> norms;
   for (int c = 0; c <= state.grid().lattice().dim; ++c)
     if (exact[c]) {
-      const auto measure_as = state.is_quadruple() ? measure<Quad> : measure<double>;
+      const auto measure_as = state.is_quadruple() ? measure<Float128> : measure<double>;
       norms.push_back(measure_as(state, quantities[c], exact[c], time).norms(flow_names[c]));
     }
   return norms;

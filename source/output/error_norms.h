@@ -1,7 +1,7 @@
 #pragma once
 
+#include "boundaries/standard_boundaries.h"
 #include "operator/state_view.h"
-#include "physics/standard_boundaries.h"
 
 #include <string>
 #include <vector>

@@ -10,7 +10,7 @@ public:
 
   void on_finish(const StateView &state, double /*time*/) override {
     if (state.is_quadruple())
-      write<Quad>(state);
+      write<Float128>(state);
     else
       write<double>(state);
   }
@@ -27,9 +27,9 @@ private:
       names += ",discharge_y";
       columns.push_back(column_of<Real>(state, Quantity::discharge_y));
     }
-    if (state.water().has_tracer) {
-      names += ",tracer";
-      columns.push_back(column_of<Real>(state, Quantity::tracer));
+    for (const ProcessField &field : state.process_fields()) {
+      names += "," + field.name;
+      columns.push_back(column_of<Real>(state, field));
     }
     write_point_table(path, state, names, columns);
   }
@@ -55,12 +55,12 @@ private:
 
 } // namespace
 
-std::unique_ptr<Observer> make_maxima_table(const std::filesystem::path &folder,
-                                            const Maxima &maxima) {
+std::unique_ptr<GridObserver> make_maxima_table(const std::filesystem::path &folder,
+                                                const Maxima &maxima) {
   return std::make_unique<MaximaTable>(folder, maxima);
 }
 
-std::unique_ptr<Observer> make_final_table(const std::filesystem::path &folder) {
+std::unique_ptr<GridObserver> make_final_table(const std::filesystem::path &folder) {
   return std::make_unique<FinalTable>(folder);
 }
 

@@ -1,6 +1,6 @@
 #include "output/gauge.h"
 
-#include "input/text.h"
+#include "text/text.h"
 
 #include <tarn/exceptions.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/places.h"
+#include "case/places.h"
 #include "operator/state_view.h"
 
 #include <tarn/parameters.h>

@@ -1,4 +1,4 @@
-#include "input/field_reader.h"
+#include "case/field_reader.h"
 #include "output/gauge.h"
 #include "output/observers.h"
 #include "output/series_file.h"
@@ -18,7 +18,7 @@ public:
       : dry_depth(parameters.scheme.dry_depth) {
     if (state.grid().lattice().dim == 2)
       columns.push_back(3);
-    if (state.water().has_tracer)
+    if (state.tracer() != nullptr)
       columns.push_back(4);
     const std::array suffixes = {".surface", ".depth", ".velocity_x", ".velocity_y", ".tracer"};
 
@@ -93,8 +93,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Observer> make_gauges(const Parameters &parameters, const Frame &frame,
-                                      const StateView &state) {
+std::unique_ptr<GridObserver> make_gauges(const Parameters &parameters, const Frame &frame,
+                                          const StateView &state) {
   return std::make_unique<GaugeSeries>(parameters, frame, state);
 }
 

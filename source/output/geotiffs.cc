@@ -1,6 +1,7 @@
-#include "input/gdal_session.h"
+#include "gis/gdal_session.h"
 #include "output/observers.h"
 #include "output/result_file.h"
+#include "text/text.h"
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
@@ -19,7 +20,7 @@ class Geotiff {
 public:
   Geotiff(std::filesystem::path path, const Layer &layer, const Lattice &lattice,
           const Frame &frame)
-      : path(std::move(path)), frame(frame) {
+      : path(std::move(path)), lattice(lattice), frame(frame) {
     const GdalSession session;
     const auto [extent, system] = frame.georeference(lattice);
     // Strips of one row can be written from the south, and each only once.
@@ -82,11 +83,30 @@ private:
       throw write_error(path, CPLGetLastErrorMsg());
   }
 
+  /// GDAL's own guess fails across the date line. The pixels keep their number along the diagonal.
+  void add_extent(CPLStringList &words) const {
+    Position low = {HUGE_VAL, HUGE_VAL}, high = {-HUGE_VAL, -HUGE_VAL};
+    Bounds{lattice.lower, lattice.upper}.for_each_edge_point([&](int, const Position &point) {
+      const Position place = frame.to_map(point);
+      low = {std::min(low[0], place[0]), std::min(low[1], place[1])};
+      high = {std::max(high[0], place[0]), std::max(high[1], place[1])};
+    });
+    const double pixel = std::hypot(high[0] - low[0], high[1] - low[1]) /
+                         std::hypot(lattice.cells[0], lattice.cells[1]);
+    const auto count = [&](int a) { return std::max(std::lround((high[a] - low[a]) / pixel), 1L); };
+    for (const std::string &word : split(fmt::format("-te {} {} {} {} -ts {} {}", low[0], low[1],
+                                                     high[0], high[1], count(0), count(1)),
+                                         ' '))
+      words.AddString(word.c_str());
+  }
+
   /// Each pixel takes the nearest cell, so that no value is made up.
   void warp_to_map() {
     CPLStringList words(CSLTokenizeString(
         "-of GTiff -r near -et 0 -co COMPRESS=DEFLATE -co BIGTIFF=IF_SAFER -t_srs"));
     words.AddString(frame.map().wkt.c_str());
+    if (frame.map().is_geographic)
+      add_extent(words);
     // Longitudes run on as the bed's do, also across the date line.
     const std::string middle = fmt::format("{:f}", frame.to_map({0, 0})[0]);
     const CPLConfigOptionSetter centre("CENTER_LONG",
@@ -102,6 +122,7 @@ private:
   }
 
   std::filesystem::path path;
+  Lattice lattice;
   const Frame &frame;
   std::unique_ptr<void, void (*)(void *)> dataset{nullptr, [](void *handle) { GDALClose(handle); }};
 };
@@ -133,8 +154,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Observer> make_geotiffs(const std::filesystem::path &folder, const Frame &frame,
-                                        const Maxima &maxima) {
+std::unique_ptr<GridObserver> make_geotiffs(const std::filesystem::path &folder, const Frame &frame,
+                                            const Maxima &maxima) {
   return std::make_unique<Geotiffs>(folder, frame, maxima);
 }
 

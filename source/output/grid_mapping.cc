@@ -1,6 +1,6 @@
 #include "output/grid_mapping.h"
 
-#include "input/gdal_session.h"
+#include "gis/gdal_session.h"
 
 #include <gdal.h>
 #include <netcdf.h>
@@ -32,6 +32,13 @@ void read_mapping(int file, int variable, GridMapping &mapping) {
 /// GDAL knows the names for each projection, but tells them only by writing a file.
 void ask_gdal(const CoordinateSystem &system, const std::filesystem::path &scratch,
               GridMapping &mapping) {
+#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 9, 0)
+  // These versions throw as they write a projection for which they have no name.
+  char *name = nullptr;
+  OSRExportToCF1(system.reference().get(), &name, nullptr, nullptr, nullptr);
+  if (!std::unique_ptr<char, void (*)(void *)>(name, VSIFree))
+    return;
+#endif
   GDALDriverH driver = GDALGetDriverByName("netCDF");
   GDALDatasetH dataset = driver == nullptr ? nullptr
                                            : GDALCreate(driver, gdal_path(scratch).c_str(), 2, 2, 1,

@@ -2,7 +2,7 @@
 
 // A coordinate system in the terms of the CF conventions, version 1.8.
 
-#include "input/coordinate_system.h"
+#include "gis/coordinate_system.h"
 
 #include <map>
 #include <vector>

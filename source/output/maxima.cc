@@ -10,27 +10,26 @@
 
 namespace tarn {
 
-Maxima::Maxima(const Parameters &parameters, const Grid &grid)
+Maxima::Maxima(const Parameters &parameters, const Grid &grid, FieldSet &fields)
     : grid(grid), wet_depth(parameters.output.wet_depth.value_or(parameters.scheme.dry_depth)),
-      arrival_height(parameters.output.arrival_height), depth(grid.own_points(), NAN),
-      surface(depth), speed_squared(depth), hazard_squared(depth), arrival_time(depth),
-      waiting_surface(arrival_height ? depth : std::vector<double>()) {}
+      arrival_height(parameters.output.arrival_height),
+      depth(fields.add_record("greatest depth", NAN)),
+      surface(fields.add_record("greatest surface", NAN)),
+      speed_squared(fields.add_record("greatest squared speed", NAN)),
+      hazard_squared(fields.add_record("greatest squared hazard", NAN)),
+      arrival_time(fields.add_record("arrival time", NAN)) {
+  if (arrival_height)
+    waiting_surface = fields.add_record("surface before the arrival", NAN).data();
+}
 
 void Maxima::persist(const StateView & /*state*/, Archive &archive) {
-  archive.points("greatest depth", depth.data(), 1);
-  archive.points("greatest surface", surface.data(), 1);
-  archive.points("greatest squared speed", speed_squared.data(), 1);
-  archive.points("greatest squared hazard", hazard_squared.data(), 1);
-  archive.points("arrival time", arrival_time.data(), 1);
   if (arrival_height && archive.is_loading() && !archive.has("Output/Arrival height"))
     throw InputError("Output/Arrival height",
                      "the checkpoint's run had none, so earlier arrivals are unknown. Remove the "
                      "key, or run without --resume.");
-  if (arrival_height || archive.has("Output/Arrival height")) {
+  if (arrival_height || archive.has("Output/Arrival height"))
     archive.require_same("Output/Arrival height",
                          arrival_height ? fmt::to_string(*arrival_height) : "");
-    archive.points("surface before the arrival", waiting_surface.data(), 1);
-  }
   has_begun = true;
 }
 

@@ -16,7 +16,7 @@ struct Layer {
 /// Each point's records. The files that hold them are written by other observers.
 class Maxima final : public GridObserver {
 public:
-  Maxima(const Parameters &parameters, const Grid &grid);
+  Maxima(const Parameters &parameters, const Grid &grid, FieldSet &fields);
 
   /// The columns of maxima.csv, and then the hazard. They are NaN where it was never wet.
   std::vector<Layer> layers() const;
@@ -32,9 +32,9 @@ private:
   double wet_depth;
   std::optional<double> arrival_height;
   bool has_begun = false;
-  std::vector<double> depth, surface, speed_squared, hazard_squared, arrival_time;
+  std::vector<double> &depth, &surface, &speed_squared, &hazard_squared, &arrival_time;
   /// With an arrival height: the first surface of each point that waits to depart from it, or NaN.
-  std::vector<double> waiting_surface;
+  double *waiting_surface = nullptr;
 };
 
 } // namespace tarn

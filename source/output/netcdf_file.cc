@@ -1,8 +1,8 @@
 #include "output/netcdf_file.h"
 
-#include "input/moment.h"
 #include "output/grid_mapping.h"
 #include "output/result_file.h"
+#include "text/moment.h"
 
 #include <fmt/format.h>
 #include <netcdf.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/frame.h"
+#include "fields/frame.h"
 #include "output/maxima.h"
 
 #include <filesystem>

@@ -1,8 +1,8 @@
 #include "base/stopwatch.h"
-#include "input/case_file.h"
 #include "output/netcdf_file.h"
 #include "output/observers.h"
 #include "output/result_file.h"
+#include "parameters/case_file.h"
 
 namespace tarn {
 
@@ -31,9 +31,9 @@ public:
     if (grid.lattice().dim == 2)
       layout.fields.push_back({"discharge_y", "Depth times velocity along y", "m2 s-1",
                                open_column(state, Quantity::discharge_y)});
-    if (state.water().has_tracer)
-      layout.fields.push_back(
-          {"tracer", "Concentration of the tracer", "1", open_column(state, Quantity::tracer)});
+    for (const ProcessField &field : state.process_fields())
+      layout.fields.push_back({field.name.c_str(), field.meaning.c_str(), field.unit.c_str(),
+                               open_column(state, column_of(state, field))});
   }
 
   ~NetcdfSeries() override {
@@ -156,8 +156,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Observer> make_netcdf_series(const Parameters &parameters, const Frame &frame,
-                                             const StateView &state, const Maxima *maxima) {
+std::unique_ptr<GridObserver> make_netcdf_series(const Parameters &parameters, const Frame &frame,
+                                                 const StateView &state, const Maxima *maxima) {
   return std::make_unique<NetcdfSeries>(parameters, frame, state, maxima);
 }
 

@@ -1,30 +1,23 @@
 #pragma once
 
-#include "grid/archive.h"
 #include "operator/state_view.h"
 
 namespace tarn {
 
-/// An observer that needs the grid behind the public view.
-class GridObserver : public Observer {
+/// An observer that sees the grid. Its events are those of Observer, and are collective.
+class GridObserver {
 public:
-  void after_step(const State &state, double time) final { on_step(inside(state), time); }
-  void snapshot(const State &state, double time) final { on_snapshot(inside(state), time); }
-  void finish(const State &state, double time) final { on_finish(inside(state), time); }
-
-  /// Saves or loads all that it remembers. Loading writes nothing. Collective.
-  virtual void persist(const StateView & /*state*/, Archive & /*archive*/) {}
-  /// On the root, after loading: drops from its files what was written since the saving.
-  virtual void reopen_files() {}
-
-private:
-  static const StateView &inside(const State &state) {
-    return dynamic_cast<const StateView &>(state);
-  }
+  virtual ~GridObserver() = default;
 
   virtual void on_step(const StateView & /*state*/, double /*time*/) {}
   virtual void on_snapshot(const StateView & /*state*/, double /*time*/) {}
   virtual void on_finish(const StateView & /*state*/, double /*time*/) {}
+
+  /// Saves or loads all that it remembers outside the FieldSet. Loading writes nothing.
+  virtual void persist(const StateView & /*state*/, Archive & /*archive*/) {}
+  /// Drops from its files what was written since the saving. Only the root is called, after
+  /// loading.
+  virtual void reopen_files() {}
 };
 
 } // namespace tarn

@@ -12,25 +12,26 @@ namespace tarn {
 /// Whether any of the results needs each point's records.
 bool needs_maxima(const Parameters::Output &output);
 
-/// Registers those that the keys of Output ask for, and returns their names.
-std::vector<std::string> add_standard_observers(Plugins &plugins, const Parameters &parameters,
-                                                const Frame &frame, Solver &solver,
-                                                const Maxima *maxima);
+using NamedObservers = std::vector<std::pair<std::string, std::shared_ptr<GridObserver>>>;
 
-std::unique_ptr<Observer> make_final_table(const std::filesystem::path &folder);
-std::unique_ptr<Observer> make_maxima_table(const std::filesystem::path &folder,
-                                            const Maxima &maxima);
+/// Makes those that the keys of Output ask for.
+NamedObservers make_standard_observers(const Parameters &parameters, const Frame &frame,
+                                       Solver &solver, const Maxima *maxima);
+
+std::unique_ptr<GridObserver> make_final_table(const std::filesystem::path &folder);
+std::unique_ptr<GridObserver> make_maxima_table(const std::filesystem::path &folder,
+                                                const Maxima &maxima);
 
 /// A gauge or a section outside the water's reach is an InputError.
-std::unique_ptr<Observer> make_gauges(const Parameters &parameters, const Frame &frame,
-                                      const StateView &state);
-std::unique_ptr<Observer> make_sections(const Parameters &parameters, const Frame &frame,
-                                        Solver &solver);
+std::unique_ptr<GridObserver> make_gauges(const Parameters &parameters, const Frame &frame,
+                                          const StateView &state);
+std::unique_ptr<GridObserver> make_sections(const Parameters &parameters, const Frame &frame,
+                                            Solver &solver);
 
-std::unique_ptr<Observer> make_vtu_series(const Parameters &parameters);
-std::unique_ptr<Observer> make_netcdf_series(const Parameters &parameters, const Frame &frame,
-                                             const StateView &state, const Maxima *maxima);
-std::unique_ptr<Observer> make_geotiffs(const std::filesystem::path &folder, const Frame &frame,
-                                        const Maxima &maxima);
+std::unique_ptr<GridObserver> make_vtu_series(const Parameters &parameters);
+std::unique_ptr<GridObserver> make_netcdf_series(const Parameters &parameters, const Frame &frame,
+                                                 const StateView &state, const Maxima *maxima);
+std::unique_ptr<GridObserver> make_geotiffs(const std::filesystem::path &folder, const Frame &frame,
+                                            const Maxima &maxima);
 
 } // namespace tarn

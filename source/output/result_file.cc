@@ -98,14 +98,15 @@ void append_number(std::string &text, double value) {
   text.append(digits.data(), end.ptr);
 }
 
-void append_number(std::string &text, const Quad &value) {
+void append_number(std::string &text, const Float128 &value) {
 #ifdef TARN_WITH_QUADRUPLE
   // quadmath follows the host's locale.
   if (!isnan(value))
-    text += value == 0
-                ? "0"
-                : boost::replace_all_copy(value.str(std::numeric_limits<Quad>::max_digits10, {}),
-                                          nl_langinfo(RADIXCHAR), ".");
+    text +=
+        value == 0
+            ? "0"
+            : boost::replace_all_copy(value.str(std::numeric_limits<Float128>::max_digits10, {}),
+                                      nl_langinfo(RADIXCHAR), ".");
 #else
   append_number(text, static_cast<double>(value));
 #endif

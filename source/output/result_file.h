@@ -54,7 +54,7 @@ bool file_holds(const std::filesystem::path &path, std::string_view text, std::s
 
 /// Appends the shortest text that reads back as `value`; nothing for NaN.
 void append_number(std::string &text, double value);
-void append_number(std::string &text, const Quad &value);
+void append_number(std::string &text, const Float128 &value);
 
 /// Text as a CSV cell that no spreadsheet takes for a formula.
 std::string csv_cell(const std::string &text);

@@ -1,8 +1,8 @@
-#include "input/field_reader.h"
-#include "input/places.h"
-#include "input/text.h"
+#include "case/field_reader.h"
+#include "case/places.h"
 #include "output/observers.h"
 #include "output/series_file.h"
+#include "text/text.h"
 
 #include <fmt/format.h>
 
@@ -117,7 +117,7 @@ private:
     const bool has_after = grid.find(face.point) != nullptr,
                has_before = grid.find(before) != nullptr;
     if (const int block = grid.find_own(has_after ? face.point : before); block >= 0) {
-      solver.watch_faces(block);
+      solver.fluxes().watch(block);
       section.faces.push_back(
           {{face.axis, grid.own_blocks()[block].to_local(face.point), face.sign}, block});
     }
@@ -136,7 +136,7 @@ private:
     for (const Section &section : sections) {
       ExactSum &sum = sums.emplace_back();
       for (const OwnFace &face : has_fluxes ? section.faces : section.cells) {
-        double amount = has_fluxes ? solver.face_volume(face.block, face.axis, face.point) : 0;
+        double amount = has_fluxes ? solver.fluxes().volume(face.block, face.axis, face.point) : 0;
         if (!has_fluxes)
           state.read(face.axis == 0 ? Quantity::discharge_x : Quantity::discharge_y, face.block,
                      face.point, 1, &amount);
@@ -188,8 +188,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Observer> make_sections(const Parameters &parameters, const Frame &frame,
-                                        Solver &solver) {
+std::unique_ptr<GridObserver> make_sections(const Parameters &parameters, const Frame &frame,
+                                            Solver &solver) {
   return blaming("Output/Sections",
                  [&] { return std::make_unique<Sections>(parameters, frame, solver); });
 }

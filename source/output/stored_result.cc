@@ -1,7 +1,7 @@
 #include "output/stored_result.h"
 
-#include "input/domain.h"
-#include "input/text.h"
+#include "case/domain.h"
+#include "text/text.h"
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,6 @@
 #include "output/summary.h"
 
-#include "input/keys.h"
+#include "parameters/keys.h"
 #include "time/runge_kutta.h"
 
 #include <fmt/format.h>
@@ -15,11 +15,10 @@ std::vector<std::string> warnings_of(const Problem &problem, const Solver &solve
     warnings.push_back(
         fmt::format("{} is stable only up to CFL {}.", name_of(status.integrator), stable));
   std::set<std::string> seen;
-  for (const std::string &note : problem.reader.frame().notes)
-    if (seen.insert(note).second)
-      warnings.push_back(note);
-  for (const std::string &warning : solver.warnings())
-    warnings.push_back(warning);
+  for (const auto &list : {problem.reader.frame().notes, problem.warnings, solver.warnings()})
+    for (const std::string &warning : list)
+      if (seen.insert(warning).second)
+        warnings.push_back(warning);
   return warnings;
 }
 
@@ -44,7 +43,7 @@ std::string as_json(const Summary &summary) {
   json["rebalances"] = summary.rebalances;
   json["halo"] = {{"messages", summary.halo.messages}, {"bytes", summary.halo.bytes}};
   json["simd"] = summary.instruction_set;
-  json["method"] = name_of(summary.scheme.method);
+  json["method"] = traits_of(summary.scheme.method).name;
   json["precision"] = name_of(summary.scheme.precision);
   json["integrator"] = name_of(summary.status.integrator);
   json["cfl"] = summary.status.cfl;

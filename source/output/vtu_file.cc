@@ -113,14 +113,10 @@ bool VtuFile::copy_mesh(const Mesh &mesh) {
   return communicator.max(has_copied ? 1 : 0) > 0;
 }
 
-/// Two quantities make a vector.
+/// Two columns make a vector.
 template <typename T>
-void VtuFile::write_field(const char *name, const std::vector<Quantity> &quantities) {
-  std::vector<Column<double>> columns;
-  columns.reserve(quantities.size());
-  for (const Quantity quantity : quantities)
-    columns.push_back(open_column(state, quantity));
-  const int components = quantities.size() == 1 ? 1 : 3;
+void VtuFile::write_field(const char *name, const std::vector<Column<double>> &columns) {
+  const int components = columns.size() == 1 ? 1 : 3;
   std::optional<VtkArray> array;
   communicator.on_root([&] {
     array.emplace(*file, sizeof(T) == 4 ? "Float32" : "Float64", name, components,
@@ -145,15 +141,16 @@ void VtuFile::write(const std::filesystem::path &path, const StateView &state, M
     vtu.write_mesh();
   mesh = {path, vtu.file ? vtu.file->size() : 0, vtu.n_points};
   vtu.put("<PointData Scalars=\"surface\" Vectors=\"velocity\">\n");
-  vtu.write_field<double>("bed", {Quantity::bed});
-  vtu.write_field<double>("surface", {Quantity::surface});
-  vtu.write_field<float>("depth", {Quantity::depth});
-  vtu.write_field<float>("discharge_x", {Quantity::discharge_x});
+  const auto of = [&](Quantity quantity) { return open_column(state, quantity); };
+  vtu.write_field<double>("bed", {of(Quantity::bed)});
+  vtu.write_field<double>("surface", {of(Quantity::surface)});
+  vtu.write_field<float>("depth", {of(Quantity::depth)});
+  vtu.write_field<float>("discharge_x", {of(Quantity::discharge_x)});
   if (state.grid().lattice().dim == 2)
-    vtu.write_field<float>("discharge_y", {Quantity::discharge_y});
-  vtu.write_field<float>("velocity", {Quantity::velocity_x, Quantity::velocity_y});
-  if (state.water().has_tracer)
-    vtu.write_field<float>("tracer", {Quantity::tracer});
+    vtu.write_field<float>("discharge_y", {of(Quantity::discharge_y)});
+  vtu.write_field<float>("velocity", {of(Quantity::velocity_x), of(Quantity::velocity_y)});
+  for (const ProcessField &field : state.process_fields())
+    vtu.write_field<float>(field.name.c_str(), {open_column(state, column_of(state, field))});
   vtu.communicator.on_root([&] {
     vtu.file->write("</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
     vtu.file->close();

@@ -29,7 +29,7 @@ private:
   template <typename OnPoint, typename OnCell>
   void walk_mesh(const OnPoint &on_point, const OnCell &on_cell);
   template <typename T>
-  void write_field(const char *name, const std::vector<Quantity> &quantities);
+  void write_field(const char *name, const std::vector<Column<double>> &columns);
   void put(const std::string &text);
 
   const StateView &state;

@@ -56,7 +56,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<Observer> make_vtu_series(const Parameters &parameters) {
+std::unique_ptr<GridObserver> make_vtu_series(const Parameters &parameters) {
   return std::make_unique<VtuSeries>(parameters);
 }
 

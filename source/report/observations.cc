@@ -1,9 +1,9 @@
 #include "report/observations.h"
 
-#include "input/paths.h"
-#include "input/places.h"
-#include "input/plugin_call.h"
-#include "input/text.h"
+#include "case/paths.h"
+#include "case/places.h"
+#include "case/plugin_call.h"
+#include "text/text.h"
 
 #include <fmt/format.h>
 

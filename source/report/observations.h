@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/field_reader.h"
+#include "case/field_reader.h"
 
 namespace tarn {
 

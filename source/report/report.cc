@@ -1,12 +1,12 @@
 #include "report/report.h"
 
-#include "input/case_file.h"
-#include "input/places.h"
-#include "input/text.h"
+#include "case/places.h"
 #include "operator/survey.h"
+#include "parameters/case_file.h"
 #include "report/page.h"
 #include "report/picture.h"
 #include "report/series.h"
+#include "text/text.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -16,10 +16,12 @@ namespace tarn {
 Report::Report(const Problem &problem, Solver &solver, const Maxima &maxima,
                std::vector<Observation> observations)
     : problem(problem), solver(solver), state(solver.view()), maxima(maxima),
-      observations(std::move(observations)), initial_surface(state.values(Quantity::surface)) {}
+      observations(std::move(observations)),
+      initial_surface(solver.fields().add_record("initial surface", 0)) {
+  initial_surface = state.values(Quantity::surface);
+}
 
 void Report::persist(const StateView & /*state*/, Archive &archive) {
-  archive.points("initial surface", initial_surface.data(), 1);
   std::string joined = fmt::to_string(fmt::join(frames, "\n"));
   archive.value("frames", joined);
   frames = split(joined, '\n');
@@ -28,7 +30,7 @@ void Report::persist(const StateView & /*state*/, Archive &archive) {
   archive.value("last frame", last_frame);
   archive.value("history", history);
   archive.value("next step of the history", next_history_step);
-  solver.count_faces_in(next_history_step);
+  solver.counted_step = next_history_step;
   last_time = solver.status().time;
 }
 
@@ -37,7 +39,7 @@ void Report::on_step(const StateView & /*state*/, double time) {
     add_history();
     // A row costs a pass over the grid, so they grow rarer.
     next_history_step = step + (history.size() == 5 ? 1 : std::max(4L, step / 100));
-    solver.count_faces_in(next_history_step);
+    solver.counted_step = next_history_step;
   }
   // Without output times, frames come after whichever step is due, and change none.
   const Parameters &parameters = problem.parameters;
@@ -57,7 +59,7 @@ void Report::add_history() {
   const bool was_counted = !history.empty() && solver.status().steps == next_history_step;
   history.insert(history.end(),
                  {solver.status().time, solver.stable_step(), total_volume(state),
-                  solver.volume_added(), was_counted ? solver.high_order_share() : NAN});
+                  solver.volume_added(), was_counted ? solver.fluxes().high_order_share() : NAN});
 }
 
 /// Whenever the frames outgrow their room, every other one goes.

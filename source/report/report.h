@@ -31,7 +31,7 @@ private:
   const Maxima &maxima;
   std::vector<Observation> observations;
 
-  std::vector<double> initial_surface;
+  std::vector<double> &initial_surface;
   std::vector<std::string> frames; // as JSON
   long frames_offered = 0, frame_stride = 1;
   double last_frame = -1, last_time = 0;

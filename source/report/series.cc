@@ -1,6 +1,6 @@
 #include "report/series.h"
 
-#include "input/text.h"
+#include "text/text.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

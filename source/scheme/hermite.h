@@ -1,7 +1,7 @@
 // Hermite reconstruction of a scalar at a face. See scheme.h for the conventions.
 
 template <typename N>
-using Quadruple = std::array<N, 4>;
+using FourPoints = std::array<N, 4>;
 
 /// The paper's three cubics q1, q2, q3 on the points i-1, i, i+1, at the face i+1/2.
 /// They are kept as the differences that the smoothness indicators need too.
@@ -56,7 +56,7 @@ struct LinearLimits {
 };
 
 template <typename N>
-TARN_INLINE LinearLimits<N> linear_limits(const Quadruple<N> &f, const Quadruple<N> &phi) {
+TARN_INLINE LinearLimits<N> linear_limits(const FourPoints<N> &f, const FourPoints<N> &phi) {
   const N inner = f[1] + f[2], outer = f[0] + f[3];
   const N inner_step = f[1] - f[2], outer_step = f[0] - f[3];
   const N inner_phi = phi[1] + phi[2], outer_phi = phi[0] + phi[3];
@@ -74,6 +74,6 @@ TARN_INLINE LinearLimits<N> linear_limits(const Quadruple<N> &f, const Quadruple
 
 /// The fourth-order central flux of the mixed derivatives.
 template <typename N>
-TARN_INLINE N central_value(const Quadruple<N> &f) {
+TARN_INLINE N central_value(const FourPoints<N> &f) {
   return ratio<N>(7, 12) * (f[1] + f[2]) - ratio<N>(1, 12) * (f[0] + f[3]);
 }

@@ -5,16 +5,16 @@
 template <int dim, typename N>
 struct HermiteData {
   std::array<Vector<dim, N>, 4> u, u_slope, f, f_slope;
-  Quadruple<N> bed, bed_slope;
+  FourPoints<N> bed, bed_slope;
 };
 
 template <typename Vectors>
 TARN_INLINE auto component(const Vectors &v, int c) {
-  return Quadruple<typename Vectors::value_type::value_type>{v[0][c], v[1][c], v[2][c], v[3][c]};
+  return FourPoints<typename Vectors::value_type::value_type>{v[0][c], v[1][c], v[2][c], v[3][c]};
 }
 
 template <int dim, typename N, typename Stencil>
-TARN_INLINE HermiteData<dim, N> hermite_data(const Stencil &s, const Quadruple<N> &eta,
+TARN_INLINE HermiteData<dim, N> hermite_data(const Stencil &s, const FourPoints<N> &eta,
                                              const N &g) {
   HermiteData<dim, N> data;
   TARN_UNROLL
@@ -92,7 +92,7 @@ template <int dim, Variant variant, typename N>
 TARN_INLINE Reconstruction<dim, N>
 reconstruct(const HermiteData<dim, N> &data, const Characteristics<dim, N> &basis,
             const SplittingSpeeds<N> &speeds, const N &depth, const Constants<N> &k) {
-  const Quadruple<N> &b = data.bed, &B = data.bed_slope;
+  const FourPoints<N> &b = data.bed, &B = data.bed_slope;
   const std::array<Cubics<N>, 2> bed_cubics = {
       hermite_cubics<N>({b[0], b[1], b[2]}, {B[0], B[1], B[2]}),
       hermite_cubics<N>({b[3], b[2], b[1]}, {-B[3], -B[2], -B[1]})};
@@ -160,7 +160,7 @@ TARN_INLINE LinearFluxes<dim, N> linear_fluxes(const Stencil &s, const HermiteDa
   result.bed_slope[along] = bed.slope.mean;
   if constexpr (dim == 2) {
     std::array<Vector<dim, N>, 4> psi;
-    Quadruple<N> bed_slope;
+    FourPoints<N> bed_slope;
     TARN_UNROLL
     for (int i = 0; i < 4; ++i) {
       psi[i] = flux_slope<dim>(s[i], across, data.u[i][mass], g);

@@ -3,12 +3,12 @@
 // inlined, which keeps the common one in registers. See scheme.h for the conventions.
 
 template <typename N>
-TARN_INLINE N least(const Quadruple<N> &x) {
+TARN_INLINE N least(const FourPoints<N> &x) {
   return min(min(x[0], x[1]), min(x[2], x[3]));
 }
 
 template <typename N>
-TARN_INLINE N greatest(const Quadruple<N> &x) {
+TARN_INLINE N greatest(const FourPoints<N> &x) {
   return max(max(x[0], x[1]), max(x[2], x[3]));
 }
 
@@ -20,7 +20,7 @@ TARN_INLINE N trusted_depth(const N &greatest_depth, const N &dry_depth) {
 
 /// The surfaces above the face's datum, which is the mean of the middle two.
 template <typename N, typename Stencil>
-TARN_INLINE Quadruple<N> local_surfaces(const Stencil &s) {
+TARN_INLINE FourPoints<N> local_surfaces(const Stencil &s) {
   const N half_step = 0.5 * surface_step(s[1], s[2]);
   return {surface_step(s[1], s[0]) - half_step, -half_step, half_step,
           surface_step(s[2], s[3]) + half_step};
@@ -31,7 +31,7 @@ template <int dim, typename N, typename Stencil, typename Output>
 TARN_NOINLINE void apply_z_weights(const Stencil s, const N linear_bed,
                                    const SplittingSpeeds<N> speeds, const N share,
                                    const Constants<N> &k, const Output out) {
-  const Quadruple<N> eta = local_surfaces<N>(s);
+  const FourPoints<N> eta = local_surfaces<N>(s);
   const auto weighted = reconstruct<dim, Variant::improved>(hermite_data<dim>(s, eta, k.gravity),
                                                             roe_average<dim>(s[1], s[2], k), speeds,
                                                             0.5 * (s[1].depth() + s[2].depth()), k);
@@ -120,10 +120,10 @@ TARN_NOINLINE void replace_by_hydrostatic(const Stencil s, const Mask low, const
 template <int dim, typename N, typename Stencil, typename Mask, typename Output>
 TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constants<N> &k,
                             const Output &out) {
-  const Quadruple<N> h = {s[0].depth(), s[1].depth(), s[2].depth(), s[3].depth()};
+  const FourPoints<N> h = {s[0].depth(), s[1].depth(), s[2].depth(), s[3].depth()};
   if (close_if_dry<dim, N>(s[1], s[2], wanted, out))
     return out.set_high_order(N(0));
-  const Quadruple<N> eta = local_surfaces<N>(s);
+  const FourPoints<N> eta = local_surfaces<N>(s);
   // Without the test on the surface's range, thin films on slopes gain speed without bound.
   // Without that on the velocity's jump, so does water that runs across a gap between two walls.
   Mask high = wanted &

@@ -94,9 +94,9 @@ std::vector<Stage<Number>> plan_stages(const ButcherTable &table) {
   return stages;
 }
 
-#define TARN_INSTANTIATE(Number)                                                                   \
+#define TARN_INSTANTIATE(unused, Number)                                                           \
   template std::vector<Stage<Number>> plan_stages(const ButcherTable &);
-TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE)
+TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE, )
 #undef TARN_INSTANTIATE
 
 } // namespace tarn

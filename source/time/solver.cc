@@ -11,46 +11,42 @@ public:
   using RungeKuttaSolver::RungeKuttaSolver;
 
   BareOperator *bare() override {
-    if (problem.bed_moves())
-      throw InputError(
-          "Physics/Bed",
-          "only Tarn's own steps follow a bed that depends on t. Move it with displace_bed.");
-    if (problem.tracer.is_on() || problem.soil.suction)
-      throw InputError(problem.tracer.is_on() ? "Tracer/Initial" : problem.soil.suction.key,
-                       "this has a state of its own, which only Tarn's own steps advance. Use "
-                       "advance_to, or remove it.");
-    equations.expect_any_vector();
+    for (const GridProcess *process : equations.processes.all)
+      process->check_host_steps();
+    for (BlockWork<double> &block : equations.blocks.all)
+      block.activity.assume_nonzero();
     return this;
   }
 
 private:
-  const TrilinosVector &unknowns() const override { return state.trilinos(); }
+  const TrilinosVector &unknowns() const override { return solution.state.trilinos(); }
 
   void right_hand_side(double time, const double *unknowns, double *rate) override {
     equations.evaluate(time, unknowns, rate);
   }
 
   double unit_step(double time, const double *unknowns) override {
-    return equations.unit_step(equations.finish(time, unknowns, {}));
+    return problem.scheme.unit_step(equations.finish(time, unknowns, {}).speed);
   }
 
   void post_step(double time, double dt, double *unknowns) override {
     // The host's weights are unknown. The midpoint rule is exact for the rates that it set itself.
-    equations.tally_sources(time, unknowns, dt);
-    equations.sources().return_overdraft(unknowns);
+    equations.begin_step({time - dt, time - dt / 2, time}, unknowns, {});
+    equations.stage(time - dt / 2, unknowns, {}, {}, dt);
+    equations.processes.return_deficit(unknowns);
     const Extremes after =
-        equations.finish(time, unknowns, {unknowns, has_slopes(problem.scheme.method), dt});
+        equations.finish(time, unknowns, {unknowns, solution.unknowns.slopes, dt});
     if (after.not_finite || after.negative_depth)
       fail(after.not_finite ? "the state is no longer finite" : "the depth is negative", unknowns,
            time);
-    accounts.open_period();
-    book_sources();
-    equations.end_step(dt);
+    ledger.open_period();
+    equations.processes.book(ledger.source_depths);
+    equations.end_step(time, dt);
   }
 
   void set_unknowns(double time, const double *unknowns) override {
-    if (unknowns != state.data())
-      std::copy_n(unknowns, grid.own_points() * equations.fields().count(), state.data());
+    if (double *own = solution.state.data(); unknowns != own)
+      std::copy_n(unknowns, solution.grid.own_points() * solution.unknowns.count(), own);
     now.time = time;
     remeasure();
   }
@@ -64,7 +60,7 @@ std::unique_ptr<Solver> make_solver(const Problem &problem, const Grid &grid) {
     return std::make_unique<RungeKuttaSolver<float>>(problem, grid);
   if (precision == Precision::quadruple)
 #ifdef TARN_WITH_QUADRUPLE
-    return std::make_unique<RungeKuttaSolver<Quad>>(problem, grid);
+    return std::make_unique<RungeKuttaSolver<Float128>>(problem, grid);
 #else
     throw InputError("Scheme/Precision", "this Tarn was built without quadruple precision. Use "
                                          "double, or build it with GCC's quadmath.");
@@ -81,9 +77,9 @@ double bytes_per_point(const Parameters &parameters, int dim, Integrator integra
   int vectors = 0;
   for (const Stage<double> &stage : stages)
     vectors = std::max(vectors, 1 + stage.result);
-  if (parameters.scheme.method == Method::hweno_classic)
+  if (traits_of(parameters.scheme.method).limiting == Limiting::in_each_stage)
     vectors = 2 + static_cast<int>(stages.size());
-  const int state = StateFields{dim, has_slopes(parameters.scheme.method)}.count();
+  const int state = StateFields{dim, traits_of(parameters.scheme.method).has_slopes()}.count();
   const int terrain = TerrainFields{dim, precision == Precision::single}.count();
   constexpr double halo_share = 0.07;
   return sizeof(double) + number * (vectors * state + terrain + 1 + halo_share * (state + terrain));

@@ -1,18 +1,14 @@
 #pragma once
 
-#include "grid/archive.h"
-#include "grid/state_vector.h"
+#include "operator/flux_meter.h"
+#include "operator/ledger.h"
 #include "operator/problem.h"
 #include "operator/state_view.h"
-#include "time/ledger.h"
-
-#include <memory>
+#include "processes/host_forcing.h"
 
 namespace tarn {
 
-struct SavedSolver {
-  virtual ~SavedSolver() = default;
-};
+struct TrilinosVector;
 
 /// The operator on a host's own vectors. ShallowWater documents the members.
 class BareOperator {
@@ -26,7 +22,7 @@ public:
   virtual void set_unknowns(double time, const double *unknowns) = 0;
 };
 
-/// A state that moves through time. All calls that are not const are collective.
+/// Moves a state of any precision through time.
 class Solver {
 public:
   struct Status {
@@ -45,66 +41,51 @@ public:
 
   virtual ~Solver() = default;
 
-  /// Takes one stable step, which ends exactly at `limit` if it gets that far.
-  /// If it throws a RunError, the state is the one before the step.
+  /// Takes one stable step, which ends exactly at `limit` if it gets that far. If it throws a
+  /// RunError, the state is the last good one. Collective.
   virtual void step(double limit) = 0;
 
-  /// The length of the next step.
+  /// Returns the length of the next step.
   virtual double stable_step() const = 0;
 
-  /// The volume that came in since the start, less that which left.
-  virtual double volume_added() = 0;
-
-  virtual double tracer_added() = 0;
-
-  virtual const Status &status() const = 0;
-  virtual const StateView &view() const = 0;
-  virtual std::string instruction_set() const = 0;
-
-  /// A number that changes whenever the view does.
-  virtual long revision() const = 0;
-
-  virtual Ledger &ledger() = 0;
-  virtual void record_face_volumes() = 0;
-
-  /// Makes later steps keep what `face_volume` needs in an own block. Not collective.
-  virtual void watch_faces(int block) = 0;
-  /// What crossed the face to the west or south of a block's point in the last step.
-  virtual double face_volume(int block, int axis, const Index &point) const = 0;
-
-  /// Makes the step with this number count its faces. Not collective.
-  virtual void count_faces_in(long step) = 0;
-  /// The share of them that were of high order; NaN if nothing moved.
-  virtual double high_order_share() = 0;
-
-  /// Sends a number along with the next steps' reductions, at no cost. Not collective.
-  virtual void send_request(int request) = 0;
-  /// The greatest that any rank sent with the last step.
-  virtual int greatest_request() const = 0;
-
-  /// Component 0 is the depth, and the others are the discharges.
-  virtual void set_source(int component, const std::vector<double> &rates) = 0;
-  virtual void displace_bed(const std::vector<double> &displacement) = 0;
-
-  virtual std::shared_ptr<const SavedSolver> save() const = 0;
-  virtual void restore(const SavedSolver &saved) = 0;
-
-  /// Loading needs a solver that has taken no step. If it throws, the solver is of no more use.
+  /// Loading needs a solver that has taken no step, or the one that saved. If it throws, the
+  /// solver is of no more use. Collective.
   virtual void persist(Archive &archive) = 0;
 
-  virtual Traffic halo_traffic() = 0;
-
-  /// What the user should know of the boundaries and the sources, so far.
+  /// Returns what the user should know of the boundaries and the processes, so far.
   virtual std::vector<std::string> warnings() const = 0;
 
-  /// Null unless the precision is double.
+  virtual const StateView &view() const = 0;
+  virtual FieldSet &fields() = 0;
+  virtual FluxMeter &fluxes() = 0;
+  virtual HostForcing &host_forcing() = 0;
+  /// Returns null unless the precision is double.
   virtual BareOperator *bare() { return nullptr; }
+
+  const Status &status() const { return now; }
+
+  /// Returns the volume that came in since the start, less that which left. Collective.
+  double volume_added() const {
+    return ledger.net_added.over_ranks(view().grid().communicator()).value() * view().cell_area();
+  }
+
+  Ledger ledger;
+  std::string instruction_set;
+  Traffic halo_traffic;
+  long revision = 0;      // It changes whenever the view does.
+  long counted_step = -1; // The step with this number counts its faces for the FluxMeter.
+  /// Each step sends the first along with its reduction, at no cost, and returns the ranks'
+  /// greatest.
+  int request = 0, greatest_request = 0;
+
+protected:
+  Status now;
 };
 
 /// Samples the initial state. `problem` and `grid` must outlive the solver. Collective.
 std::unique_ptr<Solver> make_solver(const Problem &problem, const Grid &grid);
 
-/// An estimate of the memory that a solver needs for each point.
+/// Estimates the memory that a solver needs for each point.
 double bytes_per_point(const Parameters &parameters, int dim, Integrator integrator);
 
 } // namespace tarn

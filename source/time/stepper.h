@@ -9,18 +9,17 @@ namespace tarn {
 template <typename Number>
 class Stepper {
 public:
-  Stepper(const Problem &problem, const Grid &grid, Operator<Number> &equations,
-          Integrator integrator)
-      : method(problem.scheme.method), equations(equations),
+  Stepper(const Solution<Number> &solution, Operator<Number> &equations, Integrator integrator)
+      : method(*solution.problem.scheme.method), equations(equations),
         stages(plan_stages<Number>(butcher_table(integrator))) {
     for (Stage<Number> &stage : stages) {
-      if (method == Method::hweno_classic) {
+      if (method.limiting == Limiting::in_each_stage) {
         // Later stages read only the limited copies, so one register serves all results.
-        limited.push_back(Operator<Number>::make_vector(problem, grid));
+        limited.push_back(solution.make_vector());
         stage.result = 1;
       }
       if (stage.result > static_cast<int>(registers.size()))
-        registers.push_back(Operator<Number>::make_vector(problem, grid));
+        registers.push_back(solution.make_vector());
     }
   }
 
@@ -30,16 +29,16 @@ public:
     Extremes extremes = measures;
     const Number *input = start.data();
     std::vector<const Number *> values;
-    equations.begin_step(time, time + dt, input, measures);
+    equations.begin_step({time, time + dt / 2, time + dt}, input, measures);
     for (const Stage<Number> &stage : stages) {
       const double stage_time = time + stage.time * dt;
-      if (method == Method::hweno_classic) {
+      if (method.limiting == Limiting::in_each_stage) {
         // The paper combines limited values, but takes the rate of the unlimited ones.
         Number *copy = limited[values.size()].data();
         extremes = equations.finish(stage_time, input, {copy, true});
         values.push_back(copy);
       } else {
-        if (method == Method::weno_classic && !values.empty())
+        if (method.is_classic && !values.empty())
           extremes = equations.finish(stage_time, input, {});
         values.push_back(input);
       }
@@ -56,14 +55,15 @@ public:
       equations.stage(stage_time, input, extremes.speed, update, stage.flux_weight * dt);
       input = update.result;
     }
-    equations.sources().return_overdraft(result().data());
-    return equations.finish(time + dt, input, {result().data(), method == Method::hweno});
+    equations.processes.return_deficit(result().data());
+    return equations.finish(time + dt, input,
+                            {result().data(), method.limiting == Limiting::after_step});
   }
 
   StateVector<Number> &result() { return registers[stages.back().result - 1]; }
 
 private:
-  Method method;
+  const SchemeTraits &method;
   Operator<Number> &equations;
   std::vector<Stage<Number>> stages;
   std::vector<StateVector<Number>> registers, limited;

@@ -7,12 +7,12 @@ import shutil
 import signal
 import subprocess
 import time
-from contextlib import contextmanager, suppress
 
 import netCDF4
 import numpy as np
 import pytest
 
+from background import started
 from tarn_tools.runs import EXECUTABLE, MPI_ENVIRONMENT, ROOT, Result, as_options, call
 
 CASE = """
@@ -60,27 +60,6 @@ end
 @pytest.fixture
 def case(write):
     return write("case.prm", CASE)
-
-
-@contextmanager
-def started(case, settings, *words, ranks=1):
-    """A run in the background, which has begun to write."""
-    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-    with subprocess.Popen([*launcher, EXECUTABLE, case, "--threads=1", *words,
-                           *as_options(settings)],
-                          env={**os.environ, **MPI_ENVIRONMENT}, stdin=subprocess.DEVNULL,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
-        first = process.stdout.readline()
-        assert " cells, " in first, first + process.stdout.read()
-        children = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True).stdout
-        process.ranks = list(map(int, children.split())) if launcher else [process.pid]
-        try:
-            yield process
-        finally:
-            for rank in [*process.ranks, process.pid] if process.poll() is None else []:
-                with suppress(ProcessLookupError):
-                    os.kill(rank, signal.SIGKILL)
-            process.stdout.read()
 
 
 def assert_same(folder, unbroken):

@@ -4,10 +4,15 @@ import math
 import re
 import shutil
 import subprocess
+import time
 
+import meshio
+import netCDF4
+import numpy as np
 import pytest
 
-from tarn_tools.runs import EXECUTABLE, ROOT, Result, call
+from background import started
+from tarn_tools.runs import EXECUTABLE, ROOT, Result, as_options, call
 
 BUILD = EXECUTABLE.parent
 
@@ -73,6 +78,50 @@ def test_a_plugin_library(example, prefix):
                            ("Plugins=estuary.prm", "Build it as a shared library")):
         process = call([case, "--set", setting], program=tarn)
         assert process.returncode == 2 and cause in process.stderr
+
+
+def test_a_process_with_a_state(example, prefix, tmp_path):
+    assert len((ROOT / "contrib/examples/sediment/sediment.cc").read_text().splitlines()) < 150
+    case, tarn = example("sediment").with_suffix(".prm"), prefix / "bin/tarn"
+
+    def run(name, settings, *words, ranks=1):
+        process = call([case, "--output", name, "--threads=1", *words, *as_options(settings)],
+                       ranks, program=tarn)
+        assert process.returncode == 0, process.stderr
+        return Result(tmp_path / name), process.stdout
+
+    # In still water the concentration decays at the settling velocity over the depth.
+    lake, _ = run("lake", {
+        "Physics/Bed": -2, "Boundaries/West": "wall", "Boundaries/East": "wall", "Time/End": 100,
+        "Physics/Sources": "sediment: 0.01, initial=0.03", "Output/Formats": "csv, vtu, netcdf"})
+    final, left = lake.table(), 0.03 * math.exp(-0.5)
+    assert final["suspended"] == pytest.approx(left, rel=1e-12)
+    assert final["bed"] + 2 == pytest.approx(2 * (0.03 - left) / 0.6, rel=1e-12)
+    assert final["deposit"] == pytest.approx(final["bed"] + 2, rel=1e-12)
+    assert meshio.read(lake.folder / "solution_0001.vtu").point_data["suspended"] == \
+        pytest.approx(left, rel=1e-6)
+    with netCDF4.Dataset(lake.folder / "solution.nc") as file:
+        assert file["deposit"].units == "m" and file["deposit"][-1, 3, 5] == final["deposit"][0]
+
+    # What the river has brought is in the water or on the bed, until the first of it leaves.
+    river = {"Time/End": 200, "Checkpoint/Interval": 7, "Physics/Sources":
+             "sediment: 0.02, inflow=0.004, critical stress=0.5, erodibility=2e-5"}
+    unbroken, _ = run("one", river)
+    final = unbroken.table()
+    grains = 25 * np.sum(final["suspended"] * final["depth"] + 0.6 * final["deposit"])
+    assert grains == pytest.approx(0.004 * 25 * (200 - 15), rel=1e-5)
+
+    run("three", river, ranks=3)
+    with started(case, river, "--output=killed", ranks=2, program=tarn) as process:
+        while process.poll() is None and not (tmp_path / "killed/checkpoint-previous.tarn").exists():
+            time.sleep(0.002)
+    assert not (tmp_path / "killed/final.csv").exists()
+    process = call([case, "--output=killed", "--resume", "--set", "Physics/Sources="], program=tarn)
+    assert process.returncode == 2 and "the fields suspended, deposit" in process.stderr
+    assert "Going on from the checkpoint" in run("killed", river, "--resume", ranks=3)[1]
+    for name in ("three", "killed"):
+        assert (tmp_path / name / "final.csv").read_bytes() == \
+            (unbroken.folder / "final.csv").read_bytes(), name
 
 
 def test_a_plugin_of_the_wrong_flavour_or_version_is_refused(example, prefix):

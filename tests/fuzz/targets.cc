@@ -2,14 +2,14 @@
 // Any input must be read, or be refused with an InputError.
 
 #include "base/deflate.h"
-#include "input/case_file.h"
-#include "input/field_reader.h"
-#include "input/keys.h"
-#include "input/places.h"
-#include "input/plugin_call.h"
-#include "input/text.h"
-#include "input/text_grid.h"
+#include "case/field_reader.h"
+#include "case/places.h"
+#include "case/plugin_call.h"
+#include "gis/text_grid.h"
 #include "output/checkpoint_format.h"
+#include "parameters/case_file.h"
+#include "parameters/keys.h"
+#include "text/text.h"
 
 #include <fstream>
 #include <sstream>

@@ -1,5 +1,5 @@
-#include "input/expression.h"
-#include "input/slope.h"
+#include "fields/expression.h"
+#include "fields/slope.h"
 #include "support.h"
 
 namespace tarn::test {

@@ -47,7 +47,7 @@ Parameters moving_vortex(int cells) {
 }
 
 TEST_P(KernelTest, SaysWhichSetItUses) {
-  EXPECT_EQ(Model(channel(1, 4)).solver->instruction_set(), GetParam());
+  EXPECT_EQ(Model(channel(1, 4)).solver->instruction_set, GetParam());
 }
 
 TEST_P(KernelTest, ConvergesAtFifthOrderOnAVortex) {
@@ -64,9 +64,9 @@ TEST_P(KernelTest, RightHandSideIsThatOfTheEquations) {
   p.boundaries.west = p.boundaries.east = "periodic";
   const Problem problem(p);
   const auto grid = make_tiled_grid(MPI_COMM_SELF, problem.lattice);
-  auto state = Operator<double>::make_vector(problem, *grid);
-  auto rate = Operator<double>::make_vector(problem, *grid);
-  Operator<double>(problem, *grid, state).evaluate(0, state.data(), rate.data());
+  Solution<double> solution(problem, *grid);
+  auto rate = solution.make_vector();
+  Operator<double>(solution).evaluate(0, solution.state.data(), rate.data());
   for (int i = 0; i < 100; ++i) {
     const double x = problem.lattice.centre(0, i), h = 2 + 0.5 * std::sin(x), u = std::cos(x) / h;
     const double h_x = 0.5 * std::cos(x), q_x = -std::sin(x), b_x = -0.3 * std::sin(x);

@@ -183,7 +183,7 @@ TEST(Outline, HoldsASurfaceAndCountsWhatEnters) {
   EXPECT_LT(furthest_from(0.5, sheet.read(lake.run_to(150), Quantity::surface)), 1e-3);
   EXPECT_NEAR(lake.volume(), volume + lake.solver->volume_added(), 1e-11 * volume);
   EXPECT_NEAR(total_tracer(lake.solver->view()), 0.5 * volume, 0.02 * volume);
-  EXPECT_NEAR(total_tracer(lake.solver->view()), lake.solver->tracer_added(), 1e-11 * volume);
+  EXPECT_NEAR(total_tracer(lake.solver->view()), tracer_added(lake.solver->view()), 1e-11 * volume);
 }
 
 TEST(Outline, LeavesHolesAndCutsAsWalls) {

@@ -1,6 +1,6 @@
 // What the water must do for any method, precision, direction, boundary, roughness and forcing.
 
-#include "input/keys.h"
+#include "parameters/keys.h"
 #include "random_case.h"
 
 namespace tarn::test {
@@ -30,7 +30,7 @@ protected:
 
   static std::string describe(const Parameters &p) {
     const Parameters::Boundaries &b = p.boundaries;
-    return name_of(p.scheme.method) + ", " + name_of(p.scheme.precision) +
+    return traits_of(p.scheme.method).name + std::string(", ") + name_of(p.scheme.precision) +
            ", n = " + p.physics.manning.text()->substr(0, 5) + "; " + b.west.text + "; " +
            b.east.text + "; " + b.south.text + "; " + b.north.text + "; " + b.outline.text;
   }

@@ -40,12 +40,12 @@ TEST_P(Runoff, AnEmbankmentPassesTheCriticalFlow) {
         p.initial_state.surface = "if(x < 100, " + std::to_string(2 + head) + ", -1)";
         p.boundaries.west = "surface: " + std::to_string(2 + head);
         Model weir(p);
-        weir.solver->watch_faces(0);
+        weir.solver->fluxes().watch(0);
         weir.run_to(400);
         double passed = 0;
         while (weir.solver->status().time < 700) {
           weir.solver->step(700);
-          passed += weir.solver->face_volume(0, 0, {11 * cells_across / 4, 0});
+          passed += weir.solver->fluxes().volume(0, 0, {11 * cells_across / 4, 0});
         }
         // The speed of the approach adds at most 1% to this.
         const double critical = std::sqrt(9.81) * std::pow(2 * head / 3, 1.5);

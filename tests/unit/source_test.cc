@@ -174,7 +174,7 @@ TEST(Tracer, IsBoundedAndConserved) {
     ASSERT_GE(range.least, -1e-13);
     ASSERT_LE(range.greatest, 1 + 1e-13);
   }
-  EXPECT_NEAR(total_tracer(model.solver->view()), before + model.solver->tracer_added(),
+  EXPECT_NEAR(total_tracer(model.solver->view()), before + tracer_added(model.solver->view()),
               1e-11 * before);
 }
 

@@ -1,4 +1,4 @@
-#include "input/field_reader.h"
+#include "case/field_reader.h"
 #include "support.h"
 
 namespace tarn::test {

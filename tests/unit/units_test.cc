@@ -1,5 +1,5 @@
-#include "input/field_reader.h"
-#include "input/keys.h"
+#include "case/field_reader.h"
+#include "parameters/keys.h"
 #include "support.h"
 
 namespace tarn::test {
@@ -21,9 +21,11 @@ ReadValue read_ones(const std::string &name, const std::string &header,
   parameters.constants = "hour=3600; mm=1e-3";
   FieldReader reader(parameters);
   reader.set_domain({});
-  const KeyedField field =
-      reader.read("Key", scratch.field("t.csv", header + "\n" + rows) + options, Abscissa::time,
-                  measure_of(name));
+  Measure measure = measure_of(name);
+  for (const Key &key : keys_of(parameters))
+    measure = key.full_name() == name ? key.measure : measure;
+  const KeyedField field = reader.read(
+      "Key", scratch.field("t.csv", header + "\n" + rows) + options, Abscissa::time, measure);
   std::string notes;
   for (const std::string &note : reader.frame().notes)
     notes += note;
@@ -170,7 +172,8 @@ TEST(Units, InDoubtBringAWarning) {
 TEST(Units, AreListedForEveryField) {
   Parameters parameters;
   for (const Key &key : keys_of(parameters))
-    EXPECT_TRUE(key.value.field == nullptr || has_measure(key.full_name())) << key.full_name();
+    EXPECT_TRUE(key.value.field == nullptr || !key.measure.unit.empty() || key.section == "Tracer")
+        << key.full_name();
 }
 
 } // namespace

@@ -1,0 +1,226 @@
+#include "operator/blocks.h"
+
+#include "base/foreign_error.h"
+#include "base/precision.h"
+#include "base/threads.h"
+#include "operator/blocked_conditions.h"
+
+namespace tarn {
+namespace {
+
+template <typename Number>
+bool has_solids(const HaloPlan::OwnBlock &block, Terrain<Number> &terrain, bool with_halo) {
+  BlockShape shape = block.shape;
+  if (!with_halo)
+    shape.halo_x = shape.halo_y = 0;
+  const BlockAccess<Number, Number> at(block, terrain.fields.count(), terrain.array.values.data(),
+                                       terrain.halo);
+  for (int j = -shape.halo_y; j < shape.ny + shape.halo_y; ++j) {
+    const int margin = shape.contains(0, j) ? shape.halo_x : 0;
+    for (int i = -margin; i < shape.nx + margin; ++i)
+      if (at({i, j}, TerrainFields::solid) != 0)
+        return true;
+  }
+  return false;
+}
+
+/// Returns the currents of all ranks, in an order that does not depend on the partition.
+std::vector<double> as_numbers(const LastingCurrents &own, const Communicator &communicator) {
+  std::vector<std::array<double, 6>> rows;
+  for (const auto &[face, current] : own)
+    rows.push_back({1.0 * face.first[0], 1.0 * face.first[1], 1.0 * face.second,
+                    current.outflow_velocity, current.reference_rise, current.duration});
+  rows = communicator.gather(rows, true);
+  std::sort(rows.begin(), rows.end());
+  std::vector<double> numbers;
+  for (const auto &row : rows)
+    numbers.insert(numbers.end(), row.begin(), row.end());
+  return numbers;
+}
+
+LastingCurrents from_numbers(const std::vector<double> &numbers) {
+  LastingCurrents all;
+  for (std::size_t n = 0; n + 6 <= numbers.size(); n += 6) {
+    const double *row = &numbers[n];
+    all[{{static_cast<int>(row[0]), static_cast<int>(row[1])}, static_cast<int>(row[2])}] = {
+        row[3], row[4], row[5]};
+  }
+  return all;
+}
+
+} // namespace
+
+template <typename Number>
+Blocks<Number>::Blocks(Solution<Number> &solution)
+    : solution(solution), halo(solution.plan, solution.unknowns.count()) {
+  const Problem &problem = solution.problem;
+  const Grid &grid = solution.grid;
+  for (int thread = 0; thread < thread_count(); ++thread)
+    kernels.push_back(make_kernel<Number>(problem.scheme));
+  halo.exchange(solution.state.data());
+  const std::vector<double> open_cells = solution.terrain.initial_bed_with(PaddedBed::wall, grid);
+  std::optional<PaddedBed> bed;
+  if (!problem.scheme.method->is_classic && problem.bed.depends_on_position())
+    bed.emplace(problem, grid, open_cells);
+  bool has_outline = false;
+  std::vector<InitialOutside> starts;
+  grid.communicator().together([&] {
+    for (const HaloPlan::OwnBlock &layout : solution.plan.blocks) {
+      SpecialFaceList<Number> special;
+      if (bed)
+        special = {*bed, grid, all.size(), problem.sides.periodic};
+      has_outline = has_outline || !special.outline.empty();
+      Ghosts<Number> ghosts(problem, grid, layout, special.outline, solution.terrain,
+                            solution.state.data(), halo);
+      ghosts.list_starts(starts);
+      all.push_back(
+          {all.size(), layout, std::move(special), std::move(ghosts), Activity(layout.shape)});
+      all.back().has_solids = has_solids(layout, solution.terrain, true);
+      all.back().has_own_solids = has_solids(layout, solution.terrain, false);
+      all.back().halo_is_zero = !layout.waits && !all.back().ghosts.has_openings();
+    }
+  });
+  const InitialSea sea(grid.communicator().gather(starts, true), problem);
+  for (BlockWork<Number> &block : all)
+    block.ghosts.settle(sea);
+  warnings = find_blocked_conditions(problem, grid, open_cells, has_outline);
+}
+
+template <typename Number>
+BlockView<Number> Blocks<Number>::view_of(BlockWork<Number> &block, const Number *state) {
+  const HaloPlan::OwnBlock &layout = block.layout;
+  const Terrain<Number> &terrain = solution.terrain;
+  BlockView<Number> view = {layout.shape,
+                            part_of(state, block),
+                            halo.of(layout),
+                            terrain.row({layout.first_point}, 0),
+                            terrain.halo.of(layout),
+                            block.has_solids,
+                            block.has_own_solids};
+  view.friction_fields = terrain.friction_fields;
+  if (terrain.friction_fields > 0)
+    view.friction = terrain.friction + layout.first_point * terrain.friction_fields;
+  view.imposed_flux = block.ghosts.imposed_flux();
+  view.special_faces = block.special_faces.view(block.ghosts.outline_ghosts());
+  view.active = block.activity.active.data();
+  view.nonzero = block.activity.nonzero.data();
+  return view;
+}
+
+template <typename Number>
+int Blocks<Number>::workers_for(std::size_t points) const {
+  // Waking a thread costs some hundred points.
+  return static_cast<int>(std::min(kernels.size(), 1 + points / 1024));
+}
+
+template <typename Number>
+void Blocks<Number>::copy_halos(const Number *state) {
+  std::size_t points = 0;
+  for (const BlockWork<Number> &block : all)
+    points += block.activity.active_points();
+  share_out(all.size(), workers_for(points / 16), [&](std::size_t b, int /*worker*/) {
+    for (const HaloPlan::Run &run : all[b].layout.copies)
+      if (!all[run.block].activity.is_zero(run.row,
+                                           {run.from.column, run.from.column + run.length})) {
+        halo.copy_run(state, run);
+        all[b].halo_is_zero = false;
+      }
+  });
+}
+
+template <typename Number>
+void Blocks<Number>::for_each(double time, const Number *state, const Work &work) {
+  const auto visit = [&](bool waiting) {
+    std::vector<BlockWork<Number> *> ready;
+    std::size_t points = 0;
+    for (BlockWork<Number> &block : all) {
+      if (block.layout.waits != waiting)
+        continue;
+      block.extremes = {};
+      try {
+        if (const auto place = block.ghosts.fill(time, state, halo, block.extremes, block.activity);
+            place && !block.fault)
+          block.fault = {*place, "the boundary's value is not finite"};
+      } catch (const std::exception &) {
+        note_failure(block.number, std::current_exception());
+      }
+      ready.push_back(&block);
+      points += block.activity.active_points();
+    }
+
+    // The costliest go first, so that the threads end together.
+    std::stable_sort(ready.begin(), ready.end(),
+                     [](const BlockWork<Number> *a, const BlockWork<Number> *b) {
+                       return a->activity.active_points() > b->activity.active_points();
+                     });
+    share_out(ready.size(), workers_for(points), [&](std::size_t n, int worker) {
+      BlockWork<Number> &block = *ready[n];
+      block.activity.update(block.halo_is_zero ? nullptr : halo.of(block.layout),
+                            solution.unknowns.count());
+      work(block, view_of(block, state), *kernels[worker]);
+    });
+  };
+  halo.start_messages(state);
+  copy_halos(state);
+  visit(false);
+  halo.finish_exchange();
+  visit(true);
+}
+
+template <typename Number>
+void Blocks<Number>::note_failure(std::size_t block, const std::exception_ptr &failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const std::exception &error) {
+    if (block < all.size() && !all[block].fault)
+      all[block].fault = {
+          solution.grid.lattice().centre(solution.grid.own_blocks()[block].box.first), error.what(),
+          foreign_cause(error)};
+  }
+}
+
+template <typename Number>
+std::optional<Fault> Blocks<Number>::fault() const {
+  const Communicator &communicator = solution.grid.communicator();
+  const auto faulty = std::find_if(all.begin(), all.end(),
+                                   [](const BlockWork<Number> &block) { return block.fault; });
+  const int first = communicator.first_rank_with(faulty != all.end());
+  if (first == communicator.size())
+    return std::nullopt;
+  const Fault own = faulty == all.end() ? Fault() : *faulty->fault;
+  return Fault{communicator.gather(std::vector<Position>{own.place}, true)[first],
+               communicator.broadcast(own.what, first), own.cause};
+}
+
+template <typename Number>
+void Blocks<Number>::persist(Archive &archive) {
+  LastingCurrents currents;
+  for (const BlockWork<Number> &block : all)
+    block.ghosts.get_lasting_currents(currents);
+  std::vector<double> numbers = as_numbers(currents, solution.grid.communicator());
+  archive.optional_value("lasting currents", numbers);
+  currents = from_numbers(numbers);
+  for (BlockWork<Number> &block : all)
+    block.ghosts.set_lasting_currents(currents);
+}
+
+template <typename Number>
+double Blocks<Number>::volume(std::size_t block, int axis, const Index &point) const {
+  const Number &sum = all[block].flux_sums[all[block].layout.shape.face(axis, point[0], point[1])];
+  return static_cast<double>(sum) * solution.problem.scheme.spacing[1 - axis];
+}
+
+template <typename Number>
+double Blocks<Number>::high_order_share() const {
+  if (const Flux flux = solution.problem.scheme.method->flux; flux != Flux::adaptive_hermite)
+    return flux == Flux::hydrostatic ? 0 : 1;
+  std::vector<double> sums = {0, 0};
+  for (const BlockWork<Number> &block : all)
+    sums = {sums[0] + block.face_counts.high_order, sums[1] + block.face_counts.all};
+  solution.grid.communicator().sum_in_place(sums);
+  return sums[1] > 0 ? sums[0] / sums[1] : NAN;
+}
+
+TARN_INSTANTIATE_CLASS(Blocks)
+
+} // namespace tarn

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "operator/flux_meter.h"
+#include "operator/ghosts.h"
+#include "operator/solution.h"
+#include "operator/special_faces.h"
+
+namespace tarn {
+
+/// A boundary or a process has thrown, or has given a value that is not finite.
+struct Fault {
+  Position place;
+  std::string what;
+  std::exception_ptr cause = {}; // if foreign code threw it on this rank
+};
+
+/// What a pass over one block needs, and what it leaves behind.
+template <typename Number>
+struct BlockWork {
+  std::size_t number;
+  const HaloPlan::OwnBlock &layout;
+  SpecialFaceList<Number> special_faces;
+  Ghosts<Number> ghosts;
+  Activity activity;
+  bool has_solids = false, has_own_solids = false;
+  bool halo_is_zero = true;
+  std::vector<Number> flux_sums = {}; // mass fluxes times time, by BlockShape::face, if watched
+  FaceCounts face_counts = {};
+  Extremes extremes = {}; // of the last pass
+  std::optional<Fault> fault = {};
+};
+
+/// Shares a rank's blocks among its threads, and fills their halos and ghosts for each pass.
+template <typename Number>
+class Blocks final : public FluxMeter {
+public:
+  using Work =
+      std::function<void(BlockWork<Number> &, const BlockView<Number> &, Kernel<Number> &)>;
+
+  /// Collective.
+  explicit Blocks(Solution<Number> &solution);
+
+  /// Calls `work` on some thread for each block once its halo is whole, while the others' halos
+  /// travel. Boundaries are called on this thread alone. Collective.
+  void for_each(double time, const Number *state, const Work &work);
+
+  /// Returns a block's part of a vector that is laid out like the state, or null for null.
+  template <typename Pointer>
+  Pointer part_of(Pointer vector, const BlockWork<Number> &block) const {
+    return vector == nullptr ? nullptr
+                             : vector + block.layout.first_point * solution.unknowns.count();
+  }
+
+  /// Keeps a failure for `fault`, because a throw on one rank would leave the others waiting.
+  void note_failure(std::size_t block, const std::exception_ptr &failure);
+  /// Returns the first fault of this step on any rank. Collective.
+  std::optional<Fault> fault() const;
+
+  /// Saves or loads the lasting currents of the seas beyond open faces. Collective.
+  void persist(Archive &archive);
+
+  void watch(std::size_t block) override {
+    all[block].flux_sums.resize(all[block].layout.shape.faces());
+  }
+  double volume(std::size_t block, int axis, const Index &point) const override;
+  double high_order_share() const override;
+
+  std::vector<BlockWork<Number>> all;
+  std::vector<std::unique_ptr<Kernel<Number>>> kernels; // one for each thread
+  std::vector<std::string> warnings;                    // of conditions that lie on solid cells
+
+private:
+  BlockView<Number> view_of(BlockWork<Number> &block, const Number *state);
+  void copy_halos(const Number *state);
+  int workers_for(std::size_t points) const;
+
+  Solution<Number> &solution;
+  Halo<Number> halo;
+};
+
+} // namespace tarn

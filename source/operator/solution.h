@@ -1,0 +1,52 @@
+#pragma once
+
+#include "grid/state_vector.h"
+#include "operator/terrain.h"
+
+namespace tarn {
+
+/// Everything that a run knows of a rank's points: the water, the terrain and the processes'
+/// fields.
+template <typename Number>
+struct Solution {
+  /// Samples the initial state. Collective.
+  Solution(const Problem &problem, const Grid &grid)
+      : problem(problem), grid(grid), unknowns(problem.scheme.state_fields()),
+        plan(grid, problem.scheme.method->halo_width, problem.sides.periodic), fields(grid),
+        state(fields.add<StateArray>("state", unknowns.count()).vector),
+        terrain(problem, grid, plan, fields, state.data()) {}
+
+  /// Makes a vector of zeros that is laid out like the state. Collective.
+  StateVector<Number> make_vector() const {
+    return {grid.communicator(), grid.own_points() * unknowns.count()};
+  }
+
+  /// Takes a point in the indices of an own block.
+  Location locate(std::size_t block, const Index &point) const {
+    const HaloPlan::OwnBlock &layout = plan.blocks[block];
+    return layout.shape.location(point[0], point[1]).after(layout.first_point);
+  }
+
+  const Problem &problem;
+  const Grid &grid;
+  const StateFields unknowns;
+  const HaloPlan plan;
+  FieldSet fields;
+  StateVector<Number> &state;
+  Terrain<Number> terrain;
+  std::deque<ProcessField> process_fields;
+
+private:
+  /// It has no halo of its own, because a sweep exchanges that of whichever vector it reads.
+  struct StateArray final : RegisteredArray {
+    StateArray(const Grid &grid, const std::string &name, int n_fields)
+        : RegisteredArray(name, n_fields, Saving::always),
+          vector(grid.communicator(), grid.own_points() * n_fields) {}
+
+    void persist(Archive &archive) override { archive.points(name, vector.data(), n_fields); }
+
+    StateVector<Number> vector;
+  };
+};
+
+} // namespace tarn

@@ -1,0 +1,256 @@
+#include "case/plugin_arguments.h"
+#include "case/rate.h"
+#include "processes/catalogue.h"
+#include "text/text.h"
+
+#include <fmt/core.h>
+
+namespace tarn {
+namespace {
+
+constexpr const char *no_region = "none";
+
+/// The inside of a circle, or the places where a field is positive.
+class Region {
+public:
+  explicit Region(const PluginSetup &setup) {
+    const std::string circle = setup.text("circle");
+    if ((circle == no_region) == (setup.text("over") == no_region))
+      throw InputError("the flow needs one region. Add either \", circle=(x, y, radius)\" or \", "
+                       "over=file: NAME\".");
+    if (circle == no_region) {
+      field = keyed_field(setup, "over", Abscissa::x);
+      bounds = field.field->bounds();
+      if (field.depends_on_time())
+        throw InputError("the region cannot change in time. Remove t from it.");
+      return;
+    }
+
+    const FieldReader &reader = PluginArguments::of(setup).reader;
+    std::vector<double> numbers;
+    if (circle.front() == '(' && circle.back() == ')')
+      for (const std::string &part : split(circle.substr(1, circle.size() - 2), ','))
+        numbers.push_back(reader.constant(part));
+    const std::size_t dim = reader.domain().dim;
+    if (numbers.size() != dim + 1 || numbers.back() <= 0)
+      throw InputError(
+          fmt::format("{} is no circle. Write circle=({}, radius), with a radius above 0 in m.",
+                      in_quotes(circle), dim == 2 ? "x, y" : "x"));
+    centre = reader.frame().from_map({numbers[0], dim == 2 ? numbers[1] : 0});
+    radius = numbers.back();
+    bounds = {{centre[0] - radius, centre[1] - radius}, {centre[0] + radius, centre[1] + radius}};
+  }
+
+  static constexpr int samples = 8;
+  static int samples_in_cell(int dim) { return dim == 2 ? samples * samples : samples; }
+
+  /// The points whose cells it may touch.
+  Box extent(const Lattice &lattice) const {
+    Box box = lattice.box();
+    for (int a = 0; bounds && a < lattice.dim; ++a) {
+      const auto cell = [&](double x) {
+        return static_cast<int>(std::clamp(std::floor((x - lattice.lower[a]) / lattice.spacing(a)),
+                                           -1.0, 1.0 * lattice.cells[a]));
+      };
+      box.first[a] = cell(bounds->lower[a]);
+      box.size[a] = cell(bounds->upper[a]) + 1 - box.first[a];
+    }
+    return box;
+  }
+
+  /// How many samples of a cell lie inside. Whole numbers add up alike in any order.
+  int cover(const Lattice &lattice, const Index &point) const {
+    const Position middle = lattice.centre(point);
+    const auto sample = [&](int a, int n) {
+      return a < lattice.dim ? middle[a] + ((n + 0.5) / samples - 0.5) * lattice.spacing(a) : 0;
+    };
+    int count = 0;
+    for (int m = 0; m < (lattice.dim == 2 ? samples : 1); ++m)
+      for (int n = 0; n < samples; ++n)
+        count += holds({sample(0, n), sample(1, m)}) ? 1 : 0;
+    // A circle may be too small for any sample.
+    const bool has_centre = !field && std::abs(centre[0] - middle[0]) <= 0.5 * lattice.spacing(0) &&
+                            std::abs(centre[1] - middle[1]) <= 0.5 * lattice.spacing(1);
+    return std::max(count, has_centre ? 1 : 0);
+  }
+
+private:
+  bool holds(const Position &p) const {
+    return field ? field(p, 0) > 0 : std::hypot(p[0] - centre[0], p[1] - centre[1]) < radius;
+  }
+
+  KeyedField field;
+  Position centre = {0, 0};
+  double radius = 0;
+  std::optional<Bounds> bounds;
+};
+
+/// Adds a flow evenly over the open cells of a region, or takes one from its wet cells.
+template <int sign>
+class RegionFlow final : public GridProcess {
+public:
+  explicit RegionFlow(const PluginSetup &setup) : flow(series(setup, "flow")), region(setup) {}
+
+  void declare(Fields &fields) override {
+    const PaddedLayout &layout = ProcessGrid::of(fields).layout;
+    const Grid &grid = *(mesh = &layout.grid);
+    const Box extent = region.extent(grid.lattice());
+    unsteady = layout.periodic[0] || layout.periodic[1] ? grid.lattice().box() : extent;
+    double total = 0;
+    covers.assign(grid.own_blocks().size(), {});
+    grid.communicator().together([&] {
+      for (std::size_t b = 0; b < covers.size(); ++b) {
+        const Block &block = grid.own_blocks()[b];
+        Cover cover = {layout.offset(b, -PaddedLayout::margin,
+                                     grid.lattice().dim == 2 ? -PaddedLayout::margin : 0),
+                       {},
+                       {}};
+        layout.for_each_point(b, [&](std::size_t /*at*/, const Index &point) {
+          const Index inside = layout.inside(point);
+          cover.counts.push_back(extent.contains(inside) ? region.cover(grid.lattice(), inside)
+                                                         : 0);
+          if (cover.counts.back() > 0 && block.box.contains(point) &&
+              !ProcessGrid::of(fields).is_solid(b, block.to_local(point))) {
+            total += cover.counts.back();
+            cover.cells.push_back({block.to_local(point), cover.counts.back()});
+          }
+        });
+        if (*std::max_element(cover.counts.begin(), cover.counts.end()) > 0)
+          covers[b] = std::move(cover);
+      }
+    });
+    area = grid.communicator().sum(total) * grid.lattice().cell_area();
+    middle = grid.lattice().centre(
+        {extent.first[0] + extent.size[0] / 2, extent.first[1] + extent.size[1] / 2});
+    if (area == 0)
+      throw InputError(
+          "Physics/Sources",
+          fmt::format("the region of {} covers no open cell of the domain, {}. Move or widen it.",
+                      sign > 0 ? "an inflow" : "a drain", grid.lattice().describe_extent()));
+  }
+
+  void begin_step(const Step &any_step) override {
+    const GridStep &step = GridStep::of(any_step);
+    flow.begin_step(step.start, step.end);
+    const auto outflow = [&](double time) { return std::max(-sign * flow({}, time), 0.0); };
+    const double at_middle = outflow(0.5 * (step.start + step.end));
+    const double greatest = std::max({outflow(step.start), at_middle, outflow(step.end)});
+    asked_in_step = at_middle * (step.end - step.start);
+    wet_area = missing_in_step = 0;
+    if (greatest > 0)
+      missing_in_step =
+          std::max(asked_in_step - find_wet_part(step.depth, greatest * step.longest), 0.0);
+  }
+
+  void end_step(const Step & /*step*/) override {
+    asked += asked_in_step;
+    missing += missing_in_step;
+  }
+
+  void begin_stage(double time) override { inflow = sign * flow({}, time); }
+
+  Reach reach(std::size_t block) const override {
+    const bool acts = !covers[block].counts.empty() && inflow != 0;
+    return {acts, false, acts && inflow < 0 && wet_area > 0, false, unsteady};
+  }
+
+  /// Takes water from the points that were wet when the step began.
+  void add_own_rates(const OwnRow &row) const override {
+    const int j = row.j;
+    const std::vector<Cell> &cells = covers[row.block].cells;
+    const double unit = inflow / wet_area;
+    for (auto cell = std::partition_point(cells.begin(), cells.end(),
+                                          [j](const Cell &c) { return c.point[1] < j; });
+         cell != cells.end() && cell->point[1] == j; ++cell)
+      row.rate[0][cell->point[0]] += unit * cell->wet_count;
+  }
+
+  std::optional<std::string> warning() const override {
+    if (!(missing > 0.01 * asked))
+      return std::nullopt;
+    return fmt::format(
+        "the drain near {} ran dry, and took only about {:.3g} of the {:.3g} m^{} asked "
+        "of it. Move it to deeper water, widen it, or lower its flow.",
+        mesh->lattice().describe(middle), asked - missing, asked, mesh->lattice().dim + 1);
+  }
+
+  void persist(Memory &memory) override {
+    std::vector<double> volumes = {asked, missing};
+    memory.keep("volumes", volumes);
+    asked = volumes.at(0);
+    missing = volumes.at(1);
+  }
+
+private:
+  struct Cell {
+    Index point;
+    int count;
+    double wet_count = 0;
+  };
+
+  struct Cover {
+    std::size_t first;
+    std::vector<unsigned char> counts; // empty where the block is out of reach
+    std::vector<Cell> cells;           // the block's own open ones, row by row
+  };
+
+  /// Water that is shallow beside the `volume` to take counts by its depth, so that no cell is
+  /// asked for more than it has. Returns the volume that the region holds. Collective.
+  double find_wet_part(const GridStep::DepthAt &depth, double volume) {
+    const double cell_area = mesh->lattice().cell_area();
+    const double ample_depth = 100 * volume / area * Region::samples_in_cell(mesh->lattice().dim);
+    ExactSum wet, held;
+    for (std::size_t b = 0; b < covers.size(); ++b)
+      for (Cell &cell : covers[b].cells) {
+        const double h = std::max(depth(b, cell.point), 0.0);
+        wet += cell.wet_count =
+            h > 1e-12 * ample_depth ? cell.count * std::min(h / ample_depth, 1.0) : 0;
+        held += h;
+      }
+    const std::vector<ExactSum> all = mesh->communicator().gather(std::vector{wet, held}, true);
+    std::array<ExactSum, 2> sums;
+    for (std::size_t n = 0; n < all.size(); ++n)
+      sums[n % 2] += all[n];
+    wet_area = sums[0].value() * cell_area;
+    return sums[1].value() * cell_area;
+  }
+
+  void add_rates(const Row &row, const Source::Rates &rates) const override {
+    const Cover &cover = covers[GridRow::of(row).block];
+    const unsigned char *counts = &cover.counts[GridRow::of(row).offset - cover.first];
+    const double unit = std::max(inflow, 0.0) / area;
+    for (int i = 0; i < row.count; ++i)
+      rates.depth[i] += unit * counts[i];
+  }
+
+  Rate flow;
+  Region region;
+  std::vector<Cover> covers;
+  Box unsteady;
+  const Grid *mesh = nullptr;
+  Position middle = {0, 0};
+  double area = 0, wet_area = 0; // times the samples in a cell
+  double inflow = 0;
+  double asked = 0, missing = 0, asked_in_step = 0, missing_in_step = 0;
+};
+
+void add_inflows(Plugins &plugins) {
+  const std::vector<Plugins::Parameter> parameters = {
+      {"flow", "", "In m^3/s, a field in t."},
+      {"circle", no_region, "The region, as (x, y, radius)."},
+      {"over", no_region,
+       "Or a field that is positive in the region, such as a file of polygons."}};
+  plugins.add<RegionFlow<1>>("inflow", "Adds water at rest, evenly over a region.", parameters);
+  plugins.add<RegionFlow<-1>>("drain", "Takes water evenly from the wet part of a region.",
+                              parameters);
+}
+
+} // namespace
+
+/// A case names these two in Physics/Sources, as often as it likes.
+void register_inflows(ProcessCatalogue &catalogue) {
+  catalogue.add(
+      [](ProcessSetup &setup) { blaming("Plugins", [&] { add_inflows(setup.reader.plugins); }); });
+}
+
+} // namespace tarn

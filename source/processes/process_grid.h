@@ -1,0 +1,78 @@
+#pragma once
+
+#include "grid/field_set.h"
+#include "processes/padded_field.h"
+
+#include <tarn/process.h>
+
+#include <deque>
+
+namespace tarn {
+
+/// A field that a process has declared. The results show it.
+struct ProcessField {
+  using Kind = Process::Declaration::Kind;
+
+  std::string name, unit, meaning;
+  Kind kind;
+  PointArray<double> &array;
+  KeyedField from_boundaries, from_sources;
+  double added = 0; // to this rank's points, as concentration times volume
+};
+
+/// The coefficient of friction, as BoundaryFace::friction. The kernel applies it.
+struct Roughness {
+  std::function<double(const Position &)> coefficient; // empty without friction
+  /// Returns the slopes of its logarithm, given its value at that place.
+  std::function<std::array<double, 2>(const Position &, double)> slopes;
+  KeyedField field;
+};
+
+/// The depths of water that sources have moved in one step, for each own point.
+struct SourceAccount {
+  std::vector<double> net;         // It is empty until a source acts.
+  std::vector<double> gained;      // What came, whatever sinks took. Only a tracer needs it.
+  std::vector<double> infiltrated; // Only a soil needs it.
+  std::vector<char> is_touched;    // for each block, whether those three hold anything
+  double step = 0, longest_step = 0;
+  /// Where a source and a sink cancel, the water rests, but a soil or a tracer does not.
+  bool counts_each_source = false;
+};
+
+/// What Tarn's own processes can ask of a rank's part of the grid.
+class ProcessGrid : public Process::Fields {
+public:
+  ProcessGrid(const FieldReader &reader, const Grid &grid, const std::array<bool, 2> &periodic,
+              const HaloPlan &plan, FieldSet &fields, std::deque<ProcessField> &declared)
+      : reader(reader), grid(grid), layout(grid, periodic), plan(plan), fields(fields),
+        declared(declared) {}
+
+  static ProcessGrid &of(Process::Fields &fields) { return static_cast<ProcessGrid &>(fields); }
+
+  /// These two sample the initial values, and do not communicate.
+  Process::Values &add(const Process::Declaration &declaration) final;
+  void add(const ProcessField &field, const KeyedField &initial);
+
+  /// Takes a point in the indices of an own block.
+  virtual bool is_solid(std::size_t block, const Index &point) const = 0;
+
+  /// Samples the friction at every open point. Collective.
+  virtual void set_friction(const Roughness &roughness) = 0;
+
+  /// Puts the bed at `bed_in_time`, or at its start, plus all `bed_changes`. If it throws, nothing
+  /// has moved. Collective.
+  virtual void move_bed(double time) = 0;
+
+  const FieldReader &reader;
+  const Grid &grid;
+  const PaddedLayout layout;
+  const HaloPlan &plan;
+  FieldSet &fields;
+  std::deque<ProcessField> &declared;
+  SourceAccount account;
+  PaddedField *bed_in_time = nullptr;
+  std::vector<const PointArray<double> *> bed_changes;
+  bool may_all_move = false; // Water that was at rest must take part in the next sweep.
+};
+
+} // namespace tarn

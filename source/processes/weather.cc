@@ -1,0 +1,124 @@
+// The Coriolis force, the stress of the wind and the gradient of the air pressure.
+
+#include "processes/field_process.h"
+
+namespace tarn {
+namespace {
+
+class Coriolis final : public FieldProcess {
+public:
+  using FieldProcess::FieldProcess;
+
+  Reach reach(std::size_t /*block*/) const override { return {!values->is_zero()}; }
+
+private:
+  void add_rates(const Row &row, const Source::Rates &rates) const override {
+    const double *f = values_on(row);
+    for (int i = 0; i < row.count; ++i)
+      rates.discharge_x[i] += f[i] * row.discharge_y[i];
+    for (int i = 0; i < row.count; ++i)
+      rates.discharge_y[i] -= f[i] * row.discharge_x[i];
+  }
+};
+
+class WindStress final : public FieldProcess {
+public:
+  WindStress(const KeyedField &field, int axis, const Parameters &parameters)
+      : FieldProcess(field), axis(axis), full_depth(1e4 * parameters.scheme.dry_depth),
+        scale(1 / (parameters.physics.density * full_depth)) {}
+
+private:
+  // The full stress would drive a film at any speed.
+  void add_rates(const Row &row, const Source::Rates &rates) const override {
+    const double *stress = values_on(row), limit = full_depth, factor = scale;
+    double *rate = axis == 0 ? rates.discharge_x : rates.discharge_y;
+    for (int i = 0; i < row.count; ++i)
+      rate[i] += stress[i] * factor * std::min(row.depth[i], limit);
+  }
+
+  int axis;
+  double full_depth, scale;
+};
+
+class AirPressure final : public FieldProcess {
+public:
+  AirPressure(const KeyedField &field, const Lattice &lattice, double density)
+      : FieldProcess(field, NAN, PaddedField::Beyond::continued),
+        dim(lattice.dim), scale{1 / (12 * density * lattice.spacing(0)),
+                                1 / (12 * density * lattice.spacing(1))} {}
+
+  Reach reach(std::size_t block) const override {
+    return values->is_uniform() ? Reach() : FieldProcess::reach(block);
+  }
+
+private:
+  void add_rates(const Row &row, const Source::Rates &rates) const override {
+    for (int a = 0; a < dim; ++a) {
+      const double *pressure = values_on(row), factor = scale[a];
+      const int step = a == 0 ? 1 : grid->layout.pitch(GridRow::of(row).block);
+      double *rate = a == 0 ? rates.discharge_x : rates.discharge_y;
+      for (int i = 0; i < row.count; ++i) {
+        // Where a file has no data there is no gradient.
+        const double difference = 8 * (pressure[i + step] - pressure[i - step]) -
+                                  (pressure[i + 2 * step] - pressure[i - 2 * step]);
+        rate[i] -= factor * row.depth[i] * (std::isnan(difference) ? 0 : difference);
+      }
+    }
+  }
+
+  int dim;
+  std::array<double, 2> scale;
+};
+
+/// Reads a force that has a part along y, which a case in 1D cannot have.
+KeyedField read_2d_force(const FieldReader &reader, const Key &key, Abscissa unnamed) {
+  KeyedField field = reader.read(key, unnamed);
+  if (reader.domain().dim == 1 && !field.is_zero())
+    throw InputError(field.key, "the case is 1D, so nothing flows along y. Remove the key, or make "
+                                "the case 2D with periodic sides.");
+  return field;
+}
+
+} // namespace
+
+void register_weather(ProcessCatalogue &catalogue) {
+  Parameters::Physics &physics = catalogue.parameters.physics;
+  const Measure rotation = {
+      "1/s", {-1e-3, 1e-3, "The Earth's is 1.46e-4*sin(latitude). Give that, not the latitude."}};
+  Measure stress = {
+      "Pa",
+      {-25, 25, "A hurricane's is about 15 Pa. If this is the wind's speed U, give 0.002*U^2."},
+      {},
+      {{"m/s", "That is the wind's speed, not its stress. For a speed U in m/s, give about "
+               "0.002*U^2."}}};
+  Measure pressure = {"Pa", {-2e5, 2e5, "The air's is about 101000 Pa. Check the unit."}};
+  pressure.suspect_band = {850, 1100, "That looks like hectopascals. If so, add \", units=hPa\"."};
+  stress.follows_time = pressure.follows_time = true;
+
+  const Key coriolis = catalogue.add_key("Physics", "Coriolis", physics.coriolis, rotation,
+                                         "The parameter f in 1/s, positive in the north. A field.");
+  const Key wind_x = catalogue.add_key("Physics", "Wind stress x", physics.wind_stress[0], stress,
+                                       "The stress on the surface along x, in Pa. A field.");
+  const Key wind_y = catalogue.add_key("Physics", "Wind stress y", physics.wind_stress[1], stress,
+                                       "The same along y.");
+  const Key air = catalogue.add_key("Physics", "Air pressure", physics.air_pressure, pressure,
+                                    "In Pa. Only its gradient counts. A field.");
+  catalogue.add([=](ProcessSetup &setup) {
+    const FieldReader &reader = setup.reader;
+    const KeyedField f = read_2d_force(reader, coriolis, Abscissa::y);
+    const std::array wind = {reader.read(wind_x, Abscissa::time),
+                             read_2d_force(reader, wind_y, Abscissa::time)};
+    const KeyedField p = reader.read(air);
+    if (!f.is_zero())
+      setup.add<Coriolis>(f);
+    for (int a = 0; a < 2; ++a)
+      if (!wind[a].is_zero())
+        setup.add<WindStress>(wind[a], a, reader.parameters());
+    if (!p.is_zero())
+      setup.add<AirPressure>(p, reader.domain(), reader.parameters().physics.density);
+    setup.has_weather = setup.has_weather || wind[0] || wind[1] || p;
+    setup.tilts_surface = setup.tilts_surface || setup.has_weather || f;
+  });
+}
+
+} // namespace tarn

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "text/file_source.h"
+#include "text/table_cells.h"
+
+namespace tarn {
+
+/// The rows and columns of a text file, found among its titles, comments and footers.
+class Table {
+public:
+  /// A row of places starts with a name, like a title or a footer, and may lack any number.
+  enum class Rows { values, places };
+
+  /// Throws an InputError.
+  explicit Table(const FileSource &source, Rows content = Rows::values);
+
+  const std::string &name() const { return file; }
+  std::size_t n_rows() const { return rows.size(); }
+  std::size_t n_columns() const { return kinds.size(); }
+
+  /// The header's names. Empty without a header.
+  const Cells &names() const { return header; }
+
+  /// The words of a column's name, and then those of its unit if that has a line of its own.
+  Cells words(std::size_t column) const;
+
+  /// A column's cell in the line of units, or nothing.
+  std::string unit(std::size_t column) const;
+
+  /// The lines after the rows that hold only a word or two, as "file:line" and their text.
+  const std::vector<std::pair<std::string, std::string>> &bare_names() const { return bare; }
+
+  /// The lines above the rows.
+  const std::vector<std::string> &preamble() const { return above; }
+
+  /// What most of a column's cells hold, gaps aside.
+  CellKind kind(std::size_t column) const { return kinds[column]; }
+
+  /// The column with this name, or this number counted from 1.
+  std::size_t find_column(const std::string &name) const;
+
+  const std::string &text(std::size_t row, std::size_t column) const;
+
+  /// Nothing for a gap. Any other text is an InputError.
+  std::optional<double> number(std::size_t row, std::size_t column) const;
+
+  /// A place's x or y, for which a gap is an InputError too.
+  double coordinate(std::size_t row, std::size_t column, int axis) const;
+
+  /// "file:line", for messages.
+  std::string place(std::size_t row) const;
+
+private:
+  struct Row {
+    std::size_t line;
+    Cells cells;
+  };
+
+  void find_header(char separator, std::size_t width);
+  void fit_columns(char separator);
+  char mark_of(std::size_t column) const;
+
+  std::string file;
+  std::vector<std::string> above;
+  Cells header, units;
+  std::vector<std::pair<std::string, std::string>> bare;
+  std::vector<Row> rows;
+  std::vector<CellKind> kinds;
+  bool is_mark_given;
+  char usual_mark = '.';           // with this separator; 0 if neither is
+  mutable std::vector<char> marks; // the decimal mark of each column, or 0 until it is needed
+};
+
+} // namespace tarn
