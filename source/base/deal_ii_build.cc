@@ -1,4 +1,4 @@
-#include "base/deal_ii_build.h"
+#include "base/machine.h"
 
 #include <deal.II/base/config.h>
 

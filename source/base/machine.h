@@ -1,8 +1,10 @@
-// What a rank may use of its machine. Both calls are collective.
-
 #pragma once
 
+// What Tarn runs on. The calls that take a communicator are collective.
+
 #include "base/parallel.h"
+
+#include <string>
 
 namespace tarn {
 
@@ -11,5 +13,10 @@ int own_cores(const Communicator &communicator);
 
 /// In bytes, for the rank that has least: the machine's or its control group's, over its ranks.
 double memory_per_rank(const Communicator &communicator);
+
+std::string deal_ii_version();
+
+/// "Debug" or "Release".
+std::string deal_ii_flavour();
 
 } // namespace tarn

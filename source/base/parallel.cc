@@ -1,8 +1,7 @@
 #include "base/parallel.h"
 
-#include "base/foreign_error.h"
+#include "base/errors.h"
 #include "base/stopwatch.h"
-#include "base/write_error.h"
 
 #include <tarn/exceptions.h>
 

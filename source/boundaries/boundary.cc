@@ -1,4 +1,4 @@
-#include "base/ramp.h"
+#include "boundaries/characteristics.h"
 
 #include <tarn/boundary.h>
 

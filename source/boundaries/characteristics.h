@@ -1,4 +1,5 @@
 #pragma once
+
 // States on a boundary face that keep the invariant u - 2c, which arrives from inside. The velocity
 // u counts into the domain.
 
@@ -8,6 +9,11 @@
 #include <cmath>
 
 namespace tarn {
+
+/// 0 at `from`, 1 at `to`, linear between them and level beyond.
+inline double ramp(double x, double from, double to) {
+  return std::clamp((x - from) / (to - from), 0.0, 1.0);
+}
 
 class OutgoingInvariant {
 public:

@@ -1,11 +1,11 @@
-#include "boundaries/passive_boundary.h"
-#include "boundaries/standard_boundaries.h"
-
-#include "base/ramp.h"
 #include "boundaries/characteristics.h"
 #include "boundaries/outside.h"
+#include "boundaries/standard_boundaries.h"
 
 #include <tarn/exceptions.h>
+
+#include <algorithm>
+#include <cmath>
 
 namespace tarn {
 namespace {
@@ -186,6 +186,20 @@ void add_open_boundaries(Plugins &plugins) {
   plugins.add<AbsorbingBoundary>(
       "absorbing", "Is open, behind a layer that damps waves from any direction.",
       {{"width", "", "That of the layer, which lies inside the domain, in m."}});
+}
+
+void LastingCurrent::follow(double rise, double dt, double celerity, double crossing_time,
+                            double gravity) {
+  if (rise * reference_rise > 0 && std::abs(rise) < 2 * std::abs(reference_rise)) {
+    duration += dt;
+  } else {
+    reference_rise = rise;
+    duration = 0;
+  }
+  // No wave that started in the domain takes this long to pass.
+  if (duration > 2 * crossing_time)
+    outflow_velocity = std::clamp(outflow_velocity + dt / crossing_time * gravity / celerity * rise,
+                                  -2 * celerity, 2 * celerity);
 }
 
 } // namespace tarn

@@ -1,6 +1,5 @@
 // Boundaries that set the flow: discharge, flow, normal depth and rating curve.
 
-#include "boundaries/passive_boundary.h"
 #include "boundaries/standard_boundaries.h"
 
 #include "boundaries/characteristics.h"

@@ -1,6 +1,6 @@
 #include "boundaries/sides.h"
 
-#include "boundaries/passive_boundary.h"
+#include "boundaries/standard_boundaries.h"
 #include "case/plugin_arguments.h"
 #include "text/text.h"
 

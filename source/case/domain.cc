@@ -1,4 +1,4 @@
-#include "case/domain.h"
+#include "case/geometry.h"
 
 #include "text/text.h"
 

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "case/key.h"
-#include "case/measures.h"
-#include "fields/curve.h"
 #include "fields/expression.h"
+#include "fields/field_kinds.h"
 #include "fields/frame.h"
 
 #include <tarn/exceptions.h>

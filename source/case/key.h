@@ -1,6 +1,6 @@
 #pragma once
 
-#include "case/paths.h"
+#include "case/plugin_call.h"
 #include "fields/measure.h"
 
 #include <tarn/parameters.h>
@@ -26,5 +26,18 @@ struct Key {
 
   std::string full_name() const { return section.empty() ? name : section + "/" + name; }
 };
+
+constexpr double water_density = 1000;
+
+/// Returns the measure of rain or infiltration, which nature keeps below `greatest`.
+Measure water_rate(double greatest, const char *advice);
+
+/// Returns the measure of a key, such as "Physics/Bed", or of a plugin's argument, such as "flow:
+/// depth". One that is not listed gets lengths, speeds, flows and pressures in SI units.
+Measure measure_of(const std::string &name);
+
+/// These return the measures of the layers that start with "add:" and with "cut:".
+Measure measure_of_addition(Measure sum);
+Measure measure_of_cut();
 
 } // namespace tarn

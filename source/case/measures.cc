@@ -1,6 +1,6 @@
 // What the keys and the arguments of Tarn's own plugins measure. Processes say so of their keys.
 
-#include "case/measures.h"
+#include "case/key.h"
 
 #include <map>
 

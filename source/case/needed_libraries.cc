@@ -1,4 +1,4 @@
-#include "case/needed_libraries.h"
+#include "case/plugins.h"
 
 #include <link.h>
 

@@ -1,6 +1,5 @@
-#include "case/paths.h"
-
 #include "case/plugin_call.h"
+
 #include "text/file_source.h"
 #include "text/text.h"
 
@@ -8,7 +7,6 @@
 #include <fmt/format.h>
 
 namespace tarn {
-
 namespace {
 
 std::string change_item(const std::string &text, const PathChange &change) {

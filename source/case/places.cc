@@ -1,16 +1,14 @@
-#include "case/places.h"
+#include "case/geometry.h"
 
 #include "gis/vector_file.h"
-#include "text/column_label.h"
+#include "text/table.h"
 #include "text/text.h"
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 namespace tarn {
-
 namespace {
 
 /// The rows before those at the end that sum them up.

@@ -1,7 +1,6 @@
 #include "case/plugins.h"
 
-#include "base/deal_ii_build.h"
-#include "case/needed_libraries.h"
+#include "base/machine.h"
 #include "text/text.h"
 
 #include <tarn/exceptions.h>

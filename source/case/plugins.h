@@ -2,6 +2,9 @@
 
 #include <tarn/plugins.h>
 
+#include <string>
+#include <vector>
+
 namespace tarn {
 
 /// The names of the alternatives of Plugins::Entry::make. A case names a process as a source.
@@ -15,5 +18,9 @@ void load_plugin_library(const std::string &path, Plugins &plugins);
 
 /// Its name, description and parameters, in lines.
 std::string describe(const Plugins::Entry &entry);
+
+/// The libraries that loading the shared library at `path` would load too, read without running
+/// any of it. None if it is not a library for this machine.
+std::vector<std::string> needed_libraries(const std::string &path);
 
 } // namespace tarn

@@ -1,6 +1,6 @@
 #include "case/stack.h"
 
-#include "case/measures.h"
+#include "case/key.h"
 #include "case/plugin_call.h"
 #include "fields/frame.h"
 #include "text/file_source.h"

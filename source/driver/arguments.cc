@@ -1,4 +1,4 @@
-#include "driver/arguments.h"
+#include "driver/command_line.h"
 
 #include "text/text.h"
 

@@ -1,7 +1,7 @@
 #include <tarn/shallow_water.h>
 
 #include "base/deal_ii.h"
-#include "base/foreign_error.h"
+#include "base/errors.h"
 #include "operator/problem.h"
 
 #include <deal.II/grid/grid_generator.h>

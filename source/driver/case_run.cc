@@ -1,9 +1,9 @@
 #include "driver/case_run.h"
 
+#include "base/errors.h"
 #include "base/threads.h"
-#include "base/write_error.h"
 #include "case/plugins.h"
-#include "driver/stop_request.h"
+#include "driver/command_line.h"
 #include "operator/survey.h"
 #include "parameters/keys.h"
 

@@ -2,11 +2,8 @@
 
 #include "base/machine.h"
 #include "base/threads.h"
-#include "driver/arguments.h"
 #include "driver/case_run.h"
-#include "driver/further_faults.h"
-#include "driver/stop_request.h"
-#include "driver/study.h"
+#include "driver/input_checks.h"
 #include "gis/gdal_session.h"
 #include "kernel/instruction_sets.h"
 #include "parameters/case_file.h"
@@ -16,7 +13,6 @@
 
 #include <cstdlib>
 #include <iostream>
-#include <optional>
 
 namespace tarn {
 namespace {

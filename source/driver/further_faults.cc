@@ -1,11 +1,10 @@
-#include "driver/further_faults.h"
+#include "driver/input_checks.h"
 
 #include "operator/problem.h"
 #include "parameters/keys.h"
 #include "text/text.h"
 
 namespace tarn {
-
 namespace {
 
 /// Each by itself, without a domain.

@@ -1,4 +1,4 @@
-#include "driver/input_review.h"
+#include "driver/input_checks.h"
 
 #include "fields/lost_crest.h"
 #include "operator/survey.h"

@@ -10,7 +10,6 @@
 #include <utility>
 
 namespace tarn {
-
 namespace {
 
 bool writes_to_terminal() {

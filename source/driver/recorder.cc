@@ -1,6 +1,6 @@
 #include "driver/recorder.h"
 
-#include "base/foreign_error.h"
+#include "base/errors.h"
 #include "base/threads.h"
 #include "case/plugin_arguments.h"
 #include "operator/survey.h"

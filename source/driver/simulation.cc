@@ -1,16 +1,15 @@
 #include "driver/simulation.h"
-
 #include "base/machine.h"
 
 #include "coupling/frozen_state.h"
 #include "driver/balance.h"
-#include "driver/input_review.h"
+#include "driver/input_checks.h"
 #include "grid/memory_archive.h"
 #include "grid/state_vector.h"
 #include "operator/survey.h"
 #include "output/checkpoint.h"
 #include "output/observers.h"
-#include "time/step_policy.h"
+#include "time/runge_kutta.h"
 
 #include <fmt/format.h>
 

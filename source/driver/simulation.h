@@ -23,8 +23,6 @@ public:
   /// Reads and checks the case, and writes nothing. Throws an InputError.
   Simulation(const Communicator &communicator, const Parameters &parameters,
              const std::optional<Host> &host = {});
-  Simulation(const Simulation &) = delete;
-  Simulation &operator=(const Simulation &) = delete;
 
   /// Checks the keys of the output too.
   void prepare_output();

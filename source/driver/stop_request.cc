@@ -1,4 +1,4 @@
-#include "driver/stop_request.h"
+#include "driver/command_line.h"
 
 #include "base/stopwatch.h"
 
@@ -6,7 +6,6 @@
 #include <csignal>
 
 namespace tarn {
-
 namespace {
 
 std::atomic<bool> has_had_signal = false;

@@ -1,4 +1,4 @@
-#include "driver/study.h"
+#include "driver/command_line.h"
 
 #include "driver/case_run.h"
 #include "driver/study_table.h"

@@ -2,7 +2,7 @@
 
 #include "output/result_file.h"
 #include "output/stored_result.h"
-#include "report/page.h"
+#include "report/parts.h"
 #include "text/text.h"
 
 #include <fmt/core.h>

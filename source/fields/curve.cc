@@ -1,11 +1,10 @@
-#include "fields/curve.h"
+#include "fields/field_kinds.h"
 
 #include <tarn/exceptions.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace tarn {
 namespace {

@@ -1,6 +1,6 @@
-#include "fields/function_field.h"
+#include "fields/field_kinds.h"
 
-#include "base/foreign_error.h"
+#include "base/errors.h"
 
 #include <deal.II/base/function.h>
 

@@ -1,4 +1,4 @@
-#include "fields/polygons.h"
+#include "fields/field_kinds.h"
 
 #include "fields/conversion.h"
 #include "gis/vector_file.h"

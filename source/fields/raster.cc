@@ -1,4 +1,4 @@
-#include "fields/raster.h"
+#include "fields/field_kinds.h"
 
 #include "fields/conversion.h"
 #include "gis/resampling.h"

@@ -1,6 +1,5 @@
 #include "fields/samples.h"
 
-#include "text/column_label.h"
 #include "text/text.h"
 
 #include <fmt/format.h>
@@ -11,7 +10,6 @@
 #include <map>
 
 namespace tarn {
-
 namespace {
 
 std::optional<Abscissa> named_abscissa(const Table &table, std::size_t column) {

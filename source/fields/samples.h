@@ -1,7 +1,7 @@
 #pragma once
 
 #include "fields/conversion.h"
-#include "text/timeline.h"
+#include "text/table.h"
 
 namespace tarn {
 

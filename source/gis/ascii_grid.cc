@@ -12,7 +12,6 @@
 #include <utility>
 
 namespace tarn {
-
 namespace {
 
 /// Reads a file word by word, counting lines and bytes.

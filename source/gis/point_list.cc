@@ -1,5 +1,5 @@
 #include "gis/text_grid.h"
-#include "text/column_label.h"
+#include "text/table.h"
 #include "text/text.h"
 
 #include <fmt/format.h>
@@ -10,7 +10,6 @@
 #include <istream>
 
 namespace tarn {
-
 namespace {
 
 class PointList final : public TextGrid {

@@ -20,8 +20,6 @@ public:
 
   RasterFile(const FileSource &source, const ReadingRules &rules);
   ~RasterFile();
-  RasterFile(const RasterFile &) = delete;
-  RasterFile &operator=(const RasterFile &) = delete;
 
   const Lattice &lattice() const { return pixels; }
   std::string name() const { return source.path.string(); }

@@ -6,7 +6,38 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 namespace tarn {
+
+void redistribute(const Communicator &communicator, const SharedField &from, const SharedField &to,
+                  std::size_t bytes) {
+  // Senders and receivers visit the rows in the same order, so the messages need no headers.
+  const auto for_each_row = [&](bool sends, const auto &visit) {
+    const SharedField &own = sends ? from : to;
+    std::vector<Block> mine;
+    std::copy_if(own.blocks.begin(), own.blocks.end(), std::back_inserter(mine),
+                 [&](const Block &block) { return block.owner == communicator.rank(); });
+    for (const Block &a : sends ? mine : from.blocks)
+      for (const Block &b : sends ? to.blocks : mine) {
+        const Box shared = a.box.overlap(b.box);
+        for (int y = shared.first[1]; shared.size[0] > 0 && y < shared.end(1); ++y) {
+          const Location at = (sends ? a : b).location({shared.first[0], y});
+          visit((sends ? b : a).owner, own.own + at.offset(own.n_fields, own.field) * bytes,
+                shared.size[0] * bytes);
+        }
+      }
+  };
+  std::vector<std::vector<char>> parts(communicator.size());
+  for_each_row(true, [&](int rank, const char *row, std::size_t size) {
+    parts[rank].insert(parts[rank].end(), row, row + size);
+  });
+  parts = communicator.all_to_all(parts);
+  std::vector<std::size_t> used(parts.size());
+  for_each_row(false, [&](int rank, char *row, std::size_t size) {
+    std::copy_n(&parts[rank][std::exchange(used[rank], used[rank] + size)], size, row);
+  });
+}
 
 void Archive::value(const std::string &name, std::string &text) {
   if (!loading)

@@ -3,7 +3,6 @@
 #include "base/exact_sum.h"
 #include "grid/grid.h"
 
-#include <algorithm>
 #include <map>
 
 namespace tarn {
@@ -57,17 +56,15 @@ private:
   virtual void transfer(const std::string &name, char *own, int n_fields, std::size_t bytes) = 0;
 };
 
-/// Calls `visit` with the offset in the owner's array, the first point and the length of each row
-/// of one field that lies in both `block` and `box`.
-template <typename Visit>
-void for_each_shared_row(const Block &block, const Box &box, int n_fields, int field,
-                         const Visit &visit) {
-  const int west = std::max(block.box.first[0], box.first[0]);
-  const int length = std::min(block.box.end(0), box.end(0)) - west;
-  for (int y = std::max(block.box.first[1], box.first[1]);
-       length > 0 && y < std::min(block.box.end(1), box.end(1)); ++y)
-    visit(block.location({west, y}).offset(n_fields, field), Index{west, y},
-          static_cast<std::size_t>(length));
-}
+/// One field of an array that the ranks hold in these blocks.
+struct SharedField {
+  const std::vector<Block> &blocks; // of all ranks
+  char *own;
+  int n_fields = 1, field = 0;
+};
+
+/// Copies the points that both hold, of `bytes` each, to their owners in `to`. Collective.
+void redistribute(const Communicator &communicator, const SharedField &from, const SharedField &to,
+                  std::size_t bytes);
 
 } // namespace tarn

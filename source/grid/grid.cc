@@ -1,10 +1,8 @@
 #include "grid/grid.h"
 
 #include "base/threads.h"
-#include "kernel/layout.h"
 
 #include <algorithm>
-#include <tuple>
 
 namespace tarn {
 namespace {

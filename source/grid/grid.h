@@ -5,7 +5,6 @@
 #include "kernel/layout.h"
 
 #include <map>
-#include <memory>
 #include <vector>
 
 namespace tarn {

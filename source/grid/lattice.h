@@ -2,6 +2,7 @@
 
 #include <tarn/field.h>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <string>
@@ -19,6 +20,13 @@ struct Box {
   std::size_t points() const { return static_cast<std::size_t>(size[0]) * size[1]; }
   bool contains(const Index &p) const {
     return p[0] >= first[0] && p[0] < end(0) && p[1] >= first[1] && p[1] < end(1);
+  }
+
+  /// Returns the points in both, with a size of 0 or less if there are none.
+  Box overlap(const Box &other) const {
+    const Index low = {std::max(first[0], other.first[0]), std::max(first[1], other.first[1])};
+    return {low,
+            {std::min(end(0), other.end(0)) - low[0], std::min(end(1), other.end(1)) - low[1]}};
   }
 };
 

@@ -1,7 +1,6 @@
 #include "operator/banks.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace tarn {
 namespace {

@@ -1,4 +1,4 @@
-#include "operator/blocked_conditions.h"
+#include "operator/blocks.h"
 
 #include <fmt/core.h>
 

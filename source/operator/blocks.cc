@@ -1,9 +1,8 @@
 #include "operator/blocks.h"
 
-#include "base/foreign_error.h"
+#include "base/errors.h"
 #include "base/precision.h"
 #include "base/threads.h"
-#include "operator/blocked_conditions.h"
 
 namespace tarn {
 namespace {

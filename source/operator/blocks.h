@@ -1,7 +1,8 @@
 #pragma once
 
-#include "operator/flux_meter.h"
 #include "operator/ghosts.h"
+#include "operator/ledger.h"
+#include "operator/problem.h"
 #include "operator/solution.h"
 #include "operator/special_faces.h"
 
@@ -77,5 +78,16 @@ private:
   Solution<Number> &solution;
   Halo<Number> halo;
 };
+
+/// Returns whether the initial state's greatest step between neighbours is one that their slopes
+/// do not explain. Collective.
+template <typename Number>
+bool has_jump(const Solution<Number> &solution, Blocks<Number> &blocks);
+
+/// Warnings of the boundary conditions that solid cells keep from acting. `bed` is that of the own
+/// points, and not finite at solid ones. Collective.
+std::vector<std::string> find_blocked_conditions(const Problem &problem, const Grid &grid,
+                                                 const std::vector<double> &bed,
+                                                 bool has_own_outline);
 
 } // namespace tarn

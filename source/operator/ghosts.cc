@@ -1,6 +1,6 @@
 #include "operator/ghosts.h"
 
-#include "base/foreign_error.h"
+#include "base/errors.h"
 #include "base/precision.h"
 
 #include <algorithm>

@@ -3,8 +3,8 @@
 #include "base/exact_sum.h"
 #include "kernel/special_faces.h"
 #include "operator/activity.h"
+#include "operator/initial_outside.h"
 #include "operator/initial_point.h"
-#include "operator/initial_sea.h"
 #include "operator/terrain.h"
 
 #include <map>

@@ -1,4 +1,4 @@
-#include "operator/initial_sea.h"
+#include "operator/initial_outside.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "operator/jump.h"
+#include "operator/blocks.h"
 
 #include "base/precision.h"
 

@@ -1,6 +1,6 @@
 #include "operator/operator.h"
 
-#include "base/foreign_error.h"
+#include "base/errors.h"
 #include "operator/source_sweep.h"
 
 #include <fmt/core.h>

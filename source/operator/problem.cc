@@ -1,7 +1,7 @@
 #include "operator/problem.h"
 
-#include "case/domain.h"
 #include "case/friction_law.h"
+#include "case/geometry.h"
 #include "operator/initial_point.h"
 #include "parameters/keys.h"
 

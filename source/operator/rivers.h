@@ -1,6 +1,6 @@
 #pragma once
 
-#include "boundaries/passive_boundary.h"
+#include "boundaries/standard_boundaries.h"
 #include "operator/terrain.h"
 
 namespace tarn {

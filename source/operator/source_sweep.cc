@@ -1,6 +1,6 @@
 #include "operator/source_sweep.h"
 
-#include "base/foreign_error.h"
+#include "base/errors.h"
 #include "base/precision.h"
 
 #include <forward_list>

@@ -21,10 +21,8 @@ double Water::derive(Quantity quantity, double depth, double discharge_x, double
 std::vector<Position> StateView::points() const {
   std::vector<Position> all;
   all.reserve(grid().own_points());
-  for (const Block &block : grid().own_blocks())
-    for (int j = 0; j < block.box.size[1]; ++j)
-      for (int i = 0; i < block.box.size[0]; ++i)
-        all.push_back(grid().lattice().centre(block.to_global(i, j)));
+  grid().for_each_own_point(
+      [&](const Index &point, const Location &) { all.push_back(grid().lattice().centre(point)); });
   return all;
 }
 

@@ -2,25 +2,11 @@
 
 #include "output/bands.h"
 
-#include <cstring>
-
 namespace tarn {
-
 namespace {
 
 constexpr const char *latest_checkpoint = "checkpoint.tarn",
                      *previous_checkpoint = "checkpoint-previous.tarn";
-
-template <typename Visit>
-void for_each_field_and_band(const Lattice &lattice, int n_fields, const Visit &visit) {
-  for (int field = 0; field < n_fields; ++field)
-    for (const Box &band : bands_of(lattice))
-      visit(field, band);
-}
-
-std::size_t place_in(const Box &band, const Index &point) {
-  return static_cast<std::size_t>(point[1] - band.first[1]) * band.size[0] + point[0];
-}
 
 constexpr const char *edition_record = "reading rules";
 
@@ -64,26 +50,14 @@ void CheckpointWriter::transfer(const std::string &name, char *own, int n_fields
   communicator.on_root([&] {
     file->begin_record(RecordKind::points, name, grid->lattice().box().points() * n_fields * bytes);
   });
-  for_each_field_and_band(grid->lattice(), n_fields, [&](int field, const Box &band) {
-    std::vector<char> part;
-    for (const Block &block : grid->own_blocks())
-      for_each_shared_row(block, band, n_fields, field,
-                          [&](std::size_t at, const Index &, std::size_t length) {
-                            part.insert(part.end(), own + at * bytes, own + (at + length) * bytes);
-                          });
-    const std::vector<char> all = communicator.gather(part);
-    communicator.on_root([&] {
-      std::string ordered(band.points() * bytes, '\xFF'); // NaN, in a hole of the mesh
-      const char *next = all.data();
-      for (const Block &block : grid->all_blocks())
-        for_each_shared_row(
-            block, band, n_fields, field, [&](std::size_t, const Index &first, std::size_t length) {
-              std::memcpy(&ordered[place_in(band, first) * bytes], next, length * bytes);
-              next += length * bytes;
-            });
-      file->write(ordered);
-    });
-  });
+  for (int field = 0; field < n_fields; ++field)
+    for (const Box &band : bands_of(grid->lattice())) {
+      // These bytes stay in the holes of a mesh, where they read as NaN.
+      std::string ordered(communicator.is_root() ? band.points() * bytes : 0, '\xFF');
+      redistribute(communicator, {grid->all_blocks(), own, n_fields, field},
+                   {{Block{band}}, ordered.data()}, bytes);
+      communicator.on_root([&] { file->write(ordered); });
+    }
 }
 
 void CheckpointWriter::close() {
@@ -150,28 +124,17 @@ void CheckpointReader::transfer(const std::string &name, char *own, int n_fields
       throw InputError("the checkpoint lacks its " + name + ". Run without --resume.");
     file.seekg(static_cast<std::streamoff>(index.points[name].start));
   });
-  for_each_field_and_band(grid->lattice(), n_fields, [&](int field, const Box &band) {
-    std::vector<std::vector<char>> parts(communicator.size());
-    communicator.on_root([&] {
-      std::vector<char> ordered(band.points() * bytes);
-      if (!file.read(ordered.data(), static_cast<std::streamsize>(ordered.size())))
-        throw InputError((folder / name_found).string() + " cannot be read again. Check the disk.");
-      for (const Block &block : grid->all_blocks())
-        for_each_shared_row(
-            block, band, n_fields, field, [&](std::size_t, const Index &first, std::size_t length) {
-              const char *from = &ordered[place_in(band, first) * bytes];
-              parts[block.owner].insert(parts[block.owner].end(), from, from + length * bytes);
-            });
-    });
-    parts = communicator.all_to_all(parts);
-    const char *next = parts[0].data();
-    for (const Block &block : grid->own_blocks())
-      for_each_shared_row(block, band, n_fields, field,
-                          [&](std::size_t at, const Index &, std::size_t length) {
-                            std::memcpy(own + at * bytes, next, length * bytes);
-                            next += length * bytes;
-                          });
-  });
+  for (int field = 0; field < n_fields; ++field)
+    for (const Box &band : bands_of(grid->lattice())) {
+      std::vector<char> ordered(communicator.is_root() ? band.points() * bytes : 0);
+      communicator.on_root([&] {
+        if (!file.read(ordered.data(), static_cast<std::streamsize>(ordered.size())))
+          throw InputError((folder / name_found).string() +
+                           " cannot be read again. Check the disk.");
+      });
+      redistribute(communicator, {{Block{band}}, ordered.data()},
+                   {grid->all_blocks(), own, n_fields, field}, bytes);
+    }
 }
 
 } // namespace tarn

@@ -14,7 +14,6 @@
 #include <unistd.h>
 
 namespace tarn {
-
 namespace {
 
 namespace fs = std::filesystem;

@@ -3,7 +3,6 @@
 // The output folder. All of this is for the root.
 
 #include <filesystem>
-#include <string>
 #include <vector>
 
 namespace tarn {

@@ -1,9 +1,7 @@
 #pragma once
 
-#include "case/places.h"
+#include "case/geometry.h"
 #include "operator/state_view.h"
-
-#include <tarn/parameters.h>
 
 #include <array>
 

@@ -3,9 +3,6 @@
 #include "output/observers.h"
 #include "output/series_file.h"
 
-#include <tarn/exceptions.h>
-
-#include <cmath>
 #include <fmt/format.h>
 #include <optional>
 

@@ -12,7 +12,6 @@
 #include <cmath>
 
 namespace tarn {
-
 namespace {
 
 /// One map, which appears under its name once it is whole.
@@ -46,8 +45,6 @@ public:
     std::filesystem::remove(draft(), ignored);
     std::filesystem::remove(warped(), ignored);
   }
-  Geotiff(const Geotiff &) = delete;
-  Geotiff &operator=(const Geotiff &) = delete;
 
   void write(const Box &box, std::vector<double> values) {
     const GdalSession session;

@@ -14,7 +14,6 @@
 #include <map>
 
 namespace tarn {
-
 namespace {
 
 // HDF5 refuses to work on a file system without locks, and reads this once, as it starts. Tarn

@@ -5,7 +5,6 @@
 #include "parameters/case_file.h"
 
 namespace tarn {
-
 namespace {
 
 /// HDF5 locks a file that it writes, and a kill can ruin it. So solution.nc is never written to: a

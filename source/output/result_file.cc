@@ -1,7 +1,5 @@
 #include "output/result_file.h"
 
-#include <tarn/exceptions.h>
-
 #include <boost/algorithm/string/replace.hpp>
 #include <fcntl.h>
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/errors.h"
 #include "base/precision.h"
-#include "base/write_error.h"
 
 #include <cstdio>
 #include <filesystem>

@@ -1,5 +1,5 @@
 #include "case/field_reader.h"
-#include "case/places.h"
+#include "case/geometry.h"
 #include "output/observers.h"
 #include "output/series_file.h"
 #include "text/text.h"
@@ -10,7 +10,6 @@
 #include <cmath>
 
 namespace tarn {
-
 namespace {
 
 /// The face to the west or south of a point, and how its flow counts.

@@ -1,6 +1,6 @@
 #include "output/stored_result.h"
 
-#include "case/domain.h"
+#include "case/geometry.h"
 #include "text/text.h"
 
 #include <nlohmann/json.hpp>

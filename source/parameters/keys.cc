@@ -59,8 +59,8 @@ std::vector<Key> keys_of(Parameters &p) {
   section = "Domain";
   add("Lower corner", numbers(p.domain.lower_corner, Range::any),
       "x, y of the south-west corner, in m or in the bed raster's own coordinates; longitudes may "
-      "cross the date line. x alone makes the "
-      "case 1D. Left out: that of the bed raster, or else the origin.");
+      "cross the date line. x alone makes the case 1D. Left out: that of the bed raster, or else "
+      "the origin.");
   add("Upper corner", numbers(p.domain.upper_corner, Range::any),
       "x, y of the north-east corner, likewise. Left out: that of the bed raster.");
   add("Cells", counts(p.domain.cells),
@@ -76,11 +76,10 @@ std::vector<Key> keys_of(Parameters &p) {
       "it. Cells with no data are solid. Like every field, it is a number, an expression in x, y "
       "and t, or \"file: NAME\" for a raster, polygons, a profile or a series, with the options "
       "units=, scale=, offset=, nodata=, column=, value=, layer=, crs=, time=, dates=, decimal= "
-      "and "
-      "outside=hold after commas. A unit that the file states is converted; scale= and offset= "
+      "and outside=hold after commas. A unit that the file states is converted; scale= and offset= "
       "take constant expressions. Semicolons stack several: the first that has data counts; one "
-      "that starts with "
-      "\"add:\" is added to those after it, and one with \"cut:\" leaves no data.");
+      "that starts with \"add:\" is added to those after it, and one with \"cut:\" leaves no "
+      "data.");
 
   for (Key &key : ProcessCatalogue(p).keys) {
     const auto last = std::find_if(keys.rbegin(), keys.rend(),
@@ -91,8 +90,7 @@ std::vector<Key> keys_of(Parameters &p) {
   section = "Initial state";
   add("Surface", field(p.initial_state.surface),
       "The water's elevation in m; dry where it is below the bed or has no data. A field. Give "
-      "this "
-      "or Depth.");
+      "this or Depth.");
   add("Depth", field(p.initial_state.depth), "The water's depth in m. A field.");
   add("Discharge x", field(p.initial_state.discharge[0]),
       "Depth times velocity along x, in m^2/s. A field. Left out: 0.");
@@ -144,14 +142,13 @@ std::vector<Key> keys_of(Parameters &p) {
       "best safe value.");
   add("Integrator", choice(p.time.integrator, integrators()),
       "ssprk2 | ssprk3 | ssprk4 | rk5, of order 2 to 5. Left out: ssprk2 for muscl, which alone "
-      "can use it, ssprk3 with dry land, a jump in the "
-      "initial state or a classic method, and else rk5.");
+      "can use it, ssprk3 with dry land, a jump in the initial state or a classic method, and else "
+      "rk5.");
 
   section = "Exact solution";
   add("Surface", field(p.exact_solution.surface),
       "The true surface, for error norms and \"exact\" boundaries; dry where it is below the bed. "
-      "A "
-      "field.");
+      "A field.");
   add("Discharge x", field(p.exact_solution.discharge[0]), "The true discharge along x. A field.");
   add("Discharge y", field(p.exact_solution.discharge[1]), "The same along y.");
 

@@ -1,6 +1,6 @@
 // Makes what Physics/Sources names, and wraps a user's Source or Process as one of Tarn's own.
 
-#include "base/foreign_error.h"
+#include "base/errors.h"
 #include "case/bindings.h"
 #include "case/plugin_arguments.h"
 #include "processes/catalogue.h"

@@ -2,8 +2,6 @@
 
 #include "base/threads.h"
 
-#include <cmath>
-
 namespace tarn {
 
 PaddedLayout::PaddedLayout(const Grid &grid, const std::array<bool, 2> &periodic)

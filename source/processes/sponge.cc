@@ -1,4 +1,4 @@
-#include "boundaries/passive_boundary.h"
+#include "boundaries/standard_boundaries.h"
 #include "processes/catalogue.h"
 
 #include <fmt/core.h>

@@ -1,14 +1,12 @@
-#include "report/observations.h"
+#include "report/parts.h"
 
-#include "case/paths.h"
-#include "case/places.h"
+#include "case/geometry.h"
 #include "case/plugin_call.h"
 #include "text/text.h"
 
 #include <fmt/format.h>
 
 namespace tarn {
-
 namespace {
 
 /// The computed columns, by each name that a measurement may have.

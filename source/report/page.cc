@@ -1,4 +1,4 @@
-#include "report/page.h"
+#include "report/parts.h"
 
 #include "output/result_file.h"
 

@@ -1,11 +1,9 @@
 #include "report/report.h"
 
-#include "case/places.h"
+#include "case/geometry.h"
 #include "operator/survey.h"
 #include "parameters/case_file.h"
-#include "report/page.h"
 #include "report/picture.h"
-#include "report/series.h"
 #include "text/text.h"
 
 #include <fmt/format.h>

@@ -2,7 +2,7 @@
 
 #include "output/maxima.h"
 #include "output/summary.h"
-#include "report/observations.h"
+#include "report/parts.h"
 
 namespace tarn {
 

@@ -1,4 +1,4 @@
-#include "report/series.h"
+#include "report/parts.h"
 
 #include "text/text.h"
 
@@ -8,7 +8,6 @@
 #include <fstream>
 
 namespace tarn {
-
 namespace {
 
 using Json = nlohmann::json;

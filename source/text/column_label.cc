@@ -1,4 +1,4 @@
-#include "text/column_label.h"
+#include "text/table.h"
 
 #include "text/text.h"
 

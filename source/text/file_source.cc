@@ -4,7 +4,6 @@
 
 #include <tarn/exceptions.h>
 
-#include <algorithm>
 #include <cmath>
 #include <map>
 

@@ -6,12 +6,10 @@
 #include <fmt/chrono.h>
 #include <tarn/exceptions.h>
 
-#include <algorithm>
 #include <cmath>
 #include <map>
 
 namespace tarn {
-
 namespace {
 
 /// Takes text apart from the front. A call that finds nothing takes nothing.

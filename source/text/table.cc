@@ -11,7 +11,6 @@
 #include <utility>
 
 namespace tarn {
-
 namespace {
 
 constexpr std::size_t rows_sampled = 200;

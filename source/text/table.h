@@ -1,6 +1,7 @@
 #pragma once
 
 #include "text/file_source.h"
+#include "text/label.h"
 #include "text/table_cells.h"
 
 namespace tarn {
@@ -69,6 +70,26 @@ private:
   bool is_mark_given;
   char usual_mark = '.';           // with this separator; 0 if neither is
   mutable std::vector<char> marks; // the decimal mark of each column, or 0 until it is needed
+};
+
+/// What a table's header, line of units and comments say about a column. If it `is_alone` with
+/// values, a comment or a column of units that names no column is about it too.
+Label label_of(const Table &table, std::size_t column, bool is_alone = false);
+
+/// The metres in the unit of a column of coordinates, if its label names one.
+std::optional<double> length_unit_of(const Table &table, std::size_t column);
+
+/// The rows' times in a table that gives them as dates or as times of day.
+struct Timeline {
+  /// Nothing if the table has neither. Throws an InputError.
+  static std::optional<Timeline> of(const Table &table, const FileSource &source,
+                                    const std::string &start_date);
+
+  std::vector<std::size_t> columns;
+  std::vector<std::optional<double>> times; // since the start of the run
+
+  /// Whether the rows follow a clock that was put back, and so may truly be out of order.
+  bool is_sorted_by_clock = false;
 };
 
 } // namespace tarn

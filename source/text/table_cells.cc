@@ -6,11 +6,9 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
-#include <functional>
 #include <set>
 
 namespace tarn {
-
 namespace {
 
 bool is_digit(char c) {

@@ -69,17 +69,12 @@ std::string read_bytes(const std::filesystem::path &path, std::size_t most) {
 /// Without what editors add unasked.
 std::string as_plain_text(const std::string &bytes) {
   std::string text = to_utf8(bytes);
-  for (const auto &[fancy, plain] :
-       std::initializer_list<std::pair<const char *, const char *>>{{"\uFEFF", ""},
-                                                                    {"\u200B", ""},
-                                                                    {"\x1A", ""},
-                                                                    {"\u00A0", " "},
-                                                                    {"\u202F", " "},
-                                                                    {"\u2212", "-"},
-                                                                    {"\u201C", "\""},
-                                                                    {"\u201D", "\""},
-                                                                    {"\r\r\n", "\n"},
-                                                                    {"\r\n", "\n"}})
+  // clang-format off
+  static const std::vector<std::pair<const char *, const char *>> replacements = {
+      {"\uFEFF", ""}, {"\u200B", ""}, {"\x1A", ""}, {"\u00A0", " "}, {"\u202F", " "}, {"\u2212", "-"},
+      {"\u201C", "\""}, {"\u201D", "\""}, {"\r\r\n", "\n"}, {"\r\n", "\n"}};
+  // clang-format on
+  for (const auto &[fancy, plain] : replacements)
     if (text.find(fancy) != std::string::npos)
       text = boost::replace_all_copy(text, fancy, plain);
   return text;

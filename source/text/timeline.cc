@@ -1,4 +1,4 @@
-#include "text/timeline.h"
+#include "text/table.h"
 
 #include "text/moment.h"
 #include "text/text.h"
@@ -11,7 +11,6 @@
 #include <functional>
 
 namespace tarn {
-
 namespace {
 
 /// The columns that hold a table's times, and how to read a row of them.

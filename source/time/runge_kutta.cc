@@ -1,6 +1,8 @@
 #include "time/runge_kutta.h"
-
 #include "base/precision.h"
+#include "kernel/layout.h"
+
+#include <tarn/exceptions.h>
 
 #include <algorithm>
 #include <cmath>
@@ -98,5 +100,19 @@ std::vector<Stage<Number>> plan_stages(const ButcherTable &table) {
   template std::vector<Stage<Number>> plan_stages(const ButcherTable &);
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE, )
 #undef TARN_INSTANTIATE
+
+StepPolicy::StepPolicy(const Parameters &parameters, bool rough)
+    : integrator(parameters.time.integrator) {
+  const SchemeTraits &method = traits_of(parameters.scheme.method);
+  if (integrator == Integrator::ssprk2 && method.flux != Flux::hydrostatic)
+    throw InputError("Time/Integrator",
+                     std::string("ssprk2 is unstable with a method of fifth order. Use ssprk3, or "
+                                 "set ") +
+                         method_key + " to muscl.");
+  if (integrator == Integrator::automatic)
+    integrator = rough ? method.for_rough_flow : method.for_smooth_flow;
+  cfl = parameters.time.cfl.value_or(method.cfl > 0 ? method.cfl
+                                                    : butcher_table(integrator).default_cfl);
+}
 
 } // namespace tarn

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tarn/choices.h>
+#include <tarn/parameters.h>
 
 #include <vector>
 
@@ -41,5 +42,15 @@ struct Stage {
 
 template <typename Number>
 std::vector<Stage<Number>> plan_stages(const ButcherTable &table);
+
+/// The integrator and CFL number for the keys that were given, and the best for those that were
+/// not.
+struct StepPolicy {
+  /// `rough` says whether the case starts with a jump, or has land that is dry or nearly so.
+  StepPolicy(const Parameters &parameters, bool rough);
+
+  Integrator integrator;
+  double cfl;
+};
 
 } // namespace tarn

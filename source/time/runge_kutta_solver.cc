@@ -1,10 +1,10 @@
 #include "time/runge_kutta_solver.h"
 
-#include "base/foreign_error.h"
-#include "operator/jump.h"
+#include "base/errors.h"
+#include "operator/blocks.h"
 #include "operator/survey.h"
 #include "parameters/keys.h"
-#include "time/step_policy.h"
+#include "time/runge_kutta.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "operator/flux_meter.h"
 #include "operator/ledger.h"
 #include "operator/problem.h"
 #include "operator/state_view.h"

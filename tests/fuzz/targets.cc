@@ -3,7 +3,7 @@
 
 #include "base/deflate.h"
 #include "case/field_reader.h"
-#include "case/places.h"
+#include "case/geometry.h"
 #include "case/plugin_call.h"
 #include "gis/text_grid.h"
 #include "output/checkpoint_format.h"

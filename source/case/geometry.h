@@ -1,6 +1,9 @@
 #pragma once
 
+// The keys that say where things are: the domain, gauges and sections.
+
 #include "fields/frame.h"
+#include "gis/vector_file.h"
 
 #include <tarn/parameters.h>
 
@@ -18,5 +21,10 @@ Lattice match_lattice(const Parameters::Domain &domain, const std::optional<Latt
 
 /// The lattice of the Domain keys, with those left out taken from the bed raster.
 Lattice make_lattice(const Parameters::Domain &domain, const std::optional<Lattice> &raster);
+
+/// Returns the places that a key lists, and then those in its files, in the case's metres. All
+/// faults are InputErrors.
+std::vector<Place> read_places(const std::vector<Parameters::Place> &listed,
+                               const std::vector<std::string> &files, const Frame &frame, int dim);
 
 } // namespace tarn

@@ -1,9 +1,16 @@
 #pragma once
 
+// Checks that look at a case as a whole.
+
 #include "operator/problem.h"
 #include "operator/state_view.h"
+#include "parameters/case_file.h"
 
 namespace tarn {
+
+/// For a case that has a fault: adds those of its other fields, boundaries and sources, so that one
+/// attempt shows them all. It reports none that may only follow from another.
+void find_further_faults(CaseFile &file);
 
 /// Warnings about input that can be computed but is hardly meant: a value that nature does not
 /// have, a crest that the grid loses, a bed that should move and does not. `state` is the initial

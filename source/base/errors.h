@@ -10,6 +10,12 @@
 
 namespace tarn {
 
+/// A result cannot be written, most likely because the disk is full.
+class WriteError : public RunError {
+public:
+  using RunError::RunError;
+};
+
 /// Null unless one is nested in `error`.
 inline std::exception_ptr foreign_cause(const std::exception &error) {
   const auto *nest = dynamic_cast<const std::nested_exception *>(&error);
