@@ -1,7 +1,7 @@
 // Prints one core's greatest rates: of arithmetic for each instruction set and precision, in
 // operations a second with a fused multiply-add as two, and of memory, in bytes a second.
 
-#include "base/stopwatch.h"
+#include "base/machine.h"
 #include "kernel/instruction_sets.h"
 
 #include <array>

@@ -10,7 +10,7 @@
 
 namespace tarn {
 
-/// Of a Triangulation or a DoFHandler.
+/// Takes a Triangulation or a DoFHandler.
 template <typename Mesh>
 MPI_Comm communicator_of(const Mesh &mesh) {
 #if DEAL_II_VERSION_GTE(9, 7, 0)
@@ -26,7 +26,7 @@ struct TrilinosVector : dealii::TrilinosWrappers::MPI::Vector {
       : dealii::TrilinosWrappers::MPI::Vector(owned, communicator) {}
 };
 
-/// The entries that this rank owns, in place.
+/// Returns the entries that this rank owns, in place.
 inline double *own_entries(dealii::TrilinosWrappers::MPI::Vector &vector) {
 #ifdef TARN_VECTOR_IS_TPETRA
   return vector.trilinos_vector().getDataNonConst().get();

@@ -6,7 +6,7 @@
 
 namespace tarn {
 
-/// In zlib's format, at a level from 1, the quickest, to 12.
+/// Compresses to zlib's format, at a level from 1, the quickest, to 12.
 std::string deflate(std::string_view bytes, int level);
 
 /// Continues the CRC-32 `so_far`, which starts as 0.

@@ -16,7 +16,7 @@ public:
   using RunError::RunError;
 };
 
-/// Null unless one is nested in `error`.
+/// Returns the exception that is nested in `error`, or null.
 inline std::exception_ptr foreign_cause(const std::exception &error) {
   const auto *nest = dynamic_cast<const std::nested_exception *>(&error);
   return nest == nullptr ? nullptr : nest->nested_ptr();

@@ -29,7 +29,7 @@ public:
 
   double value() const { return static_cast<double>(units) * 0x1p-79 + beyond_range; }
 
-  /// Doubles whose sum is this one, without rounding.
+  /// Returns doubles whose sum is this one, without rounding.
   std::vector<double> parts() const {
     std::vector<double> result = {beyond_range};
     for (__int128 rest = units; rest != 0;) {

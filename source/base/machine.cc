@@ -4,7 +4,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <fstream>
@@ -12,7 +11,7 @@
 namespace tarn {
 namespace {
 
-/// The cores that each rank on this machine is bound to.
+/// Returns the cores that each rank on this machine is bound to.
 std::vector<cpu_set_t> bindings_on_machine(const Communicator &communicator, const cpu_set_t &own) {
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(communicator.get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
@@ -21,7 +20,7 @@ std::vector<cpu_set_t> bindings_on_machine(const Communicator &communicator, con
   return all;
 }
 
-/// The least `limit` of the folders of this process's control groups and of their parents.
+/// Returns the least `limit` of the folders of this process's control groups and of their parents.
 template <typename Limit>
 double least_of_control_groups(const Limit &limit) {
   double least = INFINITY;
@@ -39,7 +38,8 @@ double least_of_control_groups(const Limit &limit) {
   return least;
 }
 
-/// The quotient of the first two numbers in a file, or the only one. Infinity if it has none.
+/// Returns the quotient of the first two numbers in a file, or the only one. Infinity if it has
+/// none.
 double limit_in(const std::filesystem::path &path) {
   std::ifstream file(path);
   double limit = 0, period = 0;

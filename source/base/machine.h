@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 
+#include <chrono>
 #include <string>
 
 namespace tarn {
@@ -11,12 +12,22 @@ namespace tarn {
 /// This rank's share of the cores that it is bound to and that its control group pays for.
 int own_cores(const Communicator &communicator);
 
-/// In bytes, for the rank that has least: the machine's or its control group's, over its ranks.
+/// Returns the bytes that the rank with the least memory may use.
 double memory_per_rank(const Communicator &communicator);
 
 std::string deal_ii_version();
 
-/// "Debug" or "Release".
+/// Returns "Debug" or "Release".
 std::string deal_ii_flavour();
+
+class Stopwatch {
+public:
+  double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
+
+private:
+  std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+};
 
 } // namespace tarn

@@ -1,7 +1,7 @@
 #include "base/parallel.h"
 
 #include "base/errors.h"
-#include "base/stopwatch.h"
+#include "base/machine.h"
 
 #include <tarn/exceptions.h>
 

@@ -32,7 +32,7 @@ public:
   double min(double value) const { return -max(-value); }
   void max_in_place(double *values, int count) const;
   void sum_in_place(std::vector<double> &values) const;
-  /// The lowest rank on which `condition` holds, or else the number of ranks.
+  /// Returns the lowest rank on which `condition` holds, or else the number of ranks.
   int first_rank_with(bool condition) const {
     return static_cast<int>(min(condition ? my_rank : n_ranks));
   }
@@ -45,11 +45,11 @@ public:
   void together(const std::function<void()> &work) const;
   void on_root(const std::function<void()> &work) const;
 
-  /// Like `together`, for foreign `work` that may use other communicators. If it throws here and
-  /// leaves other ranks waiting inside it, the program is aborted with that message.
+  /// Works like `together`, for foreign `work` that may use other communicators. If it throws here
+  /// and leaves other ranks waiting inside it, the program is aborted with that message.
   void together_or_abort(const std::function<void()> &work) const;
 
-  /// Every rank's items, in the order of the ranks: on the root alone, or on all.
+  /// Returns every rank's items, in the order of the ranks: on the root alone, or on all.
   template <typename T>
   std::vector<T> gather(const std::vector<T> &mine, bool to_all = false) const {
     std::vector<T> all;

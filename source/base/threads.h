@@ -6,7 +6,6 @@
 
 namespace tarn {
 
-/// The limit that the program has given deal.II.
 int thread_count();
 void set_thread_count(int count);
 

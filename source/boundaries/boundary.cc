@@ -43,14 +43,15 @@ public:
                 140;
   }
 
-  /// The value and slope of a ghost: the reflection of the inside through `given` on the face.
+  /// Returns the value and slope of a ghost: the reflection of the inside through `given` on the
+  /// face.
   std::pair<double, double> ghost(int layer, double given) const {
     const double distance = layer + 0.5;
     return {given + ((given - values[layer]) + curvature * distance * distance),
             slopes[layer] - inward * 2 * curvature * distance};
   }
 
-  /// The same for the mirror image of the inside, which has no slope on the face.
+  /// Returns the value and slope of the inside's mirror image, which is level on the face.
   std::pair<double, double> image(int layer) const { return {values[layer], -slopes[layer]}; }
 
   void straighten() { curvature = 0; }
@@ -63,7 +64,7 @@ private:
   double curvature;
 };
 
-/// Whether two states differ by less than `share` of the first one's scales.
+/// Returns whether two states differ by less than `share` of the first one's scales.
 bool are_close(const BoundaryFace &face, const FlowPoint &a, const Flow &b, double b_bed,
                double share) {
   const double depth = a.value[0] - a.bed;
@@ -73,8 +74,8 @@ bool are_close(const BoundaryFace &face, const FlowPoint &a, const Flow &b, doub
          std::max(std::abs(b[1] - a.value[1]), std::abs(b[2] - a.value[2])) <= share * discharge;
 }
 
-/// Whether the flow turns faster than waves change it. Nothing damps an eddy at rest, and its
-/// continuation would slowly feed it.
+/// Returns whether the flow turns faster than waves change it. Nothing damps an eddy at rest, and
+/// its continuation would slowly feed it.
 bool is_eddy(const BoundaryFace &face) {
   double vorticity = 0, waves = 0;
   for (const FlowPoint &point : face.interior) {
@@ -144,7 +145,8 @@ std::optional<FaceBoundary::State> fill_smoothly(const FaceBoundary &boundary,
   return state;
 }
 
-/// How far both the surface and the bed rise for each cell outwards. It is 0 for still water.
+/// Returns how far both the surface and the bed rise for each cell outwards. It is 0 for still
+/// water.
 double step_of_stream(const BoundaryFace &face) {
   const FlowPoint &edge = face.interior[0], &next = face.interior[1];
   if (!(std::min(edge.value[0] - edge.bed, next.value[0] - next.bed) > face.dry_depth))

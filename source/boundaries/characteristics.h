@@ -10,7 +10,7 @@
 
 namespace tarn {
 
-/// 0 at `from`, 1 at `to`, linear between them and level beyond.
+/// Rises from 0 at `from` to 1 at `to`, and is level beyond them.
 inline double ramp(double x, double from, double to) {
   return std::clamp((x - from) / (to - from), 0.0, 1.0);
 }
@@ -22,18 +22,18 @@ public:
   OutgoingInvariant(const BoundaryFace &face, const State &inside)
       : inside(inside), gravity(face.gravity), celerity(std::sqrt(gravity * inside.depth)) {}
 
-  /// The celerity of water whose surface is at `surface`, less that inside.
+  /// Returns the celerity of water whose surface is at `surface`, less that inside.
   double change_to(double surface) const {
     return std::sqrt(gravity * std::max(inside.depth + (surface - inside.surface), 0.0)) - celerity;
   }
 
-  /// The change of celerity at which the outflow is critical, and that at which it stops.
+  /// Returns the change of celerity at which the outflow is critical.
   double critical_change() const {
     return std::max(-(inside.inflow_velocity + celerity) / 3, -celerity);
   }
   double stagnant_change() const { return std::max(-inside.inflow_velocity / 2, -celerity); }
 
-  /// The state whose celerity is greater by `change`. No change gives exactly the inside.
+  /// Returns the state whose celerity is greater by `change`. No change gives exactly the inside.
   State after(double change) const {
     const double rise = change * (2 * celerity + change) / gravity;
     return {inside.surface + rise, std::max(inside.depth + rise, 0.0),
@@ -42,12 +42,12 @@ public:
 
   bool is_supercritical_outflow() const { return inside.inflow_velocity < -celerity; }
 
-  /// The most that can leave: nothing outside can draw water faster than at critical flow.
+  /// Returns the most that can leave: nothing outside can draw water faster than at critical flow.
   State free_outflow() const {
     return is_supercritical_outflow() ? inside : after(critical_change());
   }
 
-  /// The height of the hydraulic jump that a supercritical `flow` can hold in place.
+  /// Returns the height of the hydraulic jump that a supercritical `flow` can hold in place.
   double sequent_rise(const State &flow) const {
     const double h = flow.depth, u = flow.inflow_velocity;
     return std::sqrt(0.25 * h * h + 2 * h * u * u / gravity) - 1.5 * h;

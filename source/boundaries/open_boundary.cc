@@ -40,10 +40,10 @@ public:
   }
 
 private:
-  /// Of the angle to the normal, for a wave that moves the water at `speed` in all and at
-  /// `tangential` along the face. Far more along the face than in all is a current and no wave.
-  /// The outflow must never fall as the level rises, nor turn steeply, or the face would chatter.
-  /// So a polynomial stands for the root, and a wave that runs along the face leaks a little.
+  /// Returns the cosine of a wave's angle to the normal, given the water's `speed` in it and its
+  /// part along the face. Far more along the face than in all is a current and no wave. The outflow
+  /// must never fall as the level rises, nor turn steeply, or the face would chatter. So a
+  /// polynomial stands for the root, and a wave that runs along the face leaks a little.
   static double cosine_of_wave(double speed, double tangential) {
     constexpr double grazing = 0.2;
     if (grazing * std::abs(tangential) >= std::abs(speed))
@@ -57,8 +57,8 @@ double depth_of(const FlowPoint &point) {
   return point.value[0] - point.bed;
 }
 
-/// Ground that falls less for each cell counts as level: uniform flow would have a Froude number
-/// under 0.05. A river that starts on such a slope goes on all the same.
+/// Returns the fall for each cell below which ground counts as level, as uniform flow would have a
+/// Froude number under 0.05. A river that starts on such a slope goes on all the same.
 double least_fall(const SideFace &face, double depth) {
   const double sluggish =
       0.0025 * face.spacing * face.friction / (face.manning ? std::cbrt(depth) : 1);
@@ -67,7 +67,7 @@ double least_fall(const SideFace &face, double depth) {
   return is_river ? std::min(sluggish, 0.5 * at_start) : sluggish;
 }
 
-/// How far the ground falls for each cell outwards. Nothing if that cannot carry the water away.
+/// Returns the ground's fall for each cell outwards, or nothing if it cannot drain the water.
 std::optional<double> fall_outwards(const SideFace &face) {
   const auto &[edge, second, third] = face.interior;
   const double depth = depth_of(edge), near = second.bed - edge.bed;
@@ -86,7 +86,8 @@ std::optional<double> fall_outwards(const SideFace &face) {
   return is_beside_a_bank ? lesser : greater > least ? std::optional(greater) : std::nullopt;
 }
 
-/// How far both the bed and the surface rise for each cell outwards, where a river comes from.
+/// Returns how far both the bed and the surface rise for each cell outwards, where a river comes
+/// from.
 double rise_upstream(const SideFace &face) {
   if (face.outside.kind != Outside::Kind::river)
     return 0;
@@ -95,7 +96,7 @@ double rise_upstream(const SideFace &face) {
                   0.0);
 }
 
-/// The change of celerity at which water leaves as uniform flow down the `fall` would.
+/// Returns the change of celerity at which water leaves as uniform flow down the `fall` would.
 double change_to_normal_flow(const SideFace &face, const OutgoingInvariant &wave, double fall) {
   const double depth = wave.inside.depth, outflow = -wave.inside.inflow_velocity;
   const double along_squared = std::pow(wave.inside.tangential_velocity, 2);
@@ -109,7 +110,7 @@ double change_to_normal_flow(const SideFace &face, const OutgoingInvariant &wave
   return share * (outflow - normal) / (2 + 4.0 / 3 * std::min(normal / wave.celerity, 1.0));
 }
 
-/// The water beyond a face where the ground falls, or is level.
+/// Returns the water beyond a face where the ground falls, or is level.
 Flow leaving_flow(const SideFace &face, const std::optional<double> &fall) {
   const FlowPoint &edge = face.interior[0];
   const int normal = 1 + face.axis, tangential = 2 - face.axis;

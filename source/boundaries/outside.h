@@ -25,7 +25,7 @@ struct Outside {
 /// such as a river's or the wind's, would then need a lasting rise. So the sea outside takes up
 /// such a current, slowly enough to let waves pass.
 struct LastingCurrent {
-  /// After a step `dt` that ends with the surface `rise` above the level. A wave with the
+  /// Follows a step `dt` that ends with the surface `rise` above the level. A wave with the
   /// `celerity` needs `crossing_time` for the whole domain.
   void follow(double rise, double dt, double celerity, double crossing_time, double gravity);
 

@@ -21,7 +21,7 @@ using Edges = std::vector<RiverBoundary::Edge>;
 
 constexpr State not_finite = {NAN, NAN, NAN, NAN};
 
-/// The root of `f`, which rises from `low` to `high`, or the nearer end if there is none.
+/// Returns the root of `f`, which rises from `low` to `high`, or the nearer end if there is none.
 template <typename Function>
 double root_of(const Function &f, double low, double high) {
   const double f_high = f(high);
@@ -42,7 +42,8 @@ State exactly(State state, double inflow) {
   return state;
 }
 
-/// The state in which the outflow in m^2/s is `wanted` of that state, as far as water can follow.
+/// Returns the state in which the outflow in m^2/s is `wanted` of that state, as far as water can
+/// follow.
 template <typename Law>
 State with_outflow(const OutgoingInvariant &wave, const Law &wanted) {
   const auto outflow = [](const State &state) { return -state.depth * state.inflow_velocity; };
@@ -66,7 +67,7 @@ State with_outflow(const OutgoingInvariant &wave, const Law &wanted) {
   return exactly(state, -std::min(wanted(state), std::max(most, outflow(state))));
 }
 
-/// The state that carries `inflow`. Without a `depth`, it is no faster than critical.
+/// Returns the state that carries `inflow`. Without a `depth`, it is no faster than critical.
 State with_discharge(const OutgoingInvariant &wave, double inflow, double depth) {
   if (!std::isfinite(inflow + depth))
     return not_finite;
@@ -95,8 +96,8 @@ class Shares {
 public:
   explicit Shares(const FrictionLaw &law) : manning(law.is_manning() || !law.is_on()) {}
 
-  /// By conveyance below one level across the stretch. Each face's own depth would draw more water
-  /// to where there is more already, and feed waves across the channel.
+  /// Shares the flow by conveyance below one level across the stretch. Each face's own depth would
+  /// draw more water to where there is more already, and feed waves across the channel.
   void set(const Edges &edges, double inflow, double gravity, double dry_depth) {
     roughest = 0;
     faces.clear();
@@ -145,7 +146,8 @@ private:
     return bed_of(lowest) + root_of(excess, dry_depth, deepest + dry_depth);
   }
 
-  /// Up to a common factor. Ground without friction counts as a hundredth as rough as the roughest.
+  /// Returns the conveyance up to a common factor. Ground without friction counts as a hundredth as
+  /// rough as the roughest.
   double conveyance(double depth, double friction) const {
     return depth * (manning ? std::cbrt(depth * depth) : std::sqrt(depth)) /
            (roughest > 0 ? std::sqrt(std::max(friction / roughest, 1e-4)) : 1);

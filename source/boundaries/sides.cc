@@ -7,7 +7,6 @@
 #include <fmt/core.h>
 
 #include <limits>
-#include <set>
 
 namespace tarn {
 namespace {

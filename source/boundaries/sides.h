@@ -5,7 +5,7 @@
 
 namespace tarn {
 
-/// Which condition holds on each face of the boundary.
+/// Knows which condition holds on each face of the boundary.
 class Sides {
 public:
   /// A condition on the faces of a side whose centres lie in an interval along it.
@@ -23,16 +23,15 @@ public:
   Sides(const FieldReader &reader, const Lattice &lattice,
         const std::array<bool, 2> &periodic_mesh);
 
-  /// The condition on the boundary face on `side` of `point`.
   const Boundary &at(const Grid &grid, const Index &point, int side) const;
 
-  /// Whether any condition could drive a wave of a long period.
+  /// Returns whether any condition could drive a wave of a long period.
   bool may_send_tides() const;
 
   /// On one side, a later one comes before an earlier one.
   std::vector<Stretch> stretches;
   std::map<unsigned int, std::shared_ptr<const Boundary>> by_id;
-  /// For the faces against no-data cells that are connected to the domain's edge.
+  /// This holds against the no-data cells that are connected to the domain's edge.
   std::shared_ptr<const Boundary> outline;
   std::array<bool, 2> periodic = {false, false};
 

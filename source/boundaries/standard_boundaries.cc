@@ -4,10 +4,6 @@
 #include "boundaries/outside.h"
 #include "fields/slope.h"
 
-#include <algorithm>
-#include <cmath>
-#include <utility>
-
 namespace tarn {
 namespace {
 
@@ -73,7 +69,7 @@ public:
   }
 
 private:
-  /// The celerity on the face less that inside. It is exactly 0 for still water.
+  /// Returns the celerity on the face less that inside, which is exactly 0 for still water.
   virtual double celerity_change(const BoundaryFace &face, const OutgoingInvariant &wave,
                                  double given) const = 0;
 

@@ -1,12 +1,7 @@
 #include "case/bindings.h"
 
-#include "case/plugin_call.h"
-#include "text/moment.h"
-
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
 #include <limits>
 
 namespace tarn::bind {

@@ -3,14 +3,10 @@
 #include "case/plugin_arguments.h"
 #include "case/plugins.h"
 #include "case/stack.h"
-#include "gis/raster_file.h"
 #include "gis/vector_file.h"
 #include "text/text.h"
 
 #include <fmt/core.h>
-
-#include <cmath>
-#include <set>
 
 namespace tarn {
 namespace {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "case/key.h"
-#include "fields/expression.h"
 #include "fields/field_kinds.h"
 #include "fields/frame.h"
 
@@ -37,10 +36,10 @@ struct KeyedField {
     return !depends_on_position() && !depends_on_time() && (*this)({}, 0) == 0;
   }
 
-  /// The value, or NaN where it has no data. Any other that is not finite is an InputError.
+  /// Returns the value, or NaN where it has no data. Any other that is not finite is an InputError.
   double checked(const Position &position, double time, const Lattice &lattice) const;
 
-  /// One for each of that many threads, or only itself if it cannot be copied.
+  /// Returns a copy for each thread, or only itself if it cannot be copied.
   std::vector<KeyedField> copies_for(int threads) const;
 
   /// An empty field is 0.
@@ -62,7 +61,7 @@ public:
   /// `unnamed` is what the first column of a table means if its header does not say.
   KeyedField read(const std::string &key, const Field &field, Abscissa unnamed = Abscissa::x) const;
 
-  /// For a field that does not measure what its key does, such as a plugin's argument.
+  /// Reads a field that measures something else than its key, as a plugin's argument does.
   KeyedField read(const std::string &key, const Field &field, Abscissa unnamed,
                   const Measure &measure) const;
 
@@ -72,28 +71,27 @@ public:
   }
   KeyedField read_steady(const Key &key) const;
 
-  /// For the first field, whose raster sets the frame. `mesh` is a host's.
+  /// Reads the first field, whose raster sets the frame. `mesh` is a host's.
   KeyedField read_bed(const std::string &key, const Field &field,
                       const std::optional<Lattice> &mesh = {});
 
-  /// Those that were read from text so far. A rating curve is not among them.
+  /// Returns the fields that were read from text so far. A rating curve is not among them.
   const std::vector<std::pair<KeyedField, Measure>> &written_fields() const { return written; }
 
-  /// What follows "file:", with its expressions worked out.
+  /// Parses what follows "file:", and works out its expressions.
   FileSource file_source(const std::string &text) const;
 
-  /// One column of a table, in the unit of `measure`.
+  /// Reads one column of a table, in the unit of `measure`.
   Samples read_column(const SampleTable &table, std::size_t column, const StoredValues &stored,
                       const Measure &measure) const;
 
-  /// The keys with an expression or a profile in x or y.
+  /// Returns the keys with an expression or a profile in x or y.
   const std::set<std::string> &keys_in_metres() const { return positioned; }
   void note_use_of_metres(const std::string &key) const { positioned.insert(key); }
 
   const Frame &frame() const { return *shared_frame; }
   std::shared_ptr<const Frame> frame_for_files() const { return shared_frame; }
 
-  /// Once it is set.
   const Lattice &domain() const { return *lattice; }
 
   double constant(const std::string &text) const;

@@ -11,7 +11,7 @@
 namespace tarn {
 namespace {
 
-/// The rows before those at the end that sum them up.
+/// Counts the rows, without those at the end that sum the others up.
 std::size_t count_places(const Table &table, std::size_t label, const Frame &frame) {
   std::size_t count = table.n_rows();
   while (count > 1 && names_a_summary(table.text(count - 1, label)) &&

@@ -28,7 +28,7 @@ public:
   Abscissa unnamed;
   Measure measure; // of the field that the plugin makes, if it makes one
 
-  /// A parameter as a field, in the unit that measures.cc lists for it.
+  /// Reads a parameter as a field, in the unit that measures.cc lists for it.
   KeyedField read(const std::string &name, Abscissa first_column) const;
   const Field &find(const std::string &name) const;
 
@@ -37,11 +37,11 @@ private:
   std::map<std::string, Field> values;
 };
 
-/// For Tarn's own plugins: a parameter with all that is known of its field.
+/// Gives Tarn's own plugins a parameter, with all that is known of its field.
 KeyedField keyed_field(const PluginSetup &setup, const std::string &name,
                        Abscissa unnamed = Abscissa::time);
 
-/// The same for a total, which must not depend on the position.
+/// Does the same for a total, which must not depend on the position.
 KeyedField series(const PluginSetup &setup, const std::string &name,
                   Abscissa unnamed = Abscissa::time);
 

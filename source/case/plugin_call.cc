@@ -11,7 +11,8 @@
 namespace tarn {
 namespace {
 
-/// The name that `part` sets, unless it belongs to the `value` before it. Otherwise it is empty.
+/// Returns the name that `part` sets, unless it belongs to the `value` before it. Otherwise it is
+/// empty.
 std::string parameter_set_by(const std::string &part, const std::string &value) {
   const std::size_t equals = part.find('=');
   std::string name = normalise(part.substr(0, equals));

@@ -11,13 +11,13 @@
 
 namespace tarn {
 
-/// "kind: rest" as its normalised kind and its rest. Without a colon, all of it is the kind.
+/// Splits "kind: rest", and normalises the kind. Without a colon, all of it is the kind.
 std::pair<std::string, std::string> split_kind(const std::string &text);
 
 /// Throws an InputError if calls are nested so deeply that reading them might use up the stack.
 void require_shallow(const std::string &text);
 
-/// Whether `kind` is followed by a file's name and options.
+/// Returns whether `kind` is followed by a file's name and options.
 bool names_file(const std::string &kind);
 
 /// A plugin as text names it: "plugin: NAME, a=1, b=2", or "NAME", or "NAME: VALUE, b=2", where
@@ -36,15 +36,14 @@ private:
 
 using PathChange = std::function<std::filesystem::path(const std::filesystem::path &)>;
 
-/// `text` with `change` applied to each file that it names: in a list of fields, boundaries
-/// or plugins, each of which may start with "ID:".
+/// Applies `change` to each file that `text` names, in a list of fields, boundaries or plugins,
+/// each of which may start with "ID:".
 std::string change_paths(const std::string &text, const PathChange &change);
 
-/// Where "file:" starts in "file: PATH" or "NAME: file: PATH", or npos. In "file: 1, 2" it is a
-/// name.
+/// Finds "file:" in "file: PATH" or "NAME: file: PATH". In "file: 1, 2" it is a name.
 std::size_t find_file(const std::string &item);
 
-/// Text in double quotes if it holds something that separates items.
+/// Puts text in double quotes if it holds something that separates items.
 std::string quote_if_needed(const std::string &text);
 
 } // namespace tarn

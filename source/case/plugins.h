@@ -16,11 +16,11 @@ inline std::string_view plugin_kind_of(const Plugins::Entry &entry) {
 
 void load_plugin_library(const std::string &path, Plugins &plugins);
 
-/// Its name, description and parameters, in lines.
+/// Lists a plugin's name, description and parameters.
 std::string describe(const Plugins::Entry &entry);
 
-/// The libraries that loading the shared library at `path` would load too, read without running
-/// any of it. None if it is not a library for this machine.
+/// Lists the libraries that the one at `path` would load, without running any of it. The list is
+/// empty if it is no library for this machine.
 std::vector<std::string> needed_libraries(const std::string &path);
 
 } // namespace tarn

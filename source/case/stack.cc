@@ -2,17 +2,11 @@
 
 #include "case/key.h"
 #include "case/plugin_call.h"
-#include "fields/frame.h"
-#include "text/file_source.h"
 #include "text/text.h"
 
 #include <tarn/exceptions.h>
 
 #include <fmt/core.h>
-
-#include <algorithm>
-#include <cmath>
-#include <utility>
 
 namespace tarn {
 namespace {
@@ -38,7 +32,7 @@ struct StackItem {
   std::optional<FileSource> source;
 };
 
-/// In "add: A, time=0; B, time=9; GROUND", B is added too. Else A or B would be alone in time.
+/// In "add: A, time=0; B, time=9; GROUND", B is added too, as A and B make one field in time.
 void extend_additions(std::vector<StackItem> &items, const ReadingRules &rules) {
   for (std::size_t n = 1; n < items.size(); ++n) {
     if (!items[n - 1].is_timed(Role::add) || !items[n].is_timed(Role::set) ||
@@ -159,7 +153,7 @@ public:
     });
   }
 
-  /// All rasters that set a value, in the cells of the last.
+  /// Covers all rasters that set a value, with the cells of the last.
   std::optional<Lattice> own_lattice() const override {
     std::optional<Lattice> all;
     for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {

@@ -1,8 +1,5 @@
 #include "coupling/frozen_state.h"
 
-#include <algorithm>
-#include <cmath>
-
 namespace tarn {
 namespace {
 
@@ -69,7 +66,7 @@ public:
     return bilinear(field, !of_bed);
   }
 
-  /// The change for each cell along `axis`, between the wet neighbours.
+  /// Returns the change for each cell along `axis`, between the wet neighbours.
   double difference(int field, int axis) const {
     const auto wet_step = [&](int n) {
       return at(depth, n * (1 - axis), n * axis) > dry_depth ? n : 0;
@@ -85,7 +82,7 @@ public:
 private:
   static constexpr int depth = field_of(Quantity::depth);
 
-  /// Whether Simpson's rule on the slopes explains the values, along both axes.
+  /// Returns whether Simpson's rule on the slopes explains the values, along both axes.
   bool is_smooth(int field) const {
     const auto [i, j] = shift;
     double variation = 0, residual = 0;
@@ -104,8 +101,8 @@ private:
     return residual <= 0.05 * variation + 1e-9 * at(depth, 0, 0);
   }
 
-  /// The Boolean sum of Hermite interpolation along one axis and Lagrange's along the other. It is
-  /// of sixth order, and needs no mixed derivative.
+  /// Takes the Boolean sum of Hermite interpolation along one axis and Lagrange's along the other.
+  /// It is of sixth order, and needs no mixed derivative.
   double hermite(int field) const {
     const AxisWeights x(offset[0] - shift[0]), y(offset[1] - shift[1]);
     const double middle = at(field, shift[0], shift[1]);

@@ -12,7 +12,7 @@ namespace tarn {
 /// without communication.
 class FrozenState {
 public:
-  /// The points beyond a block that it needs: a tie between two cells, then a shifted stencil.
+  /// It reads so far beyond a block: one point for a tie between cells, and a shifted stencil.
   static constexpr int margin = 3;
 
   /// Where a position lies among this rank's blocks.
@@ -26,11 +26,10 @@ public:
   FrozenState(std::shared_ptr<const Grid> grid, std::shared_ptr<const HaloPlan> plan,
               bool has_slopes, const std::array<bool, 2> &periodic);
 
-  /// Collective.
-  void capture(const StateView &state);
+  void capture(const StateView &state); // Collective.
 
-  /// Nothing unless the position is in or on a cell of this rank. On an edge between cells the
-  /// answer is the same on every rank.
+  /// Returns nothing unless the position is in or on a cell of this rank. On an edge between cells
+  /// the answer is the same on every rank.
   std::optional<Spot> locate(const Position &position) const;
 
   double value(Quantity quantity, const Spot &spot) const;
@@ -48,8 +47,8 @@ private:
   Halo<double> padded;
 };
 
-/// The cells of the lattice that a position is in or on, at most four, in a fixed order. Across a
-/// `periodic` side they lie outside it.
+/// Returns the cells of the lattice that a position is in or on, at most four, in a fixed order.
+/// Across a `periodic` side they lie outside it.
 std::vector<Index> cells_at(const Lattice &lattice, const Position &position,
                             const std::array<bool, 2> &periodic = {});
 

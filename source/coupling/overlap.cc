@@ -1,6 +1,5 @@
 #include "coupling/overlap.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace tarn {

@@ -11,10 +11,10 @@ namespace tarn {
 /// A convex polygon, with its corners in order.
 using Footprint = std::vector<Position>;
 
-/// From corners in any order. In 1D it is a strip of width 1.
+/// Takes the corners in any order. In 1D it is a strip of width 1.
 Footprint footprint_of(std::vector<Position> corners, int dim);
 
-/// The part that lies in the lattice's cell at `point`. Empty if that is round-off.
+/// Returns the part that lies in the lattice's cell at `point`, unless that is round-off.
 Footprint overlap_with(const Footprint &footprint, const Lattice &lattice, const Index &point);
 
 bool is_upright_rectangle(const Footprint &footprint);

@@ -1,7 +1,5 @@
 #include "coupling/point_routes.h"
 
-#include <cmath>
-
 namespace tarn {
 
 PointRoutes::PointRoutes(const Grid &grid, const FrozenState &state,

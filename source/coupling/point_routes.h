@@ -10,7 +10,7 @@ public:
   /// Collective.
   PointRoutes(const Grid &grid, const FrozenState &state, const std::vector<Position> &positions);
 
-  /// For each position; NaN outside the grid. Collective.
+  /// Returns a value for each position, which is NaN outside the grid. Collective.
   std::vector<double> evaluate(const FrozenState &state, Quantity quantity) const;
 
 private:

@@ -4,7 +4,6 @@
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 
-#include <algorithm>
 #include <cmath>
 
 namespace tarn {

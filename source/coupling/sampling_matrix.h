@@ -23,7 +23,7 @@ public:
     double value;
   };
 
-  /// In place of a degree of freedom, for the integral of 1.
+  /// An entry has this in place of a degree of freedom if it is the integral of 1.
   static constexpr std::uint64_t area = UINT64_MAX;
 
   /// They may be for any rank's points.

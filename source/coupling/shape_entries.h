@@ -17,7 +17,8 @@ Position horizontal(const dealii::Point<mesh_dim> &point) {
   return {point[0], dim == 2 ? point[dim - 1] : 0};
 }
 
-/// For water in `dim` dimensions. A mesh of one more meets it at the faces called `top`.
+/// Collects the entries for water in `dim` dimensions. A mesh of one more meets it at the faces
+/// called `top`.
 template <int dim, int mesh_dim>
 class ShapeEntries {
 public:

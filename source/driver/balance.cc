@@ -2,7 +2,6 @@
 
 #include "grid/tiles.h"
 
-#include <algorithm>
 #include <numeric>
 
 namespace tarn {

@@ -11,7 +11,7 @@ public:
   /// Reads and checks everything, and writes nothing. Throws an InputError.
   CaseRun(const Communicator &communicator, const Parameters &parameters);
 
-  /// The grid, the data's ranges, the memory and the steps to expect.
+  /// Lists the grid, the data's ranges, the memory and the steps to expect.
   std::string describe() const;
 
   /// Runs to the end. If the state goes bad, it writes the last good one and the summary says why.

@@ -15,7 +15,7 @@ namespace tarn {
 struct Arguments {
   enum class Command { run, check, study, parameters, help, version };
 
-  /// From the words after the program's name. Throws an InputError.
+  /// Parses the words after the program's name. Throws an InputError.
   explicit Arguments(const std::vector<std::string> &words);
 
   Command command = Command::run;
@@ -39,7 +39,8 @@ int run_command(MPI_Comm world, const std::vector<std::string> &words);
 /// From now on SIGTERM, SIGINT and SIGUSR1 ask the run to stop. A second SIGINT ends it at once.
 void catch_stop_signals();
 
-/// Whether this process has had such a signal, or has run for longer than `wall_time_limit`.
+/// Returns whether this process has had such a signal, or has run for longer than
+/// `wall_time_limit`.
 bool should_stop(const std::optional<double> &wall_time_limit);
 
 } // namespace tarn

@@ -7,7 +7,7 @@
 namespace tarn {
 namespace {
 
-/// Each by itself, without a domain.
+/// Reads each field by itself, without a domain.
 void try_fields(CaseFile &file, const Parameters &parameters, const std::vector<Key> &keys) {
   const FieldReader reader(parameters);
   for (const Key &key : keys) {

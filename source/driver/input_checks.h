@@ -8,13 +8,13 @@
 
 namespace tarn {
 
-/// For a case that has a fault: adds those of its other fields, boundaries and sources, so that one
+/// Adds the faults of the other fields, boundaries and sources to a case that has one, so that one
 /// attempt shows them all. It reports none that may only follow from another.
 void find_further_faults(CaseFile &file);
 
-/// Warnings about input that can be computed but is hardly meant: a value that nature does not
-/// have, a crest that the grid loses, a bed that should move and does not. `state` is the initial
-/// one. It is collective, and gives the same on any partition.
+/// Returns warnings about input that can be computed but is hardly meant: a value that nature does
+/// not have, a crest that the grid loses, a bed that should move and does not. `state` is the
+/// initial one. It is collective, and gives the same on any partition.
 std::vector<std::string> review_input(const Problem &problem, const StateView &state);
 
 } // namespace tarn

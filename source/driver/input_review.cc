@@ -10,7 +10,7 @@
 namespace tarn {
 namespace {
 
-/// The worst of all ranks' findings.
+/// Returns the worst of all ranks' findings.
 template <typename Finding>
 Finding worst_of(const Communicator &communicator, const Finding &own) {
   const std::vector<Finding> all = communicator.gather(std::vector{own}, true);
@@ -139,7 +139,7 @@ private:
     return lattice.describe(problem.reader.frame().to_map(place));
   }
 
-  /// A series at each of its rows, and anything else at a few times.
+  /// Picks each row of a series, and a few times for anything else.
   std::vector<double> times_for(const KeyedField &field) const {
     std::vector<double> times = {0};
     if (!field.depends_on_time())

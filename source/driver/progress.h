@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/stopwatch.h"
+#include "base/machine.h"
 
 #include <string>
 
@@ -27,7 +27,7 @@ private:
   int last_tenth = 0;
 };
 
-/// "42 s", "3 min 05 s" or "2 h 10 min".
+/// Returns text such as "42 s", "3 min 05 s" or "2 h 10 min".
 std::string describe_duration(double seconds);
 
 } // namespace tarn

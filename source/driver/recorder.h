@@ -17,16 +17,16 @@ public:
   /// Checks the output's keys and folder, and writes nothing. Throws an InputError.
   Recorder(const Problem &problem, Solver &solver);
 
-  /// In a folder that holds no results.
+  /// Starts the output in a folder that holds no results.
   void begin();
 
-  /// The time at which a step towards `limit` must end at the latest.
+  /// Returns the time at which a step towards `limit` must end at the latest.
   double next_stop(double limit) const;
 
-  /// For each new state.
+  /// Shows each new state to the observers.
   void observe();
 
-  /// Unless the present state has one already.
+  /// Does nothing if the present state has a snapshot already.
   void take_snapshot();
 
   /// Completes `summary`, which says how the run ended, and writes the last results.
@@ -35,7 +35,7 @@ public:
   /// Loading writes nothing.
   void persist(Archive &archive);
 
-  /// Instead of `begin`, after loading.
+  /// Takes the place of `begin` after loading.
   void resume();
 
 private:

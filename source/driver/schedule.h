@@ -12,7 +12,7 @@ public:
   /// Throws an InputError if there would be absurdly many.
   explicit Schedule(const Parameters &parameters);
 
-  /// The first after `time`, or infinity.
+  /// Returns the first output time after `time`, or infinity.
   double next_after(double time) const;
 
 private:

@@ -68,7 +68,7 @@ BareOperator &bare_operator(Simulation &simulation) {
       "a Trilinos vector holds only doubles. Use that precision, or let Tarn take the steps.");
 }
 
-/// The entries of a vector that is laid out like the unknowns.
+/// Returns the entries of a vector that is laid out like the unknowns.
 template <typename Vector>
 auto *entries_of(Simulation &simulation, Vector &vector) {
   const TrilinosVector &model = bare_operator(simulation).unknowns();

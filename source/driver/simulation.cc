@@ -1,5 +1,4 @@
 #include "driver/simulation.h"
-#include "base/machine.h"
 
 #include "coupling/frozen_state.h"
 #include "driver/balance.h"
@@ -12,8 +11,6 @@
 #include "time/runge_kutta.h"
 
 #include <fmt/format.h>
-
-#include <cmath>
 
 namespace tarn {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/stopwatch.h"
+#include "base/machine.h"
 #include "driver/recorder.h"
 #include "output/folder.h"
 
@@ -31,30 +31,29 @@ public:
   /// state end with it, as an earlier Tarn's checkpoint has the case read again.
   bool begin_output(bool resume = false);
 
-  /// `summary` says how the run ended.
   Summary end_output(Summary summary = {});
 
-  /// Where the folder's earlier results went, if it had any. It is known on the root.
+  /// Returns where the folder's earlier results went, if it had any. It is known on the root.
   const std::filesystem::path &earlier_results() const { return set_aside; }
 
   /// `is_last` takes the end's snapshot first, which a longer run then keeps.
   void write_checkpoint(bool is_last = false);
 
-  /// By the simulated time, and by this rank's own clock. Not collective.
+  /// These two go by the simulated time and by this rank's own clock. Not collective.
   bool has_passed_checkpoint_interval() const;
   bool has_passed_wall_time_interval() const;
 
-  /// One step, which stops at `limit` or at the next output time.
+  /// Takes one step, which stops at `limit` or at the next output time.
   void step(double limit);
 
-  /// Now and then shares the points anew, by their cost. Only for a parameter file's grid, while it
-  /// is recorded. All references to the solver and the state end with it.
+  /// Now and then moves points between the ranks, by their cost. It needs a parameter file's grid
+  /// that is being recorded, and it ends all references to the solver and the state.
   void balance_load();
 
   /// Shows the present state to the output, if that has begun.
   void observe();
 
-  /// The present state, for evaluation between the points.
+  /// Returns the present state, for evaluation between the points.
   std::shared_ptr<const FrozenState> frozen_state();
 
   /// Throws an InputError unless `values` has one finite value for each own point.
@@ -65,7 +64,7 @@ public:
   Solver &solver() const { return *own_solver; }
   const StateView &state() const { return own_solver->view(); }
 
-  /// The same for a host to keep, as it outlasts a change of the solver.
+  /// Returns a view that a host can keep, as it outlasts a change of the solver.
   const State &lasting_state() const { return forwarded; }
 
 private:
@@ -117,7 +116,7 @@ private:
   long frozen_revision = -1;
 };
 
-/// An estimate for all ranks together, in bytes.
+/// Estimates the bytes of all ranks together.
 double memory_needed(const Parameters &parameters, int dim, std::size_t points,
                      Integrator integrator);
 

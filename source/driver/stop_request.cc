@@ -1,6 +1,6 @@
 #include "driver/command_line.h"
 
-#include "base/stopwatch.h"
+#include "base/machine.h"
 
 #include <atomic>
 #include <csignal>

@@ -65,7 +65,7 @@ std::string folder_name(const std::vector<std::string> &keys, const StudyRun &ru
   return name + fmt::format("{:08x}", checksum.checksum());
 }
 
-/// What a result depends on. A run whose stamp is still true is not repeated.
+/// Lists what a result depends on. A run whose stamp is still true is not repeated.
 std::string stamp_of(Parameters parameters) {
   std::string stamp = "Tarn " TARN_VERSION "\n";
   for (const fs::path &file : data_files(parameters)) {

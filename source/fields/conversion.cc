@@ -7,8 +7,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 namespace tarn {
 namespace {
 
@@ -36,7 +34,7 @@ std::string shown_unit(const Measure &measure) {
   return measure.unit == "m/m" ? "a plain number" : measure.unit;
 }
 
-/// Nothing if the label names no unit.
+/// Returns nothing if the label names no unit.
 std::optional<double> factor_of_label(const Label &label, const Measure &measure, int dim,
                                       Notes &notes) {
   using Certainty = UnitMention::Certainty;
@@ -117,7 +115,7 @@ DepthSign depth_sign(const Label &label, const FileSource &source) {
              : DepthSign::none;
 }
 
-/// Whether the values must change their sign to be elevations. `unit` is their factor.
+/// Returns whether the values must change their sign to be elevations. `unit` is their factor.
 bool counts_downwards(const StoredValues &stored, const FileSource &source, const Measure &measure,
                       double unit, Notes &notes) {
   const DepthSign sign = depth_sign(stored.label, source);
@@ -167,7 +165,7 @@ double current_factor(const StoredValues &stored, const FileSource &source, cons
   return counts_downwards(stored, source, measure, unit, notes) ? -unit : unit;
 }
 
-/// By the first edition of the rules, which knew only these spellings.
+/// Follows the first edition of the rules, which knew only these spellings.
 double first_factor(const StoredValues &stored, const FileSource &source, const Measure &measure) {
   static const Cells spellings =
       split("km,kilometre,kilometres,kilometer,kilometers,m,metre,metres,meter,meters,us survey "

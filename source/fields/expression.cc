@@ -1,4 +1,4 @@
-#include "fields/expression.h"
+#include "fields/field_kinds.h"
 
 #include "text/text.h"
 
@@ -15,8 +15,9 @@
 namespace tarn {
 namespace {
 
-/// The function with a memory. On a grid, a term in x or in y alone meets the same arguments over
-/// and over, and the derivatives of the initial state need nine values for each point.
+/// Calls the function, and remembers its results. On a grid, a term in x or in y alone meets the
+/// same arguments over and over, and the derivatives of the initial state need nine values for each
+/// point.
 template <double (*function)(double)>
 double remembering(double argument) {
   struct Entry {
@@ -33,7 +34,7 @@ double remembering(double argument) {
   return entry.value;
 }
 
-/// The functions that deal.II's FunctionParser adds to muparser's, and a few more.
+/// Defines the functions that deal.II's FunctionParser adds to muparser's, and a few more.
 void define_functions(mu::Parser &parser) {
   parser.DefineFun(
       "if", +[](double condition, double yes, double no) { return condition != 0 ? yes : no; });
@@ -88,7 +89,7 @@ struct Panel {
   double integral() const { return (to - from) * (first + 4 * middle + last) / 6; }
 };
 
-/// Simpson's rule, halved where it must be. Unlike Gauss's, it sees a jump beside an end.
+/// Applies Simpson's rule, halved where it must be. Unlike Gauss's, it sees a jump beside an end.
 template <typename Function>
 double integrate(const Function &f, const Panel &panel, int levels, int &budget) {
   const double half = 0.5 * (panel.from + panel.to);
@@ -200,7 +201,7 @@ bool is_name(const std::string &name) {
                      [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
 }
 
-/// The parts between commas or semicolons.
+/// Returns the parts between commas or semicolons.
 std::vector<std::string> definitions_in(const std::string &text) {
   std::vector<std::string> definitions;
   for (const std::string &item : split_items(text))

@@ -10,7 +10,6 @@
 #include <fmt/core.h>
 #include <ogr_srs_api.h>
 
-#include <algorithm>
 #include <cmath>
 
 namespace tarn {
@@ -38,7 +37,7 @@ double near(double longitude, const std::optional<double> &middle) {
   return middle ? longitude - 360 * std::round((longitude - *middle) / 360) : longitude;
 }
 
-/// The metres in a degree of longitude and of latitude.
+/// Returns the metres in a degree of longitude and of latitude.
 Position degree_lengths(void *reference, double latitude) {
   const double major = OSRGetSemiMajor(reference, nullptr);
   const double squared_ratio = std::pow(OSRGetSemiMinor(reference, nullptr) / major, 2);
@@ -47,7 +46,7 @@ Position degree_lengths(void *reference, double latitude) {
   return {across * std::cos(latitude * degree), across * squared_ratio / w};
 }
 
-/// Whether the degrees in the middle of `reference` are as long as those all over `part`.
+/// Returns whether the degrees in the middle of `reference` are as long as those all over `part`.
 bool has_even_degrees(const CoordinateSystem &system, const Bounds &reference, const Bounds &part) {
   const auto globe = system.reference();
   const double length = degree_lengths(globe.get(), reference.middle()[1])[0];
@@ -57,7 +56,7 @@ bool has_even_degrees(const CoordinateSystem &system, const Bounds &reference, c
   return std::max(distortion(part.lower[1]), distortion(part.upper[1])) <= tolerated_distortion;
 }
 
-/// The site's corners, or else the raster's. Longitudes run on from the lower corner's.
+/// Returns the site's corners, or else the raster's. Longitudes run on from the lower corner's.
 Bounds domain_on_map(const Frame::Site &site, const Bounds &extent, bool is_geographic) {
   Bounds part = extent;
   std::copy_n(site.lower.begin(), std::min<std::size_t>(site.lower.size(), 2), part.lower.begin());

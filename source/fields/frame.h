@@ -14,10 +14,10 @@ public:
   Position to_file(const Position &place) const;
   Position from_file(Position place) const;
 
-  /// For one that `is_affine`. Both corners take their longitudes from the same turn of the globe.
+  /// The transform must be affine. Both corners take their longitudes from the same turn of the
+  /// globe.
   Bounds from_file(const Bounds &box) const;
 
-  /// Whether it only shifts and stretches each axis.
   bool is_affine() const { return !forward; }
 
 private:
@@ -29,7 +29,7 @@ private:
   std::optional<double> own_longitude, file_longitude; // near which longitudes are taken
 };
 
-/// The largest box along the axes that lies inside a file's box, whose edges may be curved.
+/// Returns the largest box along the axes that lies inside a file's box, whose edges may be curved.
 Bounds inscribed_box(const Transform &transform, const Bounds &box);
 
 /// How the case's metres lie on the map, whose coordinates are those of the bed raster.
@@ -44,13 +44,13 @@ public:
   /// Makes a raster's system the map, and chooses metres that are true on the domain.
   void adopt(const CoordinateSystem &system, const Bounds &extent);
 
-  /// The domain in metres, if the frame was made for it and not for the whole raster.
+  /// Returns the domain in metres, if the frame was made for it and not for the whole raster.
   const std::optional<Bounds> &window() const { return own_window; }
 
-  /// Whether the map is a projection whose lengths had to be corrected.
   bool is_stretched() const { return has_stretch; }
 
-  /// A file in no known system is in the map's. `middle` is a place in it. Throws an InputError.
+  /// Takes a file in no known system to be in the map's. `middle` is a place in it. Throws an
+  /// InputError.
   Transform to_file(const CoordinateSystem &system, const Position &middle,
                     const std::string &name) const;
 
@@ -63,19 +63,19 @@ public:
   const CoordinateSystem &map() const { return map_system; }
   bool is_identity() const { return description.empty(); }
 
-  /// How metres come from the map's coordinates; empty if they are the same.
+  /// Says how metres come from the map's coordinates, or nothing if they are the same.
   const std::string &describe() const { return description; }
 
-  /// Whether the map's coordinates are the metres, only shifted and stretched.
+  /// Returns whether the map's coordinates are the metres, only shifted and stretched.
   bool is_affine() const { return of_map.is_affine(); }
 
-  /// A lattice's place for other programs: on the map if `is_affine`, and else on the projection.
+  /// Places a lattice for other programs: on the map if `is_affine`, and else on the projection.
   std::pair<Lattice, CoordinateSystem> georeference(Lattice lattice) const;
 
-  /// For messages, in the map's coordinates.
+  /// Describes it for messages, in the map's coordinates.
   std::string describe_extent(Lattice lattice) const;
 
-  /// What had to be assumed of the files, for the user to check.
+  /// These say what had to be assumed of the files, for the user to check.
   mutable std::vector<std::string> notes;
 
   Site site;

@@ -4,7 +4,6 @@
 
 #include <ogr_srs_api.h>
 
-#include <algorithm>
 #include <cmath>
 
 namespace tarn {
@@ -15,7 +14,8 @@ constexpr double radians_per_degree = M_PI / 180;
 /// Within this angle in degrees, a map counts as north up.
 constexpr double least_turn = 0.1;
 
-/// From the Earth's centre, in m. Unlike longitudes, this is smooth at the poles and the date line.
+/// A place from the Earth's centre, in m. Unlike longitudes, this is smooth at the poles and the
+/// date line.
 using Geocentric = std::array<double, 3>;
 
 double dot(const Geocentric &a, const Geocentric &b) {
@@ -38,14 +38,14 @@ public:
     angular_unit = OSRGetAngularUnits(geographic.get(), nullptr);
   }
 
-  /// The longitude and the latitude in radians, or NaN.
+  /// Returns the longitude and the latitude in radians, or NaN.
   Position angles(Position place) const {
     if (!inverse || OCTTransform(inverse.get(), 1, place.data(), &place[1], nullptr) == 0)
       return {NAN, NAN};
     return {place[0] * angular_unit, place[1] * angular_unit};
   }
 
-  /// The way on the ground for one unit of the map along `axis`.
+  /// Returns the way on the ground for one unit of the map along `axis`.
   Geocentric tangent(const Position &place, int axis) const {
     constexpr double metres = 100;
     const double step = metres / unit;
@@ -75,7 +75,7 @@ private:
   std::shared_ptr<void> projected, geographic, inverse;
 };
 
-/// Rounded, so that another machine's sine gives the same grid.
+/// Rounds a value, so that another machine's sine gives the same grid.
 double to_nine_digits(double value) {
   const double unit = std::pow(10, 8 - std::floor(std::log10(value)));
   return std::round(value * unit) / unit;

@@ -6,10 +6,10 @@ namespace tarn {
 
 /// How a projected map lies on the ground, over one part of it.
 struct GroundScale {
-  /// Nothing if the system is not known well enough, or the part is off the globe.
+  /// Returns nothing if the system is not known well enough, or the part is off the globe.
   static std::optional<GroundScale> of(const CoordinateSystem &map, const Bounds &part);
 
-  /// A conformal projection that is true in the part's middle, with x along the map's x.
+  /// Returns a conformal projection that is true in the part's middle, with x along the map's x.
   CoordinateSystem local_plane(const CoordinateSystem &map) const;
 
   // In the middle:

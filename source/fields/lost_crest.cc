@@ -1,6 +1,5 @@
 #include "fields/lost_crest.h"
 
-#include <algorithm>
 #include <cmath>
 #include <tuple>
 
@@ -39,15 +38,15 @@ public:
     return position;
   }
 
-  /// NaN off the domain.
+  /// Returns NaN off the domain.
   double at(long sample) const {
     return sample < first || sample - first >= static_cast<long>(values.size())
                ? NAN
                : values[sample - first];
   }
 
-  /// How high a crest with its top here stands above the ground. It is 0 if there is none, or one
-  /// that is lower than `least`.
+  /// Returns how high a crest with its top here stands above the ground. It is 0 if there is none,
+  /// or one that is lower than `least`.
   double height_at(long top, double least) const {
     const double value = at(top);
     if (!(value > at(top - 1) && value >= at(top + 1)))
@@ -77,7 +76,7 @@ public:
 private:
   long samples_in(double cells) const { return std::lround(cells * per_cell); }
 
-  /// The top's height over the ground on one side, if that is even, and else 0.
+  /// Returns the top's height over the ground on one side, if that is even, and else 0.
   double height_over(long top, int side, double tilt) const {
     std::vector<double> ground;
     for (long n = samples_in(crest_foot); n <= samples_in(crest_reach); ++n)
@@ -136,7 +135,8 @@ private:
     return static_cast<int>(std::ceil(2 * per_cell * cells / budget));
   }
 
-  /// Of those round a cell on its line. It is NaN if one is solid, and so holds the water back.
+  /// Returns the highest of the cells round one on its line. It is NaN if one is solid, and so
+  /// holds the water back.
   double highest_cell(long cell, int line) const {
     double highest = -HUGE_VAL;
     for (long n = std::max(0L, cell - 1); n <= std::min(cell + 1, lattice.cells[axis] - 1L); ++n) {

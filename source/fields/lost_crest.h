@@ -7,7 +7,7 @@
 namespace tarn {
 
 struct LostCrest {
-  /// Whether it has lost more. Places settle a tie, alike on any partition.
+  /// Returns whether it has lost more. Places settle a tie, alike on any partition.
   bool is_worse_than(const LostCrest &other) const;
 
   double loss = 0; // in m; infinite for a wall of solid cells, and 0 if there is no such crest
@@ -15,9 +15,9 @@ struct LostCrest {
   Position place = {0, 0};
 };
 
-/// The worse of `known` and those in the cells of `box`. A crest is long, narrower than about two
-/// cells, and stands on even ground, which the ridges of hills do not. On a large grid only some
-/// rows and columns are searched, so that this costs less than sampling the bed did.
+/// Returns the worse of `known` and those in the cells of `box`. A crest is long, narrower than
+/// about two cells, and stands on even ground, which the ridges of hills do not. On a large grid
+/// only some rows and columns are searched, so that this costs less than sampling the bed did.
 LostCrest find_lost_crest(const ScalarField &bed, const Lattice &lattice, const Box &box,
                           LostCrest known);
 

@@ -142,7 +142,8 @@ private:
       resampling.sampling = sampling;
   }
 
-  /// The columns that go once round the globe, or 0. Some rasters repeat the first at their end.
+  /// Counts the columns that go once round the globe, or returns 0. Some rasters repeat the first
+  /// at their end.
   int period() const {
     const Lattice &pixels = file.lattice();
     const double columns = 360 / pixels.spacing(0);
@@ -165,7 +166,8 @@ private:
            east > extent().upper[0] - pixel;
   }
 
-  /// The extent, turned by whole pixels if it circles the globe, so that the window is inside.
+  /// Returns the extent, turned by whole pixels if it circles the globe, so that the window is
+  /// inside.
   Bounds round_the_window(const Transform &to_pixels) const {
     Bounds box = extent();
     if (period() == 0)
@@ -178,7 +180,7 @@ private:
     return box;
   }
 
-  /// In m, near `place`.
+  /// Returns the size in m, near `place`.
   Position pixel_size(const Transform &to_pixels, const Position &place) const {
     const Lattice &pixels = file.lattice();
     const Position at = to_pixels.to_file(place);
@@ -221,7 +223,7 @@ private:
     return true;
   }
 
-  /// Read as metres, terrain in degrees is far higher or deeper than it is wide.
+  /// Terrain in degrees, if it is read as metres, is far higher or deeper than it is wide.
   bool looks_like_degrees() const {
     const Lattice &pixels = file.lattice();
     const Position &lower = pixels.lower, &upper = pixels.upper;

@@ -5,10 +5,6 @@
 #include <fmt/format.h>
 #include <tarn/exceptions.h>
 
-#include <algorithm>
-#include <cmath>
-#include <map>
-
 namespace tarn {
 namespace {
 
@@ -32,7 +28,8 @@ bool is_label(const Table &table, std::size_t column) {
          (column == 0 && table.names().size() > 2 && table.names()[0].empty());
 }
 
-/// The seconds or metres in a unit that is any word of a column's name, as in "hours since 0".
+/// Returns the seconds or metres in a unit that is any word of a column's name, as in "hours since
+/// 0".
 double unit_among_words(const Table &table, std::size_t column, bool is_time) {
   static const std::map<std::string, double> times = {
       {"ms", 1e-3}, {"min", 60},    {"mins", 60},   {"minute", 60}, {"minutes", 60},

@@ -24,16 +24,18 @@ public:
   SampleTable(const FileSource &source, Abscissa unnamed, const std::string &start_date,
               const ReadingRules &rules = ReadingRules());
 
-  /// The columns of numbers other than the abscissa and those that only name a row or a station.
+  /// Returns the columns of numbers other than the abscissa and those that only name a row or a
+  /// station.
   std::vector<std::size_t> value_columns() const;
 
-  /// The one that the options choose, or the only one.
+  /// Returns the column that the options choose, or the only one.
   std::size_t chosen_column() const;
 
-  /// For the conversion of a column. It refers to this table.
+  /// Returns what the conversion of a column needs. It refers to this table.
   StoredValues stored_values(std::size_t column) const;
 
-  /// The values times `unit`, before scale= and offset=. `notes` gets what the user should check.
+  /// Returns the values times `unit`, before scale= and offset=. `notes` gets what the user should
+  /// check.
   Samples read(std::size_t column, std::vector<std::string> &notes, double unit = 1) const;
 
   const FileSource source;

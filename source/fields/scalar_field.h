@@ -18,36 +18,39 @@ public:
   /// Sampled fields give NaN where they have no data.
   virtual double value(const Position &position, double time) const = 0;
 
-  /// The value at t = 0 before any mean over a cell. It is infinite where a layer cuts the field.
+  /// Returns the value at t = 0 before any mean over a cell. It is infinite where a layer cuts the
+  /// field.
   virtual double detail(const Position &position) const { return value(position, 0); }
 
-  /// How many samples along a cell's edge show its `detail`, once it is fitted. It is 0 if the
-  /// cells hold all that there is.
+  /// Returns how many samples along a cell's edge show its `detail`, once it is fitted. It is 0 if
+  /// the cells hold all that there is.
   virtual int details_per_cell() const { return 0; }
 
-  /// Whether it is made of samples, so that only differences from cell to cell mean anything.
+  /// Returns whether it is made of samples, so that only differences from cell to cell mean
+  /// anything.
   virtual bool is_sampled() const { return false; }
 
-  /// Whether it has no data at this place because a "cut:" says so.
+  /// Returns whether it has no data at this place because a "cut:" says so.
   virtual bool is_cut(const Position & /*position*/) const { return false; }
 
   virtual bool depends_on_time() const { return false; }
   virtual bool depends_on_position() const { return true; }
 
-  /// The times between which it is linear and beyond which it is steady, if it is such a field.
+  /// Returns the times between which it is linear and beyond which it is steady, if it is such a
+  /// field.
   virtual std::optional<std::vector<double>> knots() const {
     return depends_on_time() ? std::nullopt : std::optional(std::vector<double>());
   }
 
-  /// For a field in time alone: its mean over an interval in which it jumps or bends.
+  /// Returns the mean of a field in time alone, over an interval in which it jumps or bends.
   virtual std::optional<double> mean_if_rough(double /*from*/, double /*to*/) const {
     return std::nullopt;
   }
 
-  /// Where it may have data, once it is fitted.
+  /// Returns where it may have data, once it is fitted.
   virtual std::optional<Bounds> bounds() const { return std::nullopt; }
 
-  /// A copy that another thread can evaluate at the same time, or null if it has none.
+  /// Returns a copy that another thread can evaluate at the same time, or null if it has none.
   virtual std::shared_ptr<ScalarField> copy_for_thread() const { return nullptr; }
 
   /// Frees what it keeps only to be quick.
@@ -59,7 +62,7 @@ public:
   /// Lets a raster have no data beyond its edge, where it would refuse the domain.
   virtual void allow_gaps() {}
 
-  /// The cells of a raster, in the case's metres.
+  /// Returns the cells of a raster, in the case's metres.
   virtual std::optional<Lattice> own_lattice() const { return std::nullopt; }
 
   /// Prepares for use on `lattice` from time 0 to `end`, or throws an InputError.

@@ -1,6 +1,5 @@
 #include "fields/slope.h"
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
 

@@ -17,7 +17,7 @@ enum class Differences {
   limited    // the same, but zero beside a level stretch, so that still water stays still
 };
 
-/// The slope of `f` along `axis` at `position`, where it has the value `value`.
+/// Returns the slope of `f` along `axis` at `position`, where it has the value `value`.
 double slope_of(const Profile &f, Differences differences, const Lattice &lattice,
                 const Position &position, double value, int axis);
 

@@ -1,4 +1,4 @@
-#include "gis/text_grid.h"
+#include "gis/raster_formats.h"
 #include "text/table_cells.h"
 #include "text/text.h"
 
@@ -22,7 +22,7 @@ public:
     bytes.pubseekpos(static_cast<std::streamoff>(start), std::ios::in);
   }
 
-  /// Empty at the end.
+  /// Returns an empty word at the end.
   const std::string &next() {
     word.clear();
     bool in_comment = false;
@@ -40,7 +40,6 @@ public:
     return word;
   }
 
-  /// Where the last word starts.
   std::size_t start() const { return position - word.size(); }
 
   std::size_t line = 1;
@@ -87,7 +86,7 @@ const std::map<std::string, std::string> grid_keys = {{"ncols", "ncols"},
                                                       {"nodata", "nodata_value"},
                                                       {"nodataval", "nodata_value"}};
 
-/// Otherwise a comma is a decimal mark.
+/// Returns whether commas separate the values. Otherwise they are decimal marks.
 bool commas_separate(std::streambuf &bytes) {
   Words words(bytes, 0, false);
   for (int n = 0; n < 100; ++n)

@@ -12,18 +12,18 @@ class CoordinateSystem {
 public:
   CoordinateSystem() = default;
 
-  /// From an OGRSpatialReferenceH, which may be null.
+  /// Takes an OGRSpatialReferenceH, which may be null.
   static CoordinateSystem of(void *handle);
 
-  /// "EPSG:NUMBER", "degrees", "metres" or "feet". Anything else is an InputError.
+  /// Takes "EPSG:NUMBER", "degrees", "metres" or "feet". Anything else is an InputError.
   static CoordinateSystem named(const std::string &name);
 
-  /// From the .prj file beside `path`, if it has one. A faulty one is an InputError.
+  /// Reads the .prj file beside `path`, if it has one. A faulty one is an InputError.
   static CoordinateSystem beside(const std::filesystem::path &path);
 
   bool is_known() const { return !wkt.empty() || has_unit; }
 
-  /// An OGRSpatialReferenceH with x to the east and y to the north, whatever the system prescribes.
+  /// Returns an OGRSpatialReferenceH with x to the east, whatever the system prescribes.
   std::shared_ptr<void> reference() const;
 
   std::string wkt; // empty if no more than the unit is known

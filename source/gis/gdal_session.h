@@ -19,7 +19,7 @@ public:
 /// process, so it is left to a host.
 void keep_gdal_offline();
 
-/// A path that GDAL cannot take for a server or an archive, as it would /vsicurl/ or PG:.
+/// Returns a path that GDAL cannot take for a server or an archive, as it would /vsicurl/ or PG:.
 inline std::string gdal_path(const std::filesystem::path &path) {
   return "/." + std::filesystem::absolute(path).string();
 }

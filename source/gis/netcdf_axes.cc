@@ -1,4 +1,4 @@
-#include "gis/netcdf_axes.h"
+#include "gis/raster_formats.h"
 
 #include "text/table_cells.h"
 #include "text/text.h"
@@ -51,7 +51,7 @@ public:
     return normalise(content.substr(0, content.find('\0')));
   }
 
-  /// 0 for x and 1 for y, if anything says so.
+  /// Returns 0 for x and 1 for y, if anything says so.
   std::optional<int> axis() const {
     for (const std::string &clue : {text("axis"), text("standard_name"), text("units"), name})
       for (int a = 0; a < 2; ++a)

@@ -1,4 +1,4 @@
-#include "gis/text_grid.h"
+#include "gis/raster_formats.h"
 #include "text/table.h"
 #include "text/text.h"
 

@@ -306,7 +306,7 @@ std::vector<double> RasterFile::read_stored(const Box &box) const {
   return values;
 }
 
-/// With NaN where the file or the option nodata= marks a gap, and not yet scaled.
+/// Reads unscaled values, with NaN where the file or the option nodata= marks a gap.
 std::vector<double> RasterFile::read_marked(const Box &box) const {
   const bool single =
       !text_grid && GDALGetRasterDataType(GDALGetRasterBand(dataset.get(), 1)) == GDT_Float32;

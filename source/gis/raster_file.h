@@ -1,8 +1,7 @@
 #pragma once
 
 #include "gis/coordinate_system.h"
-#include "gis/netcdf_axes.h"
-#include "gis/text_grid.h"
+#include "gis/raster_formats.h"
 #include "grid/lattice.h"
 #include "text/file_source.h"
 #include "text/reading_rules.h"
@@ -15,7 +14,7 @@ namespace tarn {
 /// A raster of one band, with its rows counted from the south.
 class RasterFile {
 public:
-  /// Whether the file is in a raster format with a header. A bare list of points is not.
+  /// Returns whether the file is in a raster format with a header. A bare list of points is not.
   static bool recognises(const std::filesystem::path &path);
 
   RasterFile(const FileSource &source, const ReadingRules &rules);
@@ -24,18 +23,20 @@ public:
   const Lattice &lattice() const { return pixels; }
   std::string name() const { return source.path.string(); }
 
-  /// As the options or the file declare it.
+  /// Returns the system as the options or the file declare it.
   const CoordinateSystem &system() const { return coordinates; }
 
   Label label() const;
 
-  /// Whether the file says that its values are classes: by a palette, by their names, or as bits.
+  /// Returns whether the file says that its values are classes: by a palette, by their names, or as
+  /// bits.
   bool holds_classes() const;
 
-  /// Values from all over the file, without those that mark no data.
+  /// Returns values from all over the file, without those that mark no data.
   std::vector<double> sample() const;
 
-  /// The values in `box`, x fastest, scaled as the file says, and NaN where there are no data.
+  /// Returns the values in `box`, x fastest, scaled as the file says, and NaN where there are no
+  /// data.
   std::vector<double> read(const Box &box) const;
 
 private:

@@ -1,6 +1,5 @@
 #include "gis/resampling.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace tarn {

@@ -14,10 +14,10 @@ enum class Sampling {
 
 /// Gives a place in a raster's coordinates its value from the pixels round it.
 struct Resampling {
-  /// NaN where it has no data.
+  /// Returns NaN where it has no data.
   double operator()(const PixelCache &cache, const Position &place) const;
 
-  /// That of the pixel which holds the place.
+  /// Returns the value of the pixel which holds the place.
   double nearest(const PixelCache &cache, const Position &place) const;
 
   Lattice pixels; // 1D in a 1D case

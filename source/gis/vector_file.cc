@@ -11,14 +11,13 @@
 #include <ogr_api.h>
 
 #include <cmath>
-#include <set>
 
 namespace tarn {
 namespace {
 
 using Handle = std::unique_ptr<void, void (*)(void *)>;
 
-/// All of GDAL's vector drivers but those whose files point to other files, servers or programs.
+/// Lists GDAL's vector drivers, without those whose files point to files, servers or programs.
 const std::vector<const char *> &local_drivers() {
   static const std::vector<const char *> names = [] {
     const std::set<std::string> indirect = {"OGR_VRT",  "WFS",    "OAPIF", "GMLAS", "HTTP",

@@ -13,11 +13,11 @@ struct VectorFile {
     std::vector<std::vector<Position>> rings; // holes too
   };
 
-  /// Whether the file holds shapes, in a format that cannot be taken for a table or a raster.
+  /// Returns whether the file holds shapes, in a format that cannot be taken for a table or a
+  /// raster.
   static bool recognises(const std::filesystem::path &path);
 
-  /// Throws an InputError.
-  explicit VectorFile(const FileSource &source);
+  explicit VectorFile(const FileSource &source); // Throws an InputError.
 
   std::vector<Shape> shapes;
   CoordinateSystem system;
@@ -35,7 +35,7 @@ struct PlaceFile {
   CoordinateSystem system;
 };
 
-/// The points and lines of a vector file, of which there is at least one. Throws an InputError.
+/// Reads the points and lines of a vector file, which must have some. Throws an InputError.
 PlaceFile read_features(const FileSource &source);
 
 } // namespace tarn

@@ -6,8 +6,6 @@
 
 #include <fmt/format.h>
 
-#include <utility>
-
 namespace tarn {
 
 void redistribute(const Communicator &communicator, const SharedField &from, const SharedField &to,

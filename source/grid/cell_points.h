@@ -6,7 +6,8 @@
 
 namespace tarn {
 
-/// The points in a cell, for a triangulation that is laid out in the coordinates of `lattice`.
+/// Returns the points in a cell, for a triangulation that is laid out in the coordinates of
+/// `lattice`.
 template <int dim, typename Cell>
 Box points_in(const Cell &cell, const Lattice &lattice) {
   const auto [lower, upper] = cell->bounding_box().get_boundary_points();

@@ -18,13 +18,13 @@ struct Block {
   Index to_local(const Index &p) const { return {p[0] - box.first[0], p[1] - box.first[1]}; }
   Index to_global(int i, int j) const { return {box.first[0] + i, box.first[1] + j}; }
 
-  /// Where a point of the lattice lies in the owner's arrays.
+  /// Returns where a point of the lattice lies in the owner's arrays.
   Location location(const Index &point) const {
     const auto [i, j] = to_local(point);
     return BlockShape{box.size[0], box.size[1]}.location(i, j).after(first_point);
   }
 
-  /// The number among the owner's points of a point in the block's own indices.
+  /// Returns the number among the owner's points of a point in the block's own indices.
   std::size_t number(const Index &p) const {
     return first_point + static_cast<std::size_t>(p[1]) * box.size[0] + p[0];
   }
@@ -40,7 +40,7 @@ struct BoundaryStrip {
 /// Which points exist and who owns them. Every rank knows every block, as there are few.
 class Grid {
 public:
-  /// From this rank's cells of a triangulation and their boundary faces. Collective.
+  /// Builds it from this rank's cells and their boundary faces. Collective.
   Grid(MPI_Comm communicator, const Lattice &lattice, std::vector<Box> own_cells,
        const std::vector<BoundaryStrip> &own_boundary);
 
@@ -60,15 +60,14 @@ public:
           visit(block.to_global(i, j), block.location(block.to_global(i, j)));
   }
 
-  /// The block of a point, or null outside the triangulation.
+  /// Returns the block of a point, or null outside the triangulation.
   const Block *find(const Index &point) const;
 
-  /// The number among `own_blocks` of a point's block, or -1.
+  /// Returns the number among `own_blocks` of a point's block, or -1.
   int find_own(const Index &point) const;
 
   const std::vector<BoundaryStrip> &boundary() const { return strips; }
 
-  /// The id of the boundary face on `side` of `point`.
   unsigned int boundary_id(const Index &point, int side) const;
 
 private:

@@ -40,11 +40,10 @@ public:
     std::vector<Run> copies; // from own blocks
   };
 
-  /// Collective.
-  HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &periodic);
+  HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &periodic); // Collective.
 
-  /// A plan whose "halo" is a copy of each block with a margin all round, corners included: its
-  /// shape is that of the padded block. Collective.
+  /// Returns a plan whose "halo" is a copy of each block with a margin all round, corners included:
+  /// its shape is that of the padded block. Collective.
   static HaloPlan for_padded_copies(const Grid &grid, int margin,
                                     const std::array<bool, 2> &periodic);
 

@@ -83,18 +83,17 @@ struct Lattice {
 
   Position middle() const { return {0.5 * (lower[0] + upper[0]), 0.5 * (lower[1] + upper[1])}; }
 
-  /// The place `steps` cells beyond a point's centre, through its `side`.
+  /// Returns the place `steps` cells beyond a point's centre, through its `side`.
   Position beyond(const Index &point, int side, double steps) const {
     Position result = centre(point);
     result[side_axis(side)] += side_outward(side) * steps * spacing(side_axis(side));
     return result;
   }
 
-  /// For messages: "x = 1, y = 2".
+  /// These give text for messages, such as "x = 1, y = 2", "x = 0 to 1, y = 0 to 2" and "200 x
+  /// 100".
   std::string describe(const Position &position) const;
-  /// For messages: "x = 0 to 1, y = 0 to 2".
   std::string describe_extent() const;
-  /// For messages: "200 x 100".
   std::string describe_cells() const;
 };
 

@@ -10,7 +10,6 @@ namespace tarn {
 
 struct TrilinosVector;
 
-/// The greatest size of a Trilinos vector.
 std::size_t max_vector_size();
 
 /// The unknowns that a rank owns: block by block, row by row, field by field.
@@ -31,8 +30,7 @@ private:
 template <>
 class StateVector<double> {
 public:
-  /// Collective.
-  StateVector(const Communicator &communicator, std::size_t own_size);
+  StateVector(const Communicator &communicator, std::size_t own_size); // Collective.
   ~StateVector();
   StateVector(StateVector &&) noexcept;
 

@@ -2,8 +2,6 @@
 
 #include "kernel/layout.h"
 
-#include <algorithm>
-
 namespace tarn {
 namespace {
 

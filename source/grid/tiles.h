@@ -17,7 +17,7 @@ public:
     return static_cast<std::size_t>(point[1] / size[1]) * along[0] + point[0] / size[0];
   }
 
-  /// Each tile's rank, for equal costs. Recursive bisection keeps each rank's part compact.
+  /// Shares the tiles out at equal costs. Recursive bisection keeps each rank's part compact.
   std::vector<int> owners(const std::vector<double> &costs) const;
   std::vector<int> owners_by_area() const;
 

@@ -14,7 +14,7 @@
 namespace tarn {
 namespace {
 
-/// The side of a cell on which its face `f` lies, however the cell is turned.
+/// Returns the side of a cell on which its face `f` lies, however the cell is turned.
 template <int dim, typename Cell>
 int side_of(const Cell &cell, unsigned int f) {
   const auto offset = cell->face(f)->center() - cell->center();

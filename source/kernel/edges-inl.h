@@ -7,7 +7,8 @@ class EdgeRows {
   static constexpr int pitch = row_pitch<T>;
 
 public:
-  /// For the faces `columns` of row `j`, whose stencil in column 0 is `s`. Rows come in order.
+  /// Computes the changes for the faces `columns` of row `j`, whose stencil in column 0 is `s`.
+  /// Rows come in order.
   template <typename Stencil>
   TARN_INLINE void prepare(const Stencil &s, int j, const Span &columns, const N &dry_depth) {
     if constexpr (axis == 0) {
@@ -23,13 +24,13 @@ public:
     }
   }
 
-  /// Those of the faces from column `i` on.
+  /// Returns the changes of the faces from column `i` on.
   TARN_INLINE EdgeChanges<dim, N> at(int i) const {
     return {load(sides[0] + i), load(sides[1] + i)};
   }
 
-  /// Those of a stencil that is not the row's own. They pass through memory like the others, so
-  /// that they round alike.
+  /// Returns the changes of a stencil that is not the row's own. They pass through memory like the
+  /// others, so that they round alike.
   template <typename Stencil>
   TARN_INLINE EdgeChanges<dim, N> of_mirrored(const Stencil &s, const N &dry_depth) {
     fill(s[0], s[1], s[2], {0, 1}, dry_depth, mirrored[0]);

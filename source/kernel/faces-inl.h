@@ -27,7 +27,7 @@ struct Faces {
 
   T *at;
 
-  /// A field of the state.
+  /// Takes a field of the state.
   TARN_INLINE Slot field(int f) const {
     // A face beside an oblique bank also pushes across its axis.
     const bool has_source =

@@ -9,7 +9,7 @@ class FinishPass {
   static constexpr int pitch = row_pitch<T>, n_fields = Fields::state.count();
   static constexpr Variant variant = method.is_classic ? Variant::classic : Variant::improved;
 
-  /// Extremes, lane by lane.
+  /// The extremes of each lane.
   struct Lanes {
     std::array<N, dim> speed;
     N shallowest; // the greatest of -depth

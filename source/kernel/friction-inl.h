@@ -108,7 +108,8 @@ public:
     }
   }
 
-  /// The share of the discharge that is left after `dt` of the friction that bare rates leave out.
+  /// Returns the share of the discharge that is left after `dt` of the friction that bare rates
+  /// leave out.
   TARN_NOINLINE N remainder(const BlockView<T> &block, int i, int j, int count, const N depth,
                             const N magnitude, double dt) const {
     const T *roughness =

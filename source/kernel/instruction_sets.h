@@ -9,10 +9,10 @@
 
 namespace tarn {
 
-/// The name by which users know one of Highway's targets.
+/// Returns the name by which users know one of Highway's targets.
 const char *instruction_set_name(std::int64_t target);
 
-/// Those that both this build and this processor have, the best first.
+/// Lists the sets that both this build and this processor have, the best first.
 std::vector<std::string> available_instruction_sets();
 
 /// Makes later kernels use that set, if it is available. This holds for the whole process.

@@ -42,8 +42,8 @@ class SourceRows {
 public:
   virtual ~SourceRows() = default;
 
-  /// The rates of the state's first `n_fields` fields, one after the other. Rows are asked for from
-  /// south to north, each before the sweep overwrites it.
+  /// Returns the rates of the state's first `n_fields` fields, one after the other. Rows are asked
+  /// for from south to north, each before the sweep overwrites it.
   virtual const Number *row(int j) = 0;
 
   int n_fields = 0;
@@ -64,13 +64,13 @@ struct BlockView {
   int friction_fields = 0;
   SourceRows<Number> *sources = nullptr; // null without
 
-  /// For each side, the mass flux that each of its faces must carry, or NaN. Null if all are free.
+  /// Each side may give the mass flux that each of its faces must carry, with NaN for a free one.
   std::array<const Number *, 4> imposed_flux{};
   SpecialFaces<Number> special_faces = {};
 
-  /// For each row, the points to work on. All others are at rest, and their state is zero.
+  /// Each row names the points to work on. All others are at rest, and their state is zero.
   const Span *active = nullptr;
-  /// For each row, a span that a pass widens to hold every point whose result is not zero.
+  /// Each row has a span that a pass widens to hold every point whose result is not zero.
   Span *nonzero = nullptr;
 };
 
@@ -90,7 +90,7 @@ struct Update {
   Number step = 0; // of the whole Runge-Kutta step; 0 if the result is a bare rate
 };
 
-/// Of the faces to the west and south of water that has moved.
+/// The faces to the west and south of water that has moved.
 struct FaceCounts {
   double all = 0, high_order = 0;
 };
@@ -143,7 +143,6 @@ public:
   virtual std::string instruction_set() const = 0;
 };
 
-/// The kernel for the best instruction set of this processor.
 template <typename Number>
 std::unique_ptr<Kernel<Number>> make_kernel(const KernelSettings &settings);
 

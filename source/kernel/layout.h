@@ -67,14 +67,14 @@ struct Span {
     return first == other.first && end == other.end;
   }
 
-  /// The least span that holds both.
+  /// Returns the least span that holds both.
   constexpr Span with(const Span &other) const {
     if (empty() || other.empty())
       return other.empty() ? *this : other;
     return {std::min(first, other.first), std::max(end, other.end)};
   }
 
-  /// Longer by `margin` at each end, within a row of `length`.
+  /// Makes it longer by `margin` at each end, within a row of `length`.
   constexpr Span grown(int margin, int length) const {
     return empty() ? *this : Span{std::max(first - margin, 0), std::min(end + margin, length)};
   }

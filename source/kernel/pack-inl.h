@@ -89,13 +89,13 @@ TARN_INLINE Pack<T> select(PackMask<T> mask, Pack<T> yes, Pack<T> no) {
   return Pack<T>(hn::IfThenElse(mask.bits, yes.v, no.v));
 }
 
-/// a * b + c, rounded alike in every copy that the compiler makes of a loop.
+/// Returns a * b + c, rounded alike in every copy that the compiler makes of a loop.
 template <typename T>
 TARN_INLINE Pack<T> multiply_add(Pack<T> a, Pack<T> b, Pack<T> c) {
   return Pack<T>(hn::MulAdd(a.v, b.v, c.v));
 }
 
-/// x^(-1/3) for a positive, normal x, without a division.
+/// Returns x^(-1/3) for a positive, normal x, without a division.
 template <typename T>
 TARN_INLINE Pack<T> inverse_cbrt(Pack<T> x) {
   // A number's bits are nearly its logarithm, so minus a third of them is right to 4%.

@@ -22,13 +22,14 @@ struct RowFields {
   static constexpr int depth = first_terrain + terrain.count();
   static constexpr int celerity = depth + 1;
   static constexpr int velocity(int axis) { return celerity + 1 + axis; }
-  /// The slope along `axis` of the momentum flux tensor's entry (a, b), which is symmetric.
+  /// Returns the slope along `axis` of the momentum flux tensor's entry (a, b), which is symmetric.
   static constexpr int momentum_flux_slope(int axis, int a, int b) {
     return velocity(dim) + axis * (2 * dim - 1) + a + b;
   }
   static constexpr int count = momentum_flux_slope(state.slopes ? dim : 0, 0, 0);
 
-  /// Which fields change sign in a mirror across `axis`: those with an odd count of that index.
+  /// Marks the fields that change sign in a mirror across `axis`, which have that index an odd
+  /// number of times.
   static constexpr std::array<bool, count> odd_fields(int axis) {
     std::array<bool, count> odd{};
     odd[StateFields::discharge(axis)] = odd[velocity(axis)] = odd[bed_slope(axis)] = true;
@@ -54,7 +55,7 @@ constexpr int row_pitch = max_block_width + 1 + 2 * row_margin<T>;
 template <typename T, int n_fields, int n_rows = 1>
 class Rows {
 public:
-  /// Column 0 of row `j`. The rows are a ring.
+  /// Returns column 0 of row `j`. The rows are a ring.
   T *operator[](int j) { return &values[(j + n_rows) % n_rows * row_size + row_margin<T>]; }
 
 private:
@@ -62,7 +63,7 @@ private:
   alignas(64) std::array<T, std::size_t{n_rows} * row_size> values{};
 };
 
-/// The component of the state that is component `c` in the frame of `axis`.
+/// Returns the component of the state that is component `c` in the frame of `axis`.
 constexpr int from_frame(int axis, int c) {
   return c == mass ? 0 : 1 + (axis ^ (c - 1));
 }
@@ -99,8 +100,8 @@ struct Stretch {
   int column; // of the first in a scratch row
 };
 
-/// The active points of row `j` and of some rows to each side, widened so that their faces along x
-/// fill whole vectors.
+/// Returns the active points of row `j` and of some rows to each side, widened so that their faces
+/// along x fill whole vectors.
 template <typename N, typename T>
 TARN_INLINE Span active_near(const BlockView<T> &block, int j, int reach_south, int reach_north) {
   Span span;
@@ -153,8 +154,7 @@ TARN_INLINE void gather_row(const BlockView<T> &block, int j, const Span &column
   }
 }
 
-/// pointer + step, hidden from the compiler, which would keep a pointer for each field on the
-/// stack.
+/// Returns pointer + step, hidden from the compiler, which would keep a pointer for each field.
 template <typename T>
 TARN_INLINE T *stepped(T *pointer, std::ptrdiff_t step) {
   pointer += step;
@@ -162,7 +162,7 @@ TARN_INLINE T *stepped(T *pointer, std::ptrdiff_t step) {
   return pointer;
 }
 
-/// `n` fields of a vector of points, from a row in which they are `pitch` apart.
+/// Loads `n` fields of a vector of points, from a row in which they are `pitch` apart.
 template <typename N, int n>
 TARN_INLINE std::array<N, n> load_strided(const typename N::Scalar *from, std::ptrdiff_t pitch,
                                           int count) {
@@ -181,7 +181,7 @@ TARN_INLINE void store_strided(const std::array<N, n> &values, typename N::Scala
     values[f].store(to, count);
 }
 
-/// A vector of a stretch's points, in the order of a scratch row's fields.
+/// Loads a vector of a stretch's points, in the order of a scratch row's fields.
 template <typename N, typename Fields>
 TARN_INLINE auto load_fields(const Stretch<typename N::Scalar> &from, int i) {
   std::array<N, Fields::depth> values;
@@ -204,7 +204,7 @@ class Prefetcher {
   using T = typename N::Scalar;
 
 public:
-  /// For the state and the terrain of row `j`, if the block has one and most of it is `active`.
+  /// Asks for the state and the terrain of row `j`, if most of that is `active`.
   TARN_INLINE Prefetcher(const BlockView<T> &block, int j, const Span &active)
       : is_on(2 * active.size() >= block.shape.nx) {
     const Location at = block.shape.location(0, std::min(j, block.shape.ny - 1));
@@ -212,7 +212,7 @@ public:
     add(block.state + at.offset(Fields::state.count(), 0));
   }
 
-  /// A row of another vector like the state.
+  /// Asks for a row of another vector like the state too.
   TARN_INLINE void add(const T *row) {
     if (std::find(states.begin(), states.begin() + n_states, row) == states.begin() + n_states)
       states[n_states++] = row;

@@ -40,7 +40,7 @@ struct SpecialFace {
 
 template <typename Number>
 struct SpecialFaces {
-  /// Where the faces to the west (axis 0) or south of row `j` start in `faces`.
+  /// Returns where the faces to the west (axis 0) or south of row `j` start in `faces`.
   static constexpr int list_of(int axis, int j) { return 2 * j + axis; }
 
   const int *starts = nullptr; // null if there are none

@@ -112,8 +112,8 @@ private:
     return ahead;
   }
 
-  /// The faces to the west (axis 0) or south (axis 1) of the points of row `j`. This holds the one
-  /// copy of the scheme for each axis, so that a face rounds alike in every block and lane.
+  /// Computes the faces to the west (axis 0) or south (axis 1) of the points of row `j`. This holds
+  /// the one copy of the scheme for each axis, so that a face rounds alike in every block and lane.
   template <int axis>
   TARN_NOINLINE void face_row(const BlockView<T> &block, int j, const FluxTally<T> &tally,
                               Ahead &ahead) {
@@ -188,7 +188,7 @@ private:
     }
   }
 
-  /// Faces of row `j` whose stencils are sure to hold no solid point.
+  /// Returns the faces of row `j` whose stencils are sure to hold no solid point.
   template <int axis>
   static TARN_INLINE Span open_columns(const BlockView<T> &block, int j) {
     const BlockShape &shape = block.shape;

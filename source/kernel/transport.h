@@ -13,8 +13,8 @@ struct TransportRow {
   std::array<const double *, 4> outflow; // as a depth; negative for an inflow
 };
 
-/// The concentration of the water that leaves through each side, and the tracer that stays behind
-/// beyond that of the cell's own concentration. A neighbour without water has NaN.
+/// Finds the concentration of the water that leaves through each side, and the tracer that stays
+/// behind beyond that of the cell's own concentration. A neighbour without water has NaN.
 void find_outflows(const TransportRow &row, const double *concentration,
                    const std::array<const double *, 4> &neighbours,
                    const std::array<double *, 4> &leaving, double *surplus);

@@ -81,7 +81,7 @@ TARN_INLINE bool meets_solid(const Stencil &stencil, const Mask &wanted) {
   return any(solid & wanted);
 }
 
-/// The stencil of a face, reflected at the first wall on each side, so that nothing reads through.
+/// Reflects a face's stencil at the first wall on each side, so that nothing reads through.
 /// `tilting` holds the gravity if the images are to be tilted.
 template <typename N, typename Fields, int axis, std::size_t size>
 TARN_INLINE auto mirror_face_stencil(const std::array<Point<N, Fields, axis>, size> &stencil,
@@ -117,7 +117,7 @@ TARN_INLINE auto mirror_face_stencil(const std::array<Point<N, Fields, axis>, si
   return copy.stencil();
 }
 
-/// The three points of the limiter, with each solid neighbour the image of the middle one.
+/// Returns the three points of the limiter, with each solid neighbour the image of the middle one.
 template <typename N, typename Fields, int axis>
 TARN_INLINE auto mirror_point_stencil(const std::array<Point<N, Fields, axis>, 3> &stencil,
                                       typename N::Scalar *scratch, const N *tilting) {

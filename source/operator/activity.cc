@@ -2,9 +2,6 @@
 
 #include "base/precision.h"
 
-#include <cmath>
-#include <utility>
-
 namespace tarn {
 
 Activity::Activity(const BlockShape &shape)

@@ -7,10 +7,9 @@
 
 namespace tarn {
 
-/// Which points of a block are worth a sweep.
-///
-/// Dry land and still water start with a state of zero. A point whose whole stencil is zero, and
-/// which one sweep has left at zero, stays so; skipping it changes no bit of the result.
+/// Knows which points of a block are worth a sweep. Dry land and still water start with a state of
+/// zero. A point stays so if its whole stencil is zero and one sweep has left it at zero, so
+/// skipping it changes no bit of the result.
 class Activity {
 public:
   explicit Activity(const BlockShape &shape);
@@ -20,7 +19,7 @@ public:
   void activate_all() { activate({{0, 0}, {shape.nx, shape.ny}}); }
   void after_sweep();
 
-  /// For good: for vectors of which nothing is known.
+  /// Makes all points active for good, as is needed for vectors of which nothing is known.
   void assume_nonzero();
 
   /// Brings `active` up to date with the nonzero points and with the block's `halo`, or null if
@@ -33,14 +32,14 @@ public:
   void measure_resting(const Number *terrain, int n_fields, const KernelSettings &scheme,
                        Extremes &extremes);
 
-  /// Whether these points of row `j` are zero in every vector.
+  /// Returns whether these points of row `j` are zero in every vector.
   bool is_zero(int j, const Span &columns) const {
     return !is_activated && (nonzero[j].end <= columns.first || nonzero[j].first >= columns.end);
   }
 
   std::size_t active_points() const { return n_active; }
 
-  /// For each row; see BlockView.
+  /// BlockView explains these two.
   std::vector<Span> active, nonzero;
 
 private:

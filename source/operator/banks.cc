@@ -1,11 +1,9 @@
 #include "operator/banks.h"
 
-#include <algorithm>
-
 namespace tarn {
 namespace {
 
-/// The faces of a contour that count on each side of a corner.
+/// So many faces of a contour count on each side of a corner.
 constexpr int contour_reach = PaddedBed::margin - 1;
 
 /// East, north, west and south. The cell to the left of direction n is the n-th of `beds_at`.
@@ -15,7 +13,7 @@ bool are_known(const std::array<double, 4> &beds) {
   return std::all_of(beds.begin(), beds.end(), [](double b) { return b > PaddedBed::outline; });
 }
 
-/// The two directions in which a contour leaves a corner. A saddle has none.
+/// Returns the two directions in which a contour leaves a corner. A saddle has none.
 std::optional<std::array<int, 2>> contour_through(const std::array<double, 4> &beds,
                                                   double elevation) {
   std::array<int, 4> found{};
@@ -73,7 +71,7 @@ bool Banks::has_level_floor(const Index &corner, double foot, double height) con
   return height == PaddedBed::wall;
 }
 
-/// The middles of the contour's faces, as seen from the corner.
+/// Returns the middles of the contour's faces, as seen from the corner.
 std::vector<Position> Banks::follow_contour(Index corner, int direction, double elevation) const {
   const Index start = corner;
   std::vector<Position> middles;
@@ -90,7 +88,7 @@ std::vector<Position> Banks::follow_contour(Index corner, int direction, double 
   }
 }
 
-/// Nothing if the contour follows the grid, or is no straight line, as round a house's corner.
+/// Returns nothing if the contour follows the grid, or is no straight line, as round a house.
 std::optional<Position> Banks::shift_onto_bank(const Index &corner, double elevation) const {
   const auto ways = contour_through(beds_at(corner), elevation);
   if (!ways)

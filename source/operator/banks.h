@@ -17,10 +17,10 @@ class Banks {
 public:
   Banks(const PaddedBed &bed, std::size_t block, const Index &size, const Lattice &lattice);
 
-  /// Whether an end of the face to the west or south of `point` has moved.
+  /// Returns whether an end of the face to the west or south of `point` has moved.
   bool touch(int axis, const Index &point) const;
 
-  /// For such a face between two open cells.
+  /// Takes such a face between two open cells.
   BankShape<double> shape_of(int axis, const Index &point) const;
 
 private:

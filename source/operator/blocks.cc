@@ -1,5 +1,6 @@
 #include "operator/blocks.h"
 
+#include "base/deflate.h"
 #include "base/errors.h"
 #include "base/precision.h"
 #include "base/threads.h"
@@ -21,30 +22,6 @@ bool has_solids(const HaloPlan::OwnBlock &block, Terrain<Number> &terrain, bool 
         return true;
   }
   return false;
-}
-
-/// Returns the currents of all ranks, in an order that does not depend on the partition.
-std::vector<double> as_numbers(const LastingCurrents &own, const Communicator &communicator) {
-  std::vector<std::array<double, 6>> rows;
-  for (const auto &[face, current] : own)
-    rows.push_back({1.0 * face.first[0], 1.0 * face.first[1], 1.0 * face.second,
-                    current.outflow_velocity, current.reference_rise, current.duration});
-  rows = communicator.gather(rows, true);
-  std::sort(rows.begin(), rows.end());
-  std::vector<double> numbers;
-  for (const auto &row : rows)
-    numbers.insert(numbers.end(), row.begin(), row.end());
-  return numbers;
-}
-
-LastingCurrents from_numbers(const std::vector<double> &numbers) {
-  LastingCurrents all;
-  for (std::size_t n = 0; n + 6 <= numbers.size(); n += 6) {
-    const double *row = &numbers[n];
-    all[{{static_cast<int>(row[0]), static_cast<int>(row[1])}, static_cast<int>(row[2])}] = {
-        row[3], row[4], row[5]};
-  }
-  return all;
 }
 
 } // namespace
@@ -193,14 +170,18 @@ std::optional<Fault> Blocks<Number>::fault() const {
 
 template <typename Number>
 void Blocks<Number>::persist(Archive &archive) {
-  LastingCurrents currents;
+  std::vector<CurrentRecord> records;
   for (const BlockWork<Number> &block : all)
-    block.ghosts.get_lasting_currents(currents);
-  std::vector<double> numbers = as_numbers(currents, solution.grid.communicator());
-  archive.optional_value("lasting currents", numbers);
-  currents = from_numbers(numbers);
+    block.ghosts.list_lasting_currents(records);
+  // Sorted, they do not depend on the partition.
+  records = solution.grid.communicator().gather(records, true);
+  std::sort(records.begin(), records.end());
+  std::string bytes(bytes_of(records));
+  archive.optional_value("lasting currents", bytes);
+  records.resize(bytes.size() / sizeof(CurrentRecord));
+  bytes.copy(reinterpret_cast<char *>(records.data()), records.size() * sizeof(CurrentRecord));
   for (BlockWork<Number> &block : all)
-    block.ghosts.set_lasting_currents(currents);
+    block.ghosts.set_lasting_currents(records);
 }
 
 template <typename Number>

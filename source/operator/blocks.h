@@ -38,8 +38,7 @@ public:
   using Work =
       std::function<void(BlockWork<Number> &, const BlockView<Number> &, Kernel<Number> &)>;
 
-  /// Collective.
-  explicit Blocks(Solution<Number> &solution);
+  explicit Blocks(Solution<Number> &solution); // Collective.
 
   /// Calls `work` on some thread for each block once its halo is whole, while the others' halos
   /// travel. Boundaries are called on this thread alone. Collective.
@@ -84,8 +83,8 @@ private:
 template <typename Number>
 bool has_jump(const Solution<Number> &solution, Blocks<Number> &blocks);
 
-/// Warnings of the boundary conditions that solid cells keep from acting. `bed` is that of the own
-/// points, and not finite at solid ones. Collective.
+/// Returns warnings of the boundary conditions that solid cells keep from acting. `bed` is that of
+/// the own points, and not finite at solid ones. Collective.
 std::vector<std::string> find_blocked_conditions(const Problem &problem, const Grid &grid,
                                                  const std::vector<double> &bed,
                                                  bool has_own_outline);

@@ -3,9 +3,6 @@
 #include "base/errors.h"
 #include "base/precision.h"
 
-#include <algorithm>
-#include <cmath>
-
 namespace tarn {
 namespace {
 
@@ -21,7 +18,7 @@ void widen(Extremes &extremes, const FlowPoint &ghost, const KernelSettings &sch
                                                         std::sqrt(scheme.gravity * depth));
 }
 
-/// For a method without slopes: those of the parabola through the three points.
+/// Gives a method without slopes those of the parabola through the three points.
 void estimate_slopes(BoundaryFace &face) {
   auto &[first, second, third] = face.interior;
   const auto estimate = [&](double near, double far, int n) {
@@ -138,18 +135,24 @@ void Ghosts<Number>::follow_lasting_currents(double dt) {
 }
 
 template <typename Number>
-void Ghosts<Number>::get_lasting_currents(LastingCurrents &all) const {
+void Ghosts<Number>::list_lasting_currents(std::vector<CurrentRecord> &records) const {
   for (const Opening &opening : openings)
-    if (is_own(opening) &&
-        (opening.current.reference_rise != 0 || opening.current.outflow_velocity != 0))
-      all[{opening.exit.last_global, opening.exit.side}] = opening.current;
+    if (const auto [velocity, rise, duration] = opening.current;
+        is_own(opening) && (rise != 0 || velocity != 0))
+      records.push_back({1.0 * opening.exit.last_global[0], 1.0 * opening.exit.last_global[1],
+                         1.0 * opening.exit.side, velocity, rise, duration});
 }
 
 template <typename Number>
-void Ghosts<Number>::set_lasting_currents(const LastingCurrents &all) {
+void Ghosts<Number>::set_lasting_currents(const std::vector<CurrentRecord> &sorted) {
   for (Opening &opening : openings) {
-    const auto found = all.find({opening.exit.last_global, opening.exit.side});
-    opening.current = found == all.end() ? LastingCurrent() : found->second;
+    const HaloPlan::Exit &exit = opening.exit;
+    const CurrentRecord key = {1.0 * exit.last_global[0], 1.0 * exit.last_global[1],
+                               1.0 * exit.side, -HUGE_VAL};
+    const auto at = std::lower_bound(sorted.begin(), sorted.end(), key);
+    const bool is_found =
+        at != sorted.end() && std::equal(key.begin(), key.begin() + 3, at->begin());
+    opening.current = is_found ? LastingCurrent{(*at)[3], (*at)[4], (*at)[5]} : LastingCurrent();
   }
 }
 

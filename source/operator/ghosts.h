@@ -7,14 +7,13 @@
 #include "operator/initial_point.h"
 #include "operator/terrain.h"
 
-#include <map>
 #include <optional>
 #include <vector>
 
 namespace tarn {
 
-/// The lasting currents of faces, by their point in the lattice and their side.
-using LastingCurrents = std::map<std::pair<Index, int>, LastingCurrent>;
+/// A face's point in the lattice, its side, and the three members of its LastingCurrent.
+using CurrentRecord = std::array<double, 6>;
 
 /// Fills the part of one block's halo that lies beyond the boundary, and the ghosts of its outline.
 template <typename Number>
@@ -34,27 +33,27 @@ public:
   std::optional<Position> fill(double time, const Number *values, Halo<Number> &halo,
                                Extremes &extremes, Activity &activity);
 
-  /// After a step `dt`, whose result the last `fill` has seen.
+  /// Follows a step `dt`, whose result the last `fill` has seen.
   void follow_lasting_currents(double dt);
-  /// Adds those of the own faces that have one.
-  void get_lasting_currents(LastingCurrents &all) const;
-  void set_lasting_currents(const LastingCurrents &all);
+  /// Appends those of the own faces that have one.
+  void list_lasting_currents(std::vector<CurrentRecord> &records) const;
+  void set_lasting_currents(const std::vector<CurrentRecord> &sorted);
 
-  /// As the last `fill` has set them; see BlockView.
+  /// These give what the last `fill` has set; see BlockView.
   std::array<const Number *, 4> imposed_flux() const;
   OutlineGhost<Number> *outline_ghosts() { return of_outline.data(); }
 
-  /// For each side that water can cross, its faces' mass fluxes times time; see FluxTally.
+  /// Returns the sums of mass flux times time on each open side; see FluxTally.
   std::array<Number *, 4> flux_sums();
   void forget_flux_sums();
 
   /// Adds the volume that came in according to those sums, over the area of a cell.
   void add_inflow(ExactSum &depth) const;
 
-  /// Whether any ghost lies in the halo.
+  /// Returns whether any ghost lies in the halo.
   bool has_openings() const { return openings.size() > of_outline.size(); }
 
-  /// The faces of own points that water can cross.
+  /// Returns the faces of own points that water can cross.
   std::vector<HaloPlan::Exit> own_openings() const;
 
 private:
@@ -73,7 +72,7 @@ private:
     LastingCurrent current = {};
     double surface = 0; // on the face, as the last `fill` saw it
 
-    /// The point `steps` outwards from the last one inside.
+    /// Returns the point `steps` outwards from the last one inside.
     Index point(int steps) const;
   };
 

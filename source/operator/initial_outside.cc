@@ -3,12 +3,10 @@
 #include "case/friction_law.h"
 #include "operator/initial_point.h"
 
-#include <cmath>
-
 namespace tarn {
 namespace {
 
-/// From a wet point to a wet neighbour.
+/// The change from a wet point to a wet neighbour.
 struct Rise {
   double surface = 0, bed = 0;
 

@@ -15,11 +15,11 @@ struct InitialOutside {
   double step_along = 0, step_inwards = 0, bed_step_inwards = 0;
 };
 
-/// For the face on `side` of `point`, where the state's own surface is `surface`.
+/// Surveys the face on `side` of `point`, where the state's own surface is `surface`.
 InitialOutside survey_outside(const Problem &problem, const Grid &grid, const Index &point,
                               int side, double surface);
 
-/// Whether the sea outside takes up lasting currents; see LastingCurrent.
+/// Returns whether the sea outside takes up lasting currents; see LastingCurrent.
 bool has_lasting_currents(const Problem &problem);
 
 /// What all open faces together say of the sea outside. A single face cannot tell a wave that lies
@@ -29,7 +29,7 @@ public:
   /// `faces` are those of all ranks, in any order.
   InitialSea(const std::vector<InitialOutside> &faces, const Problem &problem);
 
-  /// What lies beyond `face` once its wave is taken away.
+  /// Returns what lies beyond `face` once its wave is taken away.
   Outside beyond(const InitialOutside &face) const;
 
 private:

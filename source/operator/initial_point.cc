@@ -4,12 +4,10 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-
 namespace tarn {
 namespace {
 
-/// How to differentiate a quantity that is made of these fields.
+/// Chooses how to differentiate a quantity that is made of these fields.
 Differences differences_for(std::initializer_list<const KeyedField *> fields, Differences sampled) {
   Differences result = Differences::none;
   for (const KeyedField *field : fields) {

@@ -18,10 +18,10 @@ struct InitialPoint {
   std::array<Flow, 2> slope = {};
 };
 
-/// Nothing where the bed has no data.
+/// Returns nothing where the bed has no data.
 std::optional<BedPoint> sample_bed(const Problem &problem, const Position &position);
 
-/// Nothing for a solid cell. Values that make no sense are an InputError.
+/// Returns nothing for a solid cell. Values that make no sense are an InputError.
 std::optional<InitialPoint> sample_initial_point(const Problem &problem, const Position &position);
 
 } // namespace tarn

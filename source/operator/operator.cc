@@ -3,8 +3,6 @@
 #include "base/errors.h"
 #include "operator/source_sweep.h"
 
-#include <fmt/core.h>
-
 namespace tarn {
 
 template <typename Number>

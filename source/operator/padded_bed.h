@@ -19,7 +19,7 @@ public:
   /// no-data cells that are connected to the mesh's edge become `outline`. Collective.
   PaddedBed(const Problem &problem, const Grid &grid, std::vector<double> own);
 
-  /// A point in the indices of an own block.
+  /// Takes a point in the indices of an own block.
   double operator()(std::size_t block, const Index &point) const {
     return values.data()[offset(block, point)];
   }

@@ -25,7 +25,7 @@ struct Problem {
   Sides sides;
   std::vector<std::shared_ptr<GridProcess>> processes;
   bool has_weather = false; // A force can drive a lasting current.
-  /// What the user should check, beyond what had to be assumed of the files.
+  /// These say what the user should check, beyond what had to be assumed of the files.
   mutable std::vector<std::string> warnings;
 
 private:

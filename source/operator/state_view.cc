@@ -1,9 +1,5 @@
 #include "operator/state_view.h"
 
-#include "kernel/layout.h"
-
-#include <cmath>
-
 namespace tarn {
 
 double Water::derive(Quantity quantity, double depth, double discharge_x, double discharge_y,

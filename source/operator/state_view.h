@@ -11,7 +11,7 @@ struct Water {
   double density, dry_depth;
   bool manning;
 
-  /// A velocity or a shear stress.
+  /// Computes a velocity or a shear stress.
   double derive(Quantity quantity, double depth, double discharge_x, double discharge_y,
                 double friction) const;
 };
@@ -35,25 +35,25 @@ public:
     return nullptr;
   }
 
-  /// `count` values eastwards from the point `first` of an own block, in that block's indices.
-  /// The quantity must not be a derived one.
+  /// Reads `count` values eastwards from the point `first` of an own block, in its indices. The
+  /// quantity must not be a derived one.
   virtual void read(Quantity quantity, int block, const Index &first, int count,
                     double *values) const = 0;
 
-  /// Whether the state has more digits than a double. The overload below gives them all.
+  /// Returns whether the state has more digits than a double. The overload below gives them all.
   virtual bool is_quadruple() const = 0;
   virtual void read(Quantity quantity, int block, const Index &first, int count,
                     Float128 *values) const = 0;
 
-  /// Row `j` of the stored slopes along `axis`: of the bed, the surface or a discharge. They are 0
+  /// Reads row `j` of the slopes along `axis` of the bed, the surface or a discharge. They are 0
   /// where the method or the dimension has none.
   virtual void read_slopes(Quantity quantity, int axis, int block, int j, double *values) const = 0;
   virtual void read_friction(int block, int j, double *values) const = 0;
 
-  /// A row in place, from the point `first` on, unless it would have to be converted.
+  /// Returns a row in place, from the point `first` on, unless it would have to be converted.
   virtual std::optional<WaterRow> row_in_place(int block, const Index &first) const = 0;
 
-  /// The points of a block's row that may differ from how they started.
+  /// Returns the points of a block's row that may differ from how they started.
   virtual Span changed_points(int block, int j) const = 0;
 
   MPI_Comm communicator() const final { return grid().communicator().get(); }

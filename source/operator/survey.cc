@@ -1,7 +1,5 @@
 #include "operator/survey.h"
-#include "base/exact_sum.h"
 
-#include <algorithm>
 #include <limits>
 
 namespace tarn {
@@ -10,7 +8,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 
 namespace {
 
-/// The integral of one quantity, or of the product of two.
+/// Returns the integral of one quantity, or of the product of two.
 double integral(const StateView &view, const std::vector<Quantity> &factors, double unit = 1) {
   ExactSum sum;
   for_each_point(view, factors, [&](const Index &, const std::vector<double> &values) {

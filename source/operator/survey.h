@@ -36,7 +36,7 @@ void for_each_point(const StateView &view, std::vector<Quantity> quantities, con
 
 double total_volume(const StateView &view);
 
-/// The concentration times the volume.
+/// Returns the concentration times the volume.
 double total_tracer(const StateView &view);
 
 /// Returns how much of that has come in since the start, less what has left.
@@ -56,7 +56,7 @@ struct Census {
 
 Census count_cells(const StateView &view, double dry_depth);
 
-/// The first point that is not finite; failing that, the one with the most negative depth;
+/// Returns the first point that is not finite; failing that, the one with the most negative depth;
 /// failing that, the one with the fastest water, in which a depth near 0 counts as the dry depth.
 Position find_worst_point(const StateView &view, double dry_depth);
 

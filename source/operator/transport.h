@@ -1,6 +1,11 @@
 #pragma once
 
+#include "base/threads.h"
+#include "kernel/transport.h"
 #include "operator/operator.h"
+
+#include <cmath>
+#include <numeric>
 
 namespace tarn {
 
@@ -10,11 +15,42 @@ template <typename Number>
 class Transport {
 public:
   /// Collective.
-  Transport(Solution<Number> &solution, Operator<Number> &equations);
+  Transport(Solution<Number> &solution, Operator<Number> &equations)
+      : solution(solution), grid(solution.grid), equations(equations),
+        layout(equations.processes.layout),
+        plan(HaloPlan::for_padded_copies(grid, 1, layout.periodic)), visible(grid.own_points()),
+        leaving(4 * visible.size()), surplus(visible.size()), visible_around(plan, 1, NAN),
+        leaving_around(plan, 4, NAN), flushed(plan.blocks.size()) {
+    for (const BlockWork<Number> &block : equations.blocks.all) {
+      equations.blocks.watch(block.number);
+      for (const HaloPlan::Exit &exit : block.ghosts.own_openings())
+        inlets.push_back({block.number, exit.last, exit.side});
+    }
+    grid.communicator().together([&] {
+      for (ProcessField &field : solution.process_fields)
+        if (field.kind == ProcessField::Kind::carried)
+          all.push_back({field, PaddedField(field.from_sources, layout)});
+      sample_inflows(0);
+    });
+  }
 
   /// Follows the step that has just been taken from the solution's state. If it throws a RunError,
   /// nothing has changed. Collective.
-  void advance(double from, double to);
+  void advance(double from, double to) {
+    if (std::any_of(all.begin(), all.end(), [](const Carried &carried) {
+          return carried.field.from_boundaries.depends_on_time() ||
+                 carried.field.from_sources.depends_on_time();
+        }))
+      grid.communicator().together([&] {
+        try {
+          sample_inflows(0.5 * (from + to));
+        } catch (const InputError &error) {
+          throw RunError(error.what());
+        }
+      });
+    for (Carried &carried : all)
+      carry(carried);
+  }
 
 private:
   /// A point through which more water ran in the step than it held before.
@@ -22,23 +58,201 @@ private:
     int i, j;
   };
 
-  class Row;
-
   struct Carried {
     ProcessField &field;
     PaddedField of_sources;
     std::vector<double> at_inlets = {};
   };
 
-  void sample_inflows(double time);
-  void carry(Carried &carried);
-  void find_outflows(std::size_t block, const Carried &carried);
-  void exchange_outflows(const Carried &carried);
-  bool mix_flushed_cells(const Carried &carried);
-  double mix(std::size_t block, Carried &carried);
+  /// The volumes of some points of a block's row, and where their neighbours' values lie.
+  class Row {
+  public:
+    Row(const Transport &owner, std::size_t b, const Index &start, int count)
+        : first(owner.grid.own_blocks()[b].number(start)), padded(owner.plan.blocks[b]),
+          start(start), dim(owner.solution.problem.scheme.dim) {
+      const Solution<Number> &solution = owner.solution;
+      const BlockWork<Number> &block = owner.equations.blocks.all[b];
+      at = solution.locate(b, start);
+      const Number *rise =
+          solution.state.data() + at.offset(solution.unknowns.count(), StateFields::rise);
+      const Number *level_depth = solution.terrain.row(at, TerrainFields::level_depth);
+      for (int i = 0; i < count; ++i)
+        depth[i] = std::max(static_cast<double>(level_depth[i] + rise[i]), 0.0);
+
+      volumes = {count, depth.data(), {}};
+      for (int side = 0; side < 4; ++side) {
+        volumes.outflow[side] = outflow[side].data();
+        const int axis = side_axis(side);
+        if (axis >= dim) {
+          std::fill_n(outflow[side].begin(), count, 0.0);
+          continue;
+        }
+        const Number *sums = &block.flux_sums[block.layout.shape.face(
+            axis, start[0] + (side == 1 ? 1 : 0), start[1] + (side == 3 ? 1 : 0))];
+        const double scale = side_outward(side) / owner.solution.problem.scheme.spacing[axis];
+        for (int i = 0; i < count; ++i)
+          outflow[side][i] = scale * static_cast<double>(sums[i]);
+      }
+    }
+
+    Row(const Row &) = delete;
+    Row &operator=(const Row &) = delete;
+
+    /// Returns the neighbour on `side` of the first point, in a padded copy. In 1D, south and north
+    /// are itself.
+    Location beside(int side) const {
+      Index point = {start[0] + 1, start[1] + dim - 1};
+      point[side_axis(side)] += side_axis(side) < dim ? side_outward(side) : 0;
+      return padded.shape.location(point[0], point[1]).after(padded.first_halo_point);
+    }
+
+    /// Returns what the neighbours send towards these points.
+    std::array<const double *, 4> arriving(const Halo<double> &leaving) const {
+      std::array<const double *, 4> values;
+      for (int side = 0; side < 4; ++side)
+        values[side] = leaving.data() + beside(side).offset(4, side ^ 1);
+      return values;
+    }
+
+    /// Returns the old depth less all that left, rounded as the kernel rounds it.
+    double staying(int i) const {
+      double rest = depth[i];
+      for (const auto &side : outflow)
+        rest -= std::max(side[i], 0.0);
+      return rest;
+    }
+
+    TransportRow volumes;
+    Location at;
+    std::size_t first;
+
+  private:
+    const HaloPlan::OwnBlock &padded;
+    Index start;
+    int dim;
+    std::array<double, max_block_width> depth;
+    std::array<std::array<double, max_block_width>, 4> outflow;
+  };
+
+  void sample_inflows(double time) {
+    for (Carried &carried : all) {
+      carried.of_sources.update(time);
+      carried.at_inlets.clear();
+      for (const Inlet &inlet : inlets) {
+        const Index point =
+            grid.own_blocks()[inlet.block].to_global(inlet.point[0], inlet.point[1]);
+        const double value = carried.field.from_boundaries.checked(
+            grid.lattice().beyond(point, inlet.side, 0.5), time, grid.lattice());
+        carried.at_inlets.push_back(std::isnan(value) ? 0 : value);
+      }
+    }
+  }
+
+  void carry(Carried &carried) {
+    for_each_block([&](std::size_t b) {
+      const auto [nx, ny] = grid.own_blocks()[b].box.size;
+      for (int j = 0; j < ny; ++j) {
+        const Row row(*this, b, {0, j}, nx);
+        for (int i = 0; i < nx; ++i)
+          visible[row.first + i] =
+              row.volumes.depth[i] > 0 ? carried.field.array.values[row.first + i] : NAN;
+      }
+    });
+    visible_around.exchange(visible.data());
+    for_each_block([&](std::size_t b) { find_outflows(b, carried); });
+
+    // A chain of flushed cells is seldom longer than a step has stages.
+    constexpr int most_rounds = 100;
+    exchange_outflows(carried);
+    for (int round = 0; round < most_rounds && mix_flushed_cells(carried); ++round)
+      exchange_outflows(carried);
+
+    std::vector<double> added(plan.blocks.size());
+    for (const Inlet &inlet : inlets) {
+      const Row row(*this, inlet.block, inlet.point, 1);
+      const double outflow = *row.volumes.outflow[inlet.side];
+      added[inlet.block] -= outflow * (outflow > 0 ? leaving[row.at.offset(4, inlet.side)]
+                                                   : carried.at_inlets[&inlet - inlets.data()]);
+    }
+    for_each_block([&](std::size_t b) { added[b] += mix(b, carried); });
+    carried.field.added +=
+        std::accumulate(added.begin(), added.end(), 0.0) * grid.lattice().cell_area();
+  }
+
+  void find_outflows(std::size_t block, const Carried &carried) {
+    const auto [nx, ny] = grid.own_blocks()[block].box.size;
+    flushed[block].clear();
+    for (int j = 0; j < ny; ++j) {
+      const Row row(*this, block, {0, j}, nx);
+      std::array<const double *, 4> neighbours;
+      std::array<double *, 4> sides;
+      for (int side = 0; side < 4; ++side) {
+        neighbours[side] = visible_around.data() + row.beside(side).offset(1, 0);
+        sides[side] = &leaving[row.at.offset(4, side)];
+      }
+      tarn::find_outflows(row.volumes, &carried.field.array.values[row.first], neighbours, sides,
+                          &surplus[row.first]);
+      for (int i = 0; i < nx; ++i)
+        if (row.staying(i) < 0)
+          flushed[block].push_back({i, j});
+    }
+  }
+
+  void exchange_outflows(const Carried &carried) {
+    leaving_around.exchange(leaving.data());
+    for (const Inlet &inlet : inlets) {
+      const HaloPlan::OwnBlock &padded = plan.blocks[inlet.block];
+      Index beyond = {inlet.point[0] + 1, inlet.point[1] + grid.lattice().dim - 1};
+      beyond[side_axis(inlet.side)] += side_outward(inlet.side);
+      leaving_around.of(
+          padded)[padded.shape.location(beyond[0], beyond[1]).offset(4, inlet.side ^ 1)] =
+          carried.at_inlets[&inlet - inlets.data()];
+    }
+  }
+
+  /// What runs through a flushed cell depends on what runs into it, perhaps from another one. This
+  /// does one round, and returns whether any rank needs another.
+  bool mix_flushed_cells(const Carried &carried) {
+    bool has_changed = false;
+    for (std::size_t b = 0; b < flushed.size(); ++b)
+      for (const auto [i, j] : flushed[b]) {
+        const Row row(*this, b, {i, j}, 1);
+        double mixture = 0;
+        mix_inflows(row.volumes, row.arriving(leaving_around), &surplus[row.first],
+                    &equations.processes.account.gained[row.first],
+                    carried.of_sources.row(layout.offset(b, i, j)),
+                    &carried.field.array.values[row.first], &mixture);
+        has_changed = has_changed ||
+                      std::abs(mixture - leaving[row.at.offset(4, 0)]) > 1e-14 * std::abs(mixture);
+        for (int side = 0; side < 4; ++side)
+          leaving[row.at.offset(4, side)] = mixture;
+      }
+    return grid.communicator().max(has_changed ? 1 : 0) > 0;
+  }
+
+  /// Returns the tracer that sources added, over the area of a cell.
+  double mix(std::size_t block, Carried &carried) {
+    const auto [nx, ny] = grid.own_blocks()[block].box.size;
+    const std::vector<double> &net = equations.processes.account.net;
+    double added = 0;
+    for (int j = 0; j < ny; ++j) {
+      const Row row(*this, block, {0, j}, nx);
+      const double *gain = &equations.processes.account.gained[row.first],
+                   *given = carried.of_sources.row(layout.offset(block, 0, j));
+      double *concentration = &carried.field.array.values[row.first];
+      mix_inflows(row.volumes, row.arriving(leaving_around), &surplus[row.first], gain, given,
+                  concentration, concentration);
+      for (int i = 0; !net.empty() && i < nx; ++i)
+        added += gain[i] * given[i] + (net[row.first + i] - gain[i]) * concentration[i];
+    }
+    return added;
+  }
 
   template <typename Work>
-  void for_each_block(const Work &work) const;
+  void for_each_block(const Work &work) const {
+    share_out(plan.blocks.size(), thread_count(),
+              [&](std::size_t block, int /*worker*/) { work(block); });
+  }
 
   /// A face on the boundary.
   struct Inlet {

@@ -45,7 +45,7 @@ struct Band {
   std::vector<std::vector<Real>> columns; // x fastest
 };
 
-/// From the south. Only the last may be lower than the first.
+/// Lists them from the south. Only the last may be lower than the first.
 inline std::vector<Box> bands_of(const Lattice &lattice) {
   const auto [nx, ny] = lattice.cells;
   const int height = std::max(1, (1 << 17) / nx);

@@ -11,7 +11,7 @@
 
 namespace tarn {
 
-/// Whether the folder has a whole checkpoint of a run whose files the first edition read.
+/// Returns whether the folder has a whole checkpoint of a run whose files the first edition read.
 bool has_first_edition_checkpoint(const Communicator &communicator,
                                   const std::filesystem::path &folder);
 
@@ -39,10 +39,10 @@ public:
     return grid->communicator().max(static_cast<double>(index.points.count(name))) > 0;
   }
 
-  /// The rules that read the files of the run which wrote it.
+  /// Returns the rules that read the files of the run which wrote it.
   ReadingRules::Edition reading_edition() const;
 
-  /// For loading onto another grid than the one that it was opened with.
+  /// Changes the grid that it loads onto.
   void load_onto(const Grid &other) { grid = &other; }
 
   /// Keeps a damaged one that was passed over from taking the place of the good one, and returns a

@@ -41,7 +41,7 @@ struct CheckpointIndex {
     std::uint64_t start, size;
   };
 
-  /// Nothing if the file is damaged. One from a later Tarn is an InputError.
+  /// Returns nothing if the file is damaged. One from a later Tarn is an InputError.
   static std::optional<CheckpointIndex> read(std::istream &file);
 
   std::map<std::string, std::string> values;

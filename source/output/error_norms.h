@@ -24,7 +24,7 @@ struct ErrorSums {
   double count = 0, sum = 0, squares = 0, greatest = 0;
 };
 
-/// The norms of those quantities that have an exact solution. Collective.
+/// Returns the norms of those quantities that have an exact solution. Collective.
 std::vector<ErrorNorms> measure_errors(const StateView &state, const FlowFields &exact,
                                        double time);
 

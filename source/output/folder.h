@@ -7,7 +7,7 @@
 
 namespace tarn {
 
-/// How parameters.prm starts, which marks a folder as that of a run.
+/// parameters.prm starts with this, which marks a folder as that of a run.
 constexpr const char *record_heading = "# Written by Tarn";
 
 /// Throws an InputError if the results cannot go to `folder`, or would take the place of one of
@@ -18,8 +18,7 @@ void check_output_folder(const std::filesystem::path &folder,
 /// Makes a folder and keeps other runs out of it. The system lets go of it if the run is killed.
 class FolderLock {
 public:
-  /// Throws an InputError.
-  explicit FolderLock(const std::filesystem::path &folder);
+  explicit FolderLock(const std::filesystem::path &folder); // Throws an InputError.
   ~FolderLock();
   FolderLock(const FolderLock &) = delete;
   FolderLock &operator=(const FolderLock &) = delete;
@@ -32,7 +31,7 @@ private:
 /// Moves an earlier run's results into a new folder inside `folder`. Returns that, or nothing.
 std::filesystem::path set_results_aside(const std::filesystem::path &folder);
 
-/// The same for a run that goes on, with only those results that its earlier end wrote.
+/// Does the same for a run that goes on, with only those results that its earlier end wrote.
 std::filesystem::path set_final_results_aside(const std::filesystem::path &folder);
 
 /// Removes what a killed run left half written.

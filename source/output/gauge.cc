@@ -2,12 +2,7 @@
 
 #include "text/text.h"
 
-#include <tarn/exceptions.h>
-
 #include <fmt/core.h>
-
-#include <algorithm>
-#include <cmath>
 
 namespace tarn {
 namespace {

@@ -22,7 +22,7 @@ public:
   /// Writes this rank's share of the samples and zero for the rest: their sum over ranks is exact.
   void sample(const StateView &state, double *samples) const;
 
-  /// Bilinear over the wet cells, since the bed of a dry one is no water level.
+  /// Interpolates over the wet cells alone, since the bed of a dry one is no water level.
   Reading interpolate(const double *samples, double dry_depth) const;
 
 private:

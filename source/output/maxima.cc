@@ -1,12 +1,8 @@
 #include "output/maxima.h"
 
 #include "base/threads.h"
-#include "kernel/maxima.h"
 
 #include <fmt/format.h>
-#include <tarn/exceptions.h>
-
-#include <cmath>
 
 namespace tarn {
 

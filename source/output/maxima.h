@@ -18,7 +18,7 @@ class Maxima final : public GridObserver {
 public:
   Maxima(const Parameters &parameters, const Grid &grid, FieldSet &fields);
 
-  /// The columns of maxima.csv, and then the hazard. They are NaN where it was never wet.
+  /// Returns the columns of maxima.csv, and then the hazard. They are NaN where it was never wet.
   std::vector<Layer> layers() const;
 
   void persist(const StateView &state, Archive &archive) override;
@@ -33,7 +33,7 @@ private:
   std::optional<double> arrival_height;
   bool has_begun = false;
   std::vector<double> &depth, &surface, &speed_squared, &hazard_squared, &arrival_time;
-  /// With an arrival height: the first surface of each point that waits to depart from it, or NaN.
+  /// Each point that waits to depart by the arrival height has its first surface here, or NaN.
   double *waiting_surface = nullptr;
 };
 

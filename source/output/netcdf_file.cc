@@ -2,16 +2,13 @@
 
 #include "output/grid_mapping.h"
 #include "output/result_file.h"
-#include "text/moment.h"
 
 #include <fmt/format.h>
 #include <netcdf.h>
 
 #include <cerrno>
-#include <cmath>
 #include <cstdlib>
 #include <cstring>
-#include <map>
 
 namespace tarn {
 namespace {

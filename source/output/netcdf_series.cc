@@ -1,4 +1,4 @@
-#include "base/stopwatch.h"
+#include "base/machine.h"
 #include "output/netcdf_file.h"
 #include "output/observers.h"
 #include "output/result_file.h"

@@ -9,7 +9,7 @@
 
 namespace tarn {
 
-/// Whether any of the results needs each point's records.
+/// Returns whether any of the results needs each point's records.
 bool needs_maxima(const Parameters::Output &output);
 
 using NamedObservers = std::vector<std::pair<std::string, std::shared_ptr<GridObserver>>>;

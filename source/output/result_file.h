@@ -25,9 +25,8 @@ public:
   ResultFile &operator=(const ResultFile &) = delete;
 
   void write(std::string_view text);
-  /// The bytes that it holds.
   std::size_t size() const { return length; }
-  /// Only in a whole one.
+  /// This works only in the mode `whole`.
   void overwrite(std::size_t position, std::string_view text);
   /// Waits until the disk has it all.
   void sync();
@@ -44,19 +43,19 @@ private:
 /// Waits until the disk has a file, or a folder's list of them.
 void sync_path(const std::filesystem::path &path);
 
-/// The error for a file that cannot be written, for whatever `reason`.
+/// Returns the error for a file that cannot be written, for whatever `reason`.
 WriteError write_error(const std::filesystem::path &path, const std::string &reason);
 
 void write_file(const std::filesystem::path &path, std::string_view text);
 
-/// Whether `text` is among a file's first bytes, which is how Tarn knows its own results.
+/// Returns whether `text` is among a file's first bytes, which is how Tarn knows its own results.
 bool file_holds(const std::filesystem::path &path, std::string_view text, std::size_t within);
 
 /// Appends the shortest text that reads back as `value`; nothing for NaN.
 void append_number(std::string &text, double value);
 void append_number(std::string &text, const Float128 &value);
 
-/// Text as a CSV cell that no spreadsheet takes for a formula.
+/// Turns text into a CSV cell that no spreadsheet takes for a formula.
 std::string csv_cell(const std::string &text);
 
 } // namespace tarn

@@ -19,7 +19,8 @@ struct CrossedFace {
   double sign;
 };
 
-/// The faces between the cell centres that a straight line parts. They form a wall without a gap.
+/// Adds the faces between the cell centres that a straight line parts. They form a wall without a
+/// gap.
 void add_crossed_faces(const Lattice &lattice, std::array<Position, 2> ends,
                        std::vector<CrossedFace> &faces) {
   // The shifts put a centre that lies on the line to one side, for rows and columns alike.
@@ -98,7 +99,7 @@ public:
   void reopen_files() override { file->reopen(); }
 
 private:
-  /// In the indices of an own block.
+  /// A face in the indices of an own block.
   struct OwnFace : CrossedFace {
     int block;
   };

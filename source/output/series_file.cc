@@ -1,6 +1,5 @@
 #include "output/series_file.h"
 
-#include <cmath>
 #include <fmt/format.h>
 #include <fstream>
 

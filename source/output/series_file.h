@@ -19,8 +19,7 @@ public:
   /// Adds a row for the last step if it has none.
   void finish();
 
-  /// Collective.
-  void persist(const Communicator &communicator, Archive &archive);
+  void persist(const Communicator &communicator, Archive &archive); // Collective.
   /// Cuts the file back to where it was when it was saved.
   void reopen();
 

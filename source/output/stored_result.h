@@ -12,8 +12,8 @@ class StoredResult {
 public:
   explicit StoredResult(const std::filesystem::path &folder);
 
-  /// The differences from `finer`, which is interpolated at eighth order to this result's points.
-  /// Points whose stencil holds a solid cell are left out.
+  /// Returns the differences from `finer`, which is interpolated at eighth order to this result's
+  /// points. Points whose stencil holds a solid cell are left out.
   std::vector<ErrorNorms> errors_against(const StoredResult &finer) const;
 
 private:

@@ -27,7 +27,7 @@ struct Summary {
   std::vector<ErrorNorms> errors;
 };
 
-/// What the user should check, each once.
+/// Returns what the user should check, each once.
 std::vector<std::string> warnings_of(const Problem &problem, const Solver &solver);
 
 std::string as_json(const Summary &summary);

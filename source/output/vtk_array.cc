@@ -6,8 +6,6 @@
 #include <boost/predef/other/endian.h>
 #include <fmt/format.h>
 
-#include <utility>
-
 namespace tarn {
 
 constexpr std::size_t vtk_block_size = 1 << 17;

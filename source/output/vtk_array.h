@@ -34,7 +34,7 @@ private:
   std::vector<std::uint64_t> header;
 };
 
-/// The attributes of a VTKFile that holds such arrays.
+/// Returns the attributes of a VTKFile that holds such arrays.
 std::string vtk_file_attributes();
 
 } // namespace tarn

@@ -22,10 +22,9 @@ public:
   /// Notes an error at the line of its key, unless it has been noted.
   void add_fault(const InputError &error);
 
-  /// Whether the key was given a value in which no fault has been found.
   bool is_sound(const std::string &key) const;
 
-  /// One line for each, led by its file and line, in their order.
+  /// Gives a line for each fault, led by its file and line, in their order.
   std::string explain_faults() const;
 
   Parameters parameters;
@@ -41,13 +40,12 @@ private:
   std::set<std::string> noted;
 };
 
-/// Every key with its value and meaning, as a parameter file.
+/// Writes every key with its value and meaning, as a parameter file.
 std::string as_parameter_file(Parameters parameters);
 
-/// "Section/Key" as the manual spells it. An unknown one is an InputError.
+/// Returns "Section/Key" as the manual spells it. An unknown one is an InputError.
 std::string canonical_key(const std::string &name);
 
-/// The data files that the parameters name.
 std::vector<std::filesystem::path> data_files(Parameters parameters);
 
 } // namespace tarn

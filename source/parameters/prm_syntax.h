@@ -19,10 +19,10 @@ struct Statement {
   std::string fault;
 };
 
-/// The statements of a file and of those that it includes.
+/// Returns the statements of a file and of those that it includes.
 std::vector<Statement> read_statements(const std::filesystem::path &path);
 
-/// A value as it must be written in a file.
+/// Escapes a value as it must be written in a file.
 std::string escape_value(const std::string &value);
 
 } // namespace tarn

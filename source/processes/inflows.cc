@@ -44,7 +44,7 @@ public:
   static constexpr int samples = 8;
   static int samples_in_cell(int dim) { return dim == 2 ? samples * samples : samples; }
 
-  /// The points whose cells it may touch.
+  /// Returns the points whose cells it may touch.
   Box extent(const Lattice &lattice) const {
     Box box = lattice.box();
     for (int a = 0; bounds && a < lattice.dim; ++a) {
@@ -58,7 +58,7 @@ public:
     return box;
   }
 
-  /// How many samples of a cell lie inside. Whole numbers add up alike in any order.
+  /// Counts the samples of a cell that lie inside. Whole numbers add up alike in any order.
   int cover(const Lattice &lattice, const Index &point) const {
     const Position middle = lattice.centre(point);
     const auto sample = [&](int a, int n) {

@@ -21,7 +21,8 @@ public:
     return starts[block] + static_cast<std::size_t>(j + margin_y) * pitch(block) + (i + margin);
   }
 
-  /// The point of the lattice that stands for `point`: round a periodic side, or else the nearest.
+  /// Returns the point of the lattice that stands for `point`: round a periodic side, or else the
+  /// nearest.
   Index inside(Index point) const;
 
   /// Calls `visit` with the offset and the index in the lattice of each point of a block.
@@ -57,13 +58,13 @@ public:
   /// A value that is not finite is an InputError.
   void update(double time);
 
-  /// Whether the values are those at `time` too.
+  /// Returns whether the values are those at `time` too.
   bool holds_at(double time) const { return last_time == effective(time); }
 
-  /// For a uniform field.
+  /// Sets the value of a uniform field.
   void set(double value) { std::fill(values.begin(), values.end(), value); }
 
-  /// A row of a block and its margins, from the point at `offset` on.
+  /// Returns a row of a block and its margins, from the point at `offset` on.
   const double *row(std::size_t offset) const {
     return &values[is_uniform() ? PaddedLayout::margin : offset];
   }

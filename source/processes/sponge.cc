@@ -52,8 +52,8 @@ private:
     std::array<std::vector<double>, 3> rest;
   };
 
-  /// The rate over the celerity. A wave that meets the layer head on loses all but exp(-3) on its
-  /// way through, unless the layer has so few cells that the step could not bear it.
+  /// Returns the rate over the celerity. A wave that meets the layer head on loses all but exp(-3)
+  /// on its way through, unless the layer has so few cells that the step could not bear it.
   double strength_at(const Lattice &lattice, const Position &position) const {
     if (position[1 - axis] < stretch.from || position[1 - axis] >= stretch.to)
       return 0;

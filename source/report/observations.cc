@@ -9,7 +9,7 @@
 namespace tarn {
 namespace {
 
-/// The computed columns, by each name that a measurement may have.
+/// Returns the computed columns, by each name that a measurement may have.
 std::map<std::string, std::string> columns_by_name(const FieldReader &reader) {
   const Parameters::Output &output = reader.parameters().output;
   std::map<std::string, std::string> columns;

@@ -15,18 +15,17 @@ struct Observation {
   Samples samples;
 };
 
-/// What Output/Observations names. Throws an InputError.
+/// Reads what Output/Observations names. Throws an InputError.
 std::vector<Observation> read_observations(const FieldReader &reader);
 
-/// The columns of gauges.csv and sections.csv in `folder`, thinned for a page, each with its
-/// measurements and their differences. Of very many, only the first and the measured are kept.
+/// Returns the columns of gauges.csv and sections.csv in `folder`, thinned for a page, each with
+/// its measurements and their differences. Of very many, only the first and the measured are kept.
 nlohmann::json describe_series(const std::filesystem::path &folder, double start, double end,
                                const std::vector<Observation> &observations);
 
 /// Writes the page of web/, with its style, scripts and `data` inside it.
 void write_page(const std::filesystem::path &path, const nlohmann::json &data);
 
-/// Whether `write_page` wrote this file.
 bool is_own_page(const std::filesystem::path &path);
 
 } // namespace tarn

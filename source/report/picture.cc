@@ -4,9 +4,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cstdint>
-
 namespace tarn {
 
 int Picture::cells_per_pixel(const Lattice &lattice) {

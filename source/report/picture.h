@@ -18,14 +18,13 @@ public:
   static int cells_per_pixel(const Lattice &lattice);
   static Index size_of(const Lattice &lattice);
 
-  /// Collective.
-  Picture(const Grid &grid, const Column<double> &column, Choice choice);
+  Picture(const Grid &grid, const Column<double> &column, Choice choice); // Collective.
 
-  /// Packed in steps of 1% of each value's distance from the least or, if they change sign, from 0.
-  /// Within `unit` of that, and within a fiftieth of the range, the steps are even.
+  /// Packs it in steps of 1% of each value's distance from the least or, if they change sign, from
+  /// 0. Within `unit` of that, and within a fiftieth of the range, the steps are even.
   std::string packed(double unit = INFINITY) const;
 
-  /// Packed in 16,000 even steps.
+  /// Packs it in 16,000 even steps.
   std::string packed_finely() const;
 
 private:

@@ -14,7 +14,7 @@ public:
 
   void persist(const StateView &state, Archive &archive) override;
 
-  /// Once the other results are written. Collective.
+  /// Comes after the other results are written. Collective.
   void write(const Summary &summary, const Parameters &used);
 
 private:

@@ -1,7 +1,8 @@
-// The face beside a bank that lies at an angle to the grid. See scheme.h for the conventions.
+// The face beside a bank that lies at an angle to the grid.
 
-/// How far the bank's true line counts, from 0 to 1. It does for a river that feels the bank, and
-/// not for a sea far above it, nor for water that falls over it.
+/// Returns how far the bank's true line counts, from 0 to 1: fully for a river that feels the bank,
+/// and not for a sea far above it or water that falls over it. See "Oblique banks" in
+/// doc/method.md.
 template <typename N, typename Stencil>
 TARN_INLINE N bank_share(const Stencil &s, const N &bank_height, const Constants<N> &k) {
   const N depth = max(min(s[1].depth(), s[2].depth()), k.dry_depth);

@@ -1,5 +1,4 @@
-// Friction on the bed, which takes drag * abs(q) * q from the rate of the discharge q. See scheme.h
-// for the conventions.
+// Friction on the bed, which takes drag * abs(q) * q from the rate of the discharge q.
 
 template <typename N>
 struct Drag {
@@ -7,7 +6,7 @@ struct Drag {
   N sensitivity; // the derivative of its logarithm by the depth
 };
 
-/// coefficient / depth^(7/3) for Manning's law, and else coefficient / depth^2.
+/// Returns the drag: coefficient / h^(7/3) by Manning (1891), and else coefficient / h^2.
 template <typename N>
 TARN_INLINE Drag<N> drag_of(const N &coefficient, const N &depth, bool manning) {
   if (!manning) {
@@ -18,20 +17,21 @@ TARN_INLINE Drag<N> drag_of(const N &coefficient, const N &depth, bool manning) 
   return {coefficient * root * square(inverse), ratio<N>(-7, 3) * inverse};
 }
 
-/// The greatest product of the step and friction's rate of damping that is taken explicitly. Every
-/// integrator has this much to spare at its default CFL number.
+/// Returns the greatest product of the step and friction's rate of damping that is taken
+/// explicitly. Every integrator has this much to spare at its default CFL number.
 template <typename N>
 TARN_INLINE N explicit_stiffness() {
   return N(0.25);
 }
 
-/// The share of friction that is taken explicitly.
+/// Returns the share of friction that is taken explicitly.
 template <typename N>
 TARN_INLINE N explicit_share(const N &stiffness) {
   return explicit_stiffness<N>() / max(stiffness, explicit_stiffness<N>());
 }
 
-/// The factor that turns q into the solution of q' + resistance * abs(q') * q' = q.
+/// Returns q' / q for backward Euler, q' + resistance |q'| q' = q, as Xia and Liang (2018) solve
+/// it.
 template <typename N>
 TARN_INLINE N implicit_factor(const N &resistance, const N &magnitude) {
   return 2 / (1 + sqrt(1 + 4 * resistance * magnitude));
@@ -42,7 +42,8 @@ TARN_INLINE N squared_norm(const std::array<N, size> &q) {
   return size == 1 ? square(q[0]) : square(q[0]) + square(q[size - 1]);
 }
 
-/// The slope of abs(q) * q * drag, over the drag. `drag_slope` is that of the drag's logarithm.
+/// Returns the slope of |q| q drag over the drag, by the chain rule. `drag_slope` is that of
+/// log(drag).
 template <typename N, std::size_t size>
 TARN_INLINE std::array<N, size>
 friction_slope(const std::array<N, size> &q, const N &magnitude, const N &inverse_magnitude,

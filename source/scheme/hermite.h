@@ -1,9 +1,9 @@
-// Hermite reconstruction of a scalar at a face. See scheme.h for the conventions.
+// Hermite reconstruction of a scalar at a face.
 
 template <typename N>
 using FourPoints = std::array<N, 4>;
 
-/// The paper's three cubics q1, q2, q3 on the points i-1, i, i+1, at the face i+1/2.
+/// The three cubics q1, q2, q3 of (2.8) on the points i-1, i, i+1, at the face i+1/2.
 /// They are kept as the differences that the smoothness indicators need too.
 template <typename N>
 struct Cubics {
@@ -21,7 +21,7 @@ TARN_INLINE Cubics<N> hermite_cubics(const Triple<N> &f, const Triple<N> &phi) {
   return {f[1] + 0.5 * phi[1], {third[0] + left, third[1] + right, left - right}, third, phi[1]};
 }
 
-/// The weights of the cubics, from the paper's beta_1, beta_2, beta_3, each times 3/13.
+/// Returns the weights (2.11) of the cubics, from the beta below that equation, each times 3/13.
 template <Variant variant, typename N>
 TARN_INLINE Weights<N> hermite_weights(const Cubics<N> &q, const N &epsilon) {
   const N common = ratio<N>(3, 13) * q.slope * q.slope + ratio<N>(3, 13) * epsilon;
@@ -34,7 +34,7 @@ TARN_INLINE Weights<N> hermite_weights(const Cubics<N> &q, const N &epsilon) {
   return nonlinear_weights<variant, N>({N(1), N(1), ratio<N>(4, 3)}, beta);
 }
 
-/// omega_1 q1 + omega_2 q2 + omega_3 q3.
+/// Returns omega_1 q1 + omega_2 q2 + omega_3 q3, which is (2.9).
 template <typename N>
 TARN_INLINE N hermite_value(const Cubics<N> &q, const Weights<N> &w) {
   const N bend =
@@ -48,7 +48,7 @@ struct TwoSided {
   N mean, jump;
 };
 
-/// What the linear weights give on the points i-1 .. i+2: the quintic Q and its slope Q'.
+/// What the linear weights give on the points i-1 .. i+2: the quintic Q of (2.8), and (2.10).
 template <typename N>
 struct LinearLimits {
   TwoSided<N> value, slope;
@@ -72,7 +72,7 @@ TARN_INLINE LinearLimits<N> linear_limits(const FourPoints<N> &f, const FourPoin
           square(inner_step) + square(bend)};
 }
 
-/// The fourth-order central flux of the mixed derivatives.
+/// Returns the fourth-order central flux (3.7) of the mixed derivatives.
 template <typename N>
 TARN_INLINE N central_value(const FourPoints<N> &f) {
   return ratio<N>(7, 12) * (f[1] + f[2]) - ratio<N>(1, 12) * (f[0] + f[3]);

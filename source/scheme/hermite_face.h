@@ -1,5 +1,4 @@
-// The well-balanced HWENO face of the paper, between the middle two of four points. See scheme.h
-// for the conventions.
+// The well-balanced HWENO face of the paper, between the middle two of four points.
 
 /// The four points' U, F and their slopes along the axis, measured from the face's datum.
 template <int dim, typename N>
@@ -31,7 +30,7 @@ TARN_INLINE HermiteData<dim, N> hermite_data(const Stencil &s, const FourPoints<
   return data;
 }
 
-/// The cubics of one wave of F + alpha U (side 0), or the mirror image for F - alpha U (side 1).
+/// Fits one wave of the split flux (2.7): F + alpha U on side 0, and F - alpha U mirrored on 1.
 template <int dim, typename N>
 TARN_INLINE Cubics<N> split_flux_cubics(const HermiteData<dim, N> &data,
                                         const Characteristics<dim, N> &basis, const N &alpha,
@@ -67,7 +66,7 @@ struct Reconstruction {
   Vector<dim, N> bed; // the paper's hat b tilde
 };
 
-/// The flux and the bed from the sums of each wave's two one-sided values.
+/// Returns the flux and the bed (2.15) from the sums of each wave's two one-sided values.
 template <int dim, Variant variant, typename N>
 TARN_INLINE Reconstruction<dim, N> from_waves(const Characteristics<dim, N> &basis,
                                               Vector<dim, N> flux, Vector<dim, N> bed) {
@@ -87,7 +86,7 @@ TARN_INLINE Reconstruction<dim, N> from_waves(const Characteristics<dim, N> &bas
   return {basis.combine(flux), lifted};
 }
 
-/// Steps 1 and 2 of the paper: the flux, and the bed with the same nonlinear weights.
+/// Reconstructs the flux of (2.6), and the bed of (2.12) with the same nonlinear weights.
 template <int dim, Variant variant, typename N>
 TARN_INLINE Reconstruction<dim, N>
 reconstruct(const HermiteData<dim, N> &data, const Characteristics<dim, N> &basis,
@@ -174,7 +173,7 @@ TARN_INLINE LinearFluxes<dim, N> linear_fluxes(const Stencil &s, const HermiteDa
   return result;
 }
 
-/// Sends the fluxes, with the source terms of the bed, to the two middle points.
+/// Sends the fluxes, with the bed's source terms of (2.14), to the two middle points.
 template <int dim, Variant variant, typename N, typename Stencil, typename Output>
 TARN_INLINE void send_face(const Stencil &s, const HermiteData<dim, N> &data,
                            const Reconstruction<dim, N> &face, const LinearFluxes<dim, N> &linear,
@@ -209,7 +208,7 @@ TARN_INLINE void send_face(const Stencil &s, const HermiteData<dim, N> &data,
   }
 }
 
-/// The face of `hweno classic`, with the Lax-Friedrichs speed `alpha`.
+/// Computes the face of `hweno classic`, (2.14) and (3.8), with the Lax-Friedrichs speed `alpha`.
 template <int dim, typename N, typename Stencil, typename Output>
 TARN_INLINE void classic_hweno_face(const Stencil &s, const N &alpha, const Constants<N> &k,
                                     const Output &out) {

@@ -1,6 +1,6 @@
 // The face of the default method, which picks its formulas lane by lane: linear weights on smooth
 // flow, Z weights on rough flow, hydrostatic reconstruction near dry land. The rarer ones are not
-// inlined, which keeps the common one in registers. See scheme.h for the conventions.
+// inlined, which keeps the common one in registers.
 
 template <typename N>
 TARN_INLINE N least(const FourPoints<N> &x) {
@@ -12,13 +12,13 @@ TARN_INLINE N greatest(const FourPoints<N> &x) {
   return max(max(x[0], x[1]), max(x[2], x[3]));
 }
 
-/// The depth that the shallowest point of a stencil must exceed for polynomials to be trusted.
+/// Returns the least depth at which a stencil's polynomials hold; see "Dry land" in doc/method.md.
 template <typename N>
 TARN_INLINE N trusted_depth(const N &greatest_depth, const N &dry_depth) {
   return max(100 * dry_depth, 0.25 * greatest_depth);
 }
 
-/// The surfaces above the face's datum, which is the mean of the middle two.
+/// Returns the surfaces above the face's datum, which is the mean of the middle two.
 template <typename N, typename Stencil>
 TARN_INLINE FourPoints<N> local_surfaces(const Stencil &s) {
   const N half_step = 0.5 * surface_step(s[1], s[2]);
@@ -51,9 +51,9 @@ TARN_NOINLINE void apply_z_weights(const Stencil s, const N linear_bed,
   }
 }
 
-/// How much a face needs nonlinear weights: not at all where the limits from both sides agree to a
-/// thousandth of the local variation, as those of a sine wave of ten points do. The need grows
-/// slowly from there, so that round-off cannot tip it.
+/// Returns how much a face needs nonlinear weights: not at all where the limits from both sides
+/// agree to a thousandth of the local variation, as those of a sine wave of ten points do. The need
+/// grows slowly from there, so that round-off cannot tip it.
 template <int dim, typename N>
 TARN_INLINE N smoothness_tolerance(const LinearFluxes<dim, N> &linear, const N &discharge_scale) {
   // Jumps far below epsilon would leave the weights linear anyway.
@@ -67,7 +67,8 @@ TARN_INLINE auto harmless_roughness(const Stencil &s) {
 }
 
 /// Over a bed that the grid does not resolve, polynomials feed waves. This adds a share of the
-/// first-order scheme's damping, which only takes energy.
+/// first-order damping of Rusanov (1961), which only takes energy; see "Rough beds" in
+/// doc/method.md.
 template <int dim, typename N, typename Stencil, typename Output>
 TARN_NOINLINE void damp_over_rough_bed(const Stencil s, const N roughness, const N alpha,
                                        const N gravity, const Output out) {

@@ -1,13 +1,14 @@
 // The second-order face for shorelines and thin films: the hydrostatic reconstruction of Chen and
-// Noelle (2017) with MUSCL slopes and an HLL flux. See scheme.h for the conventions.
+// Noelle (2017) with MUSCL slopes and the flux of Harten, Lax and van Leer (1983).
 
-/// The monotonised central slope may be this many times the lesser step.
+/// The monotonised central slope of van Leer (1977) may be this many times the lesser step.
 template <typename N>
 TARN_INLINE N steepness() {
   return ratio<N>(9, 5);
 }
 
-/// That slope over the steepness, a factor which is cheaper to apply afterwards.
+/// Returns minmod(theta a, (a + b) / 2, theta b) / theta. The steepness theta is cheaper to apply
+/// later.
 template <typename N>
 TARN_INLINE N reduced_slope(const N &left_step, const N &right_step) {
   const N central = (0.5 / steepness<N>()) * (left_step + right_step);
@@ -16,7 +17,7 @@ TARN_INLINE N reduced_slope(const N &left_step, const N &right_step) {
   return max(min(central, highest), lowest);
 }
 
-/// The value nearest to `x` between 0 and `bound`.
+/// Returns the value nearest to `x` between 0 and `bound`.
 template <typename N>
 TARN_INLINE N minmod(const N &x, const N &bound) {
   return max(min(x, bound), min(max(x, bound), N(0)));
@@ -29,7 +30,7 @@ struct EdgeChange {
   std::array<N, dim> velocity;
 };
 
-/// Towards `front`. The change towards `back` is its negative.
+/// Returns the change towards `front`, with the slopes of Audusse et al. (2004, section 3).
 template <int dim, typename N, typename Point>
 TARN_INLINE EdgeChange<dim, N> edge_change(const Point &back, const Point &centre,
                                            const Point &front, const N &dry_depth) {
@@ -94,9 +95,9 @@ struct SillState {
   N depth, velocity;
 };
 
-/// Water that runs up a step speeds up and drops, with its head unchanged, at most to critical
-/// flow. Without this a weir would pass what a dam break does, which is half as much. `approach`
-/// is the water before the step, `crest_velocity` that on it, and both count towards the crest.
+/// Water that runs up a step keeps Bernoulli's head h + u^2 / 2g, and speeds up at most to critical
+/// flow. Without this a weir would pass what a dam break does, which is half as much. `approach` is
+/// the water before the step, `crest_velocity` that on it, and both count towards the crest.
 template <typename N>
 TARN_INLINE SillState<N> climb(const SillState<N> &approach, const N &crest_velocity,
                                const N &height, const Constants<N> &k) {
@@ -108,7 +109,7 @@ TARN_INLINE SillState<N> climb(const SillState<N> &approach, const N &crest_velo
   return {max(h - gain * (u + 0.5 * gain) * (1 / g), N(0)), approach.velocity + gain};
 }
 
-/// The contributions to the two middle points of the stencil `s`.
+/// Returns the HLL flux and the bed's source for the two middle points of the stencil `s`.
 template <int dim, typename N, typename Stencil>
 TARN_INLINE std::array<Vector<dim, N>, 2>
 hydrostatic_face(const Stencil &s, const EdgeChanges<dim, N> &changes, const Constants<N> &k) {
@@ -183,7 +184,7 @@ TARN_INLINE bool close_if_dry(const Point &left, const Point &right, const Mask 
   return true;
 }
 
-/// The face of `muscl`.
+/// Computes the face of `muscl`.
 template <int dim, typename N, typename Stencil, typename Mask, typename Output>
 TARN_INLINE void muscl_face(const Stencil &s, const EdgeChanges<dim, N> &changes,
                             const Mask &wanted, const Constants<N> &k, const Output &out) {

@@ -1,7 +1,6 @@
-// The HWENO limiter, which rebuilds a point's slope from its two neighbours. See scheme.h for the
-// conventions.
+// The HWENO limiter, which rebuilds a point's slope from its two neighbours.
 
-/// The paper's nu^mod for a scalar, from the steps to both neighbours and their slopes.
+/// Returns nu^mod (2.18) from the slopes (2.17) of three parabolas through a scalar's neighbours.
 template <Variant variant, typename N>
 TARN_INLINE N limited_derivative(const N &left_step, const N &right_step, const N &left_slope,
                                  const N &right_slope, const N &epsilon) {
@@ -15,7 +14,7 @@ TARN_INLINE N limited_derivative(const N &left_step, const N &right_step, const 
   return (w.of[0] * p[0] + w.of[1] * p[1] + w.of[2] * p[2]) / w.sum;
 }
 
-/// The slope along the axis at the middle one of three points, limited wave by wave.
+/// Limits the slope along the axis at the middle one of three points, wave by wave (section 2.2).
 template <int dim, Variant variant, typename N, typename Stencil>
 TARN_INLINE Vector<dim, N> limit_slope(const Stencil &s, const Characteristics<dim, N> &basis,
                                        const Constants<N> &k) {

@@ -1,4 +1,4 @@
-// The shallow water equations in pre-balanced form. See scheme.h for the conventions.
+// The shallow water equations in the pre-balanced form (3.3).
 
 /// The components of the unknowns and of their fluxes, in the frame of an axis.
 enum Component { mass = 0, normal = 1, tangential = 2 };
@@ -16,7 +16,7 @@ struct Constants {
   N epsilon;
 };
 
-/// A fraction, rounded only once in any precision.
+/// Returns a fraction, rounded only once in any precision.
 template <typename N>
 TARN_INLINE N ratio(int numerator, int denominator) {
   return N(numerator) / N(denominator);
@@ -27,7 +27,8 @@ TARN_INLINE N square(const N &x) {
   return x * x;
 }
 
-/// The surface at `to` less that at `from`. Differences come first, so elevation costs no digits.
+/// Returns the surface at `to` less that at `from`. Differences come first, so elevation costs no
+/// digits.
 template <typename Point>
 TARN_INLINE auto surface_step(const Point &from, const Point &to) {
   return (to.level() - from.level()) + (to.rise() - from.rise());
@@ -38,7 +39,7 @@ TARN_INLINE auto wave_speed(const Point &p) {
   return abs(p.velocity(along)) + p.celerity();
 }
 
-/// U at a point whose surface is `eta` above the datum.
+/// Returns U of (3.3) at a point whose surface is `eta` above the datum.
 template <int dim, typename N, typename Point>
 TARN_INLINE Vector<dim, N> unknowns(const Point &p, const N &eta) {
   Vector<dim, N> u;
@@ -49,7 +50,7 @@ TARN_INLINE Vector<dim, N> unknowns(const Point &p, const N &eta) {
   return u;
 }
 
-/// F(U, b), with g (eta^2 / 2 - eta b) written in terms of the depth.
+/// Returns F(U, b) of (3.4), with g (eta^2 / 2 - eta b) written in terms of the depth.
 template <int dim, typename N, typename Point>
 TARN_INLINE Vector<dim, N> flux(const Point &p, const N &eta, const N &g) {
   Vector<dim, N> f;
@@ -60,15 +61,15 @@ TARN_INLINE Vector<dim, N> flux(const Point &p, const N &eta, const N &g) {
   return f;
 }
 
-/// The slope of q_a u_b, by the chain rule.
+/// Returns the slope of q_a u_b, by the chain rule.
 template <typename N>
 TARN_INLINE N advection_slope(const N &u_a, const N &u_b, const N &q_a_slope, const N &q_b_slope,
                               const N &depth_slope) {
   return u_b * (q_a_slope - u_a * depth_slope) + u_a * q_b_slope;
 }
 
-/// The slope of F in `direction`: the paper's Phi along the axis and its Psi across.
-/// The point holds the part that is the same for every datum.
+/// Returns the slope of F in `direction`: Phi of (3.5) along the axis, and its Psi across. The
+/// point holds the part that is the same for every datum.
 template <int dim, typename N, typename Point>
 TARN_INLINE Vector<dim, N> flux_slope(const Point &p, int direction, const N &eta, const N &g) {
   Vector<dim, N> phi;
@@ -104,11 +105,11 @@ struct Characteristics {
     return f;
   }
 
-  /// The square of the factor by which `project` scales a wave.
+  /// Returns the square of the factor by which `project` scales a wave.
   TARN_INLINE N scale_squared(int wave) const { return wave == shear ? N(1) : 4 * c * c; }
 };
 
-/// Roe's velocities, and the celerity of the mean depth.
+/// Returns the basis of the velocities of Roe (1981), and of the celerity of the mean depth.
 template <int dim, typename N, typename Point>
 TARN_INLINE Characteristics<dim, N> roe_average(const Point &left, const Point &right,
                                                 const Constants<N> &k) {

@@ -1,4 +1,5 @@
-// The numerical scheme, as pointwise functions. doc/method.md explains it.
+// The numerical scheme, as pointwise functions. doc/method.md explains it, and lists its sources.
+// A number such as (2.3) is that of an equation in Zhao and Zhang's paper.
 //
 // These files have no include guards and open no namespace: the kernel includes them once for each
 // instruction set, inside that set's namespace, after <array>, <limits> and <type_traits>.

@@ -1,4 +1,4 @@
-// Nonlinear weights. See scheme.h for the conventions.
+// Nonlinear weights.
 
 /// The paper to the letter, or with the changes that make Tarn's default.
 enum class Variant { classic, improved };
@@ -13,8 +13,8 @@ struct Weights {
   N sum;
 };
 
-/// Jiang and Shu's gamma / beta^2, or the Z weights gamma (1 + (tau / beta)^2) with
-/// tau = beta_1 - beta_2, over their common denominator. `beta` includes epsilon.
+/// Returns gamma / beta^2 of (2.11), or the Z weights gamma (1 + (tau / beta)^2) of Borges et al.
+/// (2008) with tau = beta_1 - beta_2, over their common denominator. `beta` includes epsilon.
 template <Variant variant, typename N>
 TARN_INLINE Weights<N> nonlinear_weights(const Triple<N> &gamma, Triple<N> beta) {
   // Sixth powers of beta leave the range of a float unless the largest is near 1, and the least
@@ -35,7 +35,7 @@ TARN_INLINE Weights<N> nonlinear_weights(const Triple<N> &gamma, Triple<N> beta)
   return {w, w[0] + w[1] + w[2]};
 }
 
-/// Epsilon relative to the square of the local scale, which makes the scheme free of units.
+/// Returns epsilon over the square of the local scale, which makes the scheme free of units.
 template <typename N>
 TARN_INLINE N relative_epsilon() {
   return N(1e-12);

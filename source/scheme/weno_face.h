@@ -1,7 +1,8 @@
 // The face of `weno classic`, the WENO-XS scheme of Xing and Shu (2005), between the middle two of
-// six points. See scheme.h for the conventions.
+// six points.
 
-/// The three parabolas on the points i-2 .. i+2, at the face i+1/2, kept as differences.
+/// Jiang and Shu's three parabolas on the points i-2 .. i+2, at the face i+1/2, kept as
+/// differences.
 template <typename N>
 struct Parabolas {
   N centre;
@@ -19,7 +20,7 @@ TARN_INLINE Parabolas<N> weno_parabolas(const std::array<N, 5> &f) {
           {b - a, c - b, d - c}};
 }
 
-/// The weights of the parabolas, from Jiang and Shu's indicators, each times 4.
+/// Returns the parabolas' weights, from the indicators of Jiang and Shu (1996), each times 4.
 template <typename N>
 TARN_INLINE Weights<N> weno_weights(const Parabolas<N> &q, const N &epsilon) {
   Triple<N> beta;

@@ -17,8 +17,8 @@ bool is_word_for_unit(const std::string &text) {
   return words.size() == 1 && std::count(known.begin(), known.end(), words[0]) > 0;
 }
 
-/// What a line says about the column `name`, as in "RD = rain in mm". The USGS names a column by
-/// its codes, and lists them in a comment.
+/// Finds what a line says about the column `name`, as in "RD = rain in mm". The USGS names a column
+/// by its codes, and lists them in a comment.
 std::string explanation_in(const std::string &line, const std::string &name) {
   const std::string text =
       trim(line.substr(std::min(line.find_first_not_of("#%/! \t"), line.size())));
@@ -32,7 +32,7 @@ std::string explanation_in(const std::string &line, const std::string &name) {
   return codes.size() > 1 && std::all_of(codes.begin(), codes.end(), is_listed) ? text : "";
 }
 
-/// From a line such as "# Unit: cm".
+/// Reads it from a line such as "# Unit: cm".
 std::string unit_in_comments(const Table &table) {
   for (const std::string &line : table.preamble())
     if (const std::size_t sign = line.find_first_of(":=;,\t");

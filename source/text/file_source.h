@@ -23,7 +23,8 @@ struct FileSource {
   /// Throws an InputError if an option was given that `kind` of file has no use for.
   void allow_only(const std::set<std::string> &names, const char *kind) const;
 
-  /// Whether scale= does more than turn depths into heights, and so stands for any change of unit.
+  /// Returns whether scale= does more than turn depths into heights, and so stands for any change
+  /// of unit.
   bool sets_unit() const { return given.count("scale") > 0 && scale != -1; }
 
   double convert(double stored) const { return stored * scale + offset; }

@@ -1,4 +1,4 @@
-#include "text/label.h"
+#include "text/units.h"
 
 #include "text/table_cells.h"
 #include "text/text.h"
@@ -28,7 +28,7 @@ std::string joined_words(const Cells &words, std::size_t from, std::size_t to) {
   return fmt::to_string(fmt::join(words.begin() + from, words.begin() + to, " "));
 }
 
-/// Whether a word names a datum or a statistic, as those after a unit do.
+/// Returns whether a word names a datum or a statistic, as those after a unit do.
 bool is_qualifier(const std::string &word) {
   static const Cells known =
       split("above below over under rel relative wrt from of tov u ueber boven sobre datum asl agl "
@@ -39,7 +39,7 @@ bool is_qualifier(const std::string &word) {
   return std::count(known.begin(), known.end(), letters) > 0 || word.rfind("\u00FC", 0) == 0;
 }
 
-/// The unit in "ft", "in ft", "ft NAVD88", "ftMSL", "cm+NAP" or "mm/h, mean".
+/// Returns the unit in "ft", "in ft", "ft NAVD88", "ftMSL", "cm+NAP" or "mm/h, mean".
 std::string without_qualifiers(const std::string &text) {
   std::size_t end = std::min(text.find_first_of(";+"), text.find(", "));
   const Cells words = spaced_words(text.substr(0, end));
@@ -54,7 +54,8 @@ std::string without_qualifiers(const std::string &text) {
   return unit;
 }
 
-/// Whether the letters are as often something else: a direction, a state, a place, "min" or "max".
+/// Returns whether the letters are as often something else: a direction, a state, a place, "min" or
+/// "max".
 bool is_everyday_word(const std::string &text, const Unit &unit) {
   static const std::set<std::string> words = {"in", "n",  "n/s", "n/a", "l",  "g",   "k",  "c",
                                               "a",  "mi", "af",  "ha",  "mg", "bar", "ppt"};
@@ -97,7 +98,7 @@ std::string add_bracketed(const std::string &name, std::vector<UnitMention> &men
   return outside;
 }
 
-/// Units that a header would hardly hold for another reason.
+/// Returns whether a header would hardly hold this word for another reason than as a unit.
 bool is_unmistakable(const std::string &text) {
   static const std::set<std::string> words = {
       "mm",  "cm",     "ft",  "feet", "inch", "inches", "millimeters", "millimetres",
@@ -105,7 +106,7 @@ bool is_unmistakable(const std::string &text) {
   return words.count(normalise(text)) > 0;
 }
 
-/// As in "rain_mm_h", "Q in cfs", "h/cm" and "Gage height, feet".
+/// Finds units as in "rain_mm_h", "Q in cfs", "h/cm" and "Gage height, feet".
 void add_trailing(std::string name, std::vector<UnitMention> &mentions) {
   if (const std::size_t slash = name.find('/'); slash != std::string::npos &&
                                                 is_unmistakable(name.substr(slash + 1)) &&
@@ -138,7 +139,7 @@ void add_named(const std::string &name, std::vector<UnitMention> &mentions) {
       mentions.push_back({word, *unit, Certainty::possible});
 }
 
-/// Where a unit belongs, its first word will do: "meters (NAVD88)", "degrees Celsius".
+/// Returns where a unit belongs, its first word will do: "meters (NAVD88)", "degrees Celsius".
 std::optional<UnitMention> stated_unit(std::string text) {
   if (text.find_first_of("([") == 0 && text.find_last_of(")]") == text.size() - 1)
     text = text.substr(1, text.size() - 2);
@@ -152,7 +153,7 @@ std::optional<UnitMention> stated_unit(std::string text) {
   return std::nullopt;
 }
 
-/// East Asian keyboards have their own.
+/// Replaces the signs that East Asian keyboards have of their own.
 std::string with_plain_signs(std::string text) {
   for (const auto &[wide, plain] :
        std::initializer_list<std::pair<const char *, const char *>>{{"\uFF08", "("},

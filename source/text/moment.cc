@@ -34,7 +34,7 @@ struct Cursor {
     *this = ahead;
     return std::stoi(std::string(run));
   }
-  /// Its number from 1, for a name or its first three or more letters.
+  /// Returns the number, from 1, of a name or of its first three or more letters.
   template <typename Names>
   std::optional<int> name_among(const Names &names) {
     Cursor ahead = *this;

@@ -13,13 +13,13 @@ enum class DateOrder { unknown, ymd, dmy, mdy };
 
 /// A date, a time of day, or both.
 struct Moment {
-  /// Nothing if the text is neither. Bare numbers are not, even those such as 20191001.
+  /// Returns nothing if the text is neither, as for a bare number, even one such as 20191001.
   static std::optional<Moment> parse(std::string_view text);
 
-  /// Eight to fourteen digits: YYYYMMDD, then perhaps hh, mm and ss.
+  /// Reads eight to fourteen digits: YYYYMMDD, then perhaps hh, mm and ss.
   static std::optional<Moment> parse_digits(std::string_view text);
 
-  /// Since 1970 on its own clock, or nothing if there is no such day.
+  /// Counts the seconds since 1970 on its own clock, or gives nothing if there is no such day.
   std::optional<double> seconds(DateOrder if_unknown = DateOrder::unknown) const;
 
   bool has_date = false, has_clock = false;
@@ -29,13 +29,13 @@ struct Moment {
   std::optional<double> zone; // s ahead of UTC
 };
 
-/// The seconds by which "UTC", "PDT" or "+01:00" is ahead of UTC.
+/// Returns the seconds by which "UTC", "PDT" or "+01:00" is ahead of UTC.
 std::optional<double> parse_zone(std::string_view text);
 
-/// The value of Time/Start date, with its year first. Anything ambiguous is an InputError.
+/// Reads Time/Start date, with its year first. Anything ambiguous is an InputError.
 Moment parse_start_date(const std::string &text);
 
-/// As 2019-10-01 06:30:00, from seconds since 1970.
+/// Turns seconds since 1970 into text such as 2019-10-01 06:30:00.
 std::string describe_date(double seconds);
 
 } // namespace tarn

@@ -21,8 +21,7 @@ public:
 
   Edition edition() const { return own; }
 
-  /// For a place where the editions differ: notes `what` they differ on, and returns whether the
-  /// first one rules.
+  /// Notes `what` the editions differ on, and returns whether the first one rules.
   bool keeps_first_for(const std::string &what) const {
     differences.insert(what);
     return own == Edition::first;

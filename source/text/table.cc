@@ -1,7 +1,6 @@
 #include "text/table.h"
 
 #include "text/text.h"
-#include "text/units.h"
 
 #include <fmt/format.h>
 #include <tarn/exceptions.h>
@@ -22,7 +21,7 @@ bool is_comment(const std::string &line) {
           line.compare(first, 2, "//") == 0);
 }
 
-/// Also a rule under a header.
+/// A rule under a header counts as blank too.
 bool is_blank(const std::string &line) {
   return line.find_first_not_of(" \t,;|\"-=+:") == std::string::npos;
 }
@@ -47,7 +46,7 @@ bool names_an_axis(const std::string &cell) {
 
 /// How the usual row of a file is made.
 struct RowPattern {
-  /// The first column of values.
+  /// Returns the first column of values.
   std::size_t key() const {
     return std::find_if(kinds.begin(), kinds.end(), is_value) - kinds.begin();
   }
@@ -69,7 +68,8 @@ struct RowPattern {
   double score = 0;
 };
 
-/// How much a line looks like a row. Cut at the wrong places, it has text with separators in it.
+/// Returns how much a line looks like a row. Cut at the wrong places, it has text with separators
+/// in it.
 double likeness(const Cells &cells, const std::vector<CellKind> &kinds) {
   const auto values = std::count_if(kinds.begin(), kinds.end(), is_value);
   double score = cells.size() < 2 || values == 0 ? 0 : values == 1 ? 1e-3 : 1;
@@ -113,15 +113,14 @@ bool is_footer(const Cells &cells, const RowPattern &pattern) {
               : cells[0].find_first_of("0123456789") == std::string::npos || filled(cells) == 1);
 }
 
-/// A cell such as "mm/h" or "[cfs]". A single letter is as often a name.
+/// Accepts a cell such as "mm/h" or "[cfs]". A single letter is as often a name.
 bool holds_a_unit(const std::string &cell) {
   const std::size_t first = cell.find_first_not_of("(["), last = cell.find_last_not_of(")]");
   return cell.size() > 1 && kind_of(cell) == CellKind::text && first <= last &&
          last != std::string::npos && parse_unit(cell.substr(first, last + 1 - first));
 }
 
-/// "(s)", "yr" under "YY", "UTC" beside "mm/h", and the widths in a file of the USGS, such as
-/// "20d".
+/// Accepts "(s)", "yr" under "YY", "UTC" beside "mm/h", and the USGS's widths, such as "20d".
 bool is_line_of_units(const Cells &cells, const Cells &names) {
   static const std::set<std::string> units = {
       "s", "sec", "seconds", "min", "h", "hours", "d", "days", "m", "km", "ft", "yr", "n", "yyyy"};
@@ -149,7 +148,7 @@ bool has_number(const Cells &cells) {
   return std::any_of(cells.begin(), cells.end(), holds_value);
 }
 
-/// Whether a line before the first whole row is a row too, which lacks a number.
+/// Returns whether a line before the first whole row is a row too, which lacks a number.
 bool is_faulty_place(const Cells &cells, const RowPattern &pattern, const Cells &line_above) {
   const auto header = coordinate_columns(line_above);
   if (header[0] && line_above.size() == pattern.kinds.size() && !has_number(line_above))

@@ -18,7 +18,7 @@ bool is_small_letter(char c) {
   return c >= 'a' && c <= 'z';
 }
 
-/// Whether `phrase` opens a bracket that one of the cells from `next` on soon closes.
+/// Returns whether `phrase` opens a bracket that one of the cells from `next` on soon closes.
 bool is_left_open(const std::string &phrase, const Cells &cells, std::size_t next) {
   constexpr std::size_t most_words = 6;
   const std::size_t bracket = phrase.find_last_of("()[]");

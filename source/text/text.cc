@@ -66,7 +66,7 @@ std::string read_bytes(const std::filesystem::path &path, std::size_t most) {
   return bytes;
 }
 
-/// Without what editors add unasked.
+/// Removes what editors add unasked.
 std::string as_plain_text(const std::string &bytes) {
   std::string text = to_utf8(bytes);
   // clang-format off

@@ -15,41 +15,40 @@ namespace tarn {
 /// Throws an InputError unless `path` is a readable, ordinary file.
 void require_file(const std::filesystem::path &path);
 
-/// A file as UTF-8. Only one that is not plain ASCII at its start is held in memory, up to
+/// Opens a file as UTF-8. Only one that is not plain ASCII at its start is held in memory, up to
 /// `most_bytes` of it.
 std::unique_ptr<std::istream> open_text(const std::filesystem::path &path,
                                         std::size_t most_bytes = std::string::npos);
 
-/// A file's lines in UTF-8, whatever its byte-order mark, encoding and line ends.
+/// Returns a file's lines in UTF-8, whatever its byte-order mark, encoding and line ends.
 std::vector<std::string> read_lines(const std::filesystem::path &path);
 
 std::string trim(std::string_view text);
 
-/// Trimmed and in lower case, with single spaces: the form in which names are compared.
+/// Trims text, and gives it small letters and single spaces, as names have for comparing.
 std::string normalise(std::string_view text);
 
-/// The trimmed parts between separators outside quotes and brackets. Empty text has no parts.
+/// Returns the trimmed parts between separators outside quotes and brackets. Empty text has no
+/// parts.
 std::vector<std::string> split(std::string_view text, char separator);
 
-/// The parts between semicolons that are not empty.
+/// Returns the parts between semicolons that are not empty.
 std::vector<std::string> split_items(std::string_view text);
 
-/// The text without one pair of quotes around it.
 std::string unquote(std::string_view text);
 
-/// A finite number, if that is all that the text holds.
+/// Returns a finite number, if that is all that the text holds.
 std::optional<double> to_number(std::string_view text);
 
-/// The same, but anything else is an InputError.
+/// Does the same, but anything else is an InputError.
 double parse_number(std::string_view text);
 
-/// The number nearest to `value` that has so many decimal digits.
 double round_to_digits(double value, int digits);
 
-/// "Did you mean ...?" if one of `choices` is close to `word`, or else the list of them.
+/// Asks "Did you mean ...?" if one of `choices` is close to `word`, or else lists them.
 std::string suggest(const std::string &word, const std::vector<std::string> &choices);
 
-/// Text quoted for a message: shortened, and without control characters.
+/// Quotes text for a message, shortened and without control characters.
 std::string in_quotes(std::string_view text);
 
 } // namespace tarn

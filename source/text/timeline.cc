@@ -48,7 +48,7 @@ std::string joined_cells(const Table &table, std::size_t row,
   return trim(text);
 }
 
-/// A date, a time of day, AM or PM and a zone, each of which may have a column of its own.
+/// Finds a date, a time of day, AM or PM and a zone, each of which may have its own column.
 std::optional<DateColumns> written_dates(const Table &table, std::size_t first) {
   const bool is_digits = table.kind(first) == CellKind::number &&
                          all_cells(table, first, Moment::parse_digits) &&
@@ -84,7 +84,7 @@ std::optional<DateColumns> written_dates(const Table &table, std::size_t first) 
   return found;
 }
 
-/// A column each for the year, month and day, and perhaps the hour, minute and second.
+/// Finds a column each for the year, month and day, and perhaps the hour, minute and second.
 std::optional<DateColumns> dates_in_parts(const Table &table, std::size_t first) {
   static const std::array<std::set<std::string>, 6> names = {{{"yy", "yyyy", "year", "yr"},
                                                               {"mm", "mo", "month", "mon"},
@@ -133,7 +133,7 @@ std::optional<DateColumns> dates_in_parts(const Table &table, std::size_t first)
                      }};
 }
 
-/// Unix's seconds since 1970, and a spreadsheet's days since 1900.
+/// Finds Unix's seconds since 1970, or a spreadsheet's days since 1900.
 std::optional<DateColumns> counted_dates(const Table &table, std::size_t column, bool has_start) {
   const bool may_be_time =
       table.names().empty()
@@ -172,7 +172,7 @@ std::optional<DateColumns> find_dates(const Table &table, bool has_start) {
   return std::nullopt;
 }
 
-/// As in "Time (GMT)" or "# Timezone : UTC+1".
+/// Finds a zone as in "Time (GMT)" or "# Timezone : UTC+1".
 std::optional<double> declared_zone(const Table &table, const std::vector<std::size_t> &columns) {
   std::vector<std::string> phrases;
   for (const std::size_t column : columns)

@@ -8,12 +8,11 @@
 #include <cmath>
 #include <map>
 #include <utility>
-#include <vector>
 
 namespace tarn {
 namespace {
 
-/// By their names in small letters and in the singular.
+/// Lists the units by their names in small letters and in the singular.
 const std::map<std::string, Unit> &unit_symbols() {
   static const std::map<std::string, Unit> symbols = [] {
     using Powers = std::array<double, 4>;
@@ -101,7 +100,8 @@ bool is_time_unit(const Unit &unit) {
   return unit.is_like({1, {0, 0, 1}});
 }
 
-/// In small ASCII letters, with one word for each unit and one sign for each operation.
+/// Respells a unit in small ASCII letters, with one word for each unit and one sign for each
+/// operation.
 std::string plain_spelling(std::string text) {
   using Changes = std::initializer_list<std::pair<const char *, const char *>>;
   // These capitals mean a million.
@@ -196,7 +196,7 @@ private:
     return to_number(text.substr(start, at - start)).value_or(NAN);
   }
 
-  /// As in m2, s-1, m^3, m^(1/3) and m-1/3. It is 1 if there is none.
+  /// Reads a power as in m2, s-1, m^3, m^(1/3) and m-1/3. It is 1 if there is none.
   double take_power() {
     const std::size_t start = at;
     take("^");

@@ -3,7 +3,6 @@
 #include "operator/survey.h"
 
 #include <fmt/core.h>
-#include <tarn/exceptions.h>
 
 namespace tarn {
 namespace {

@@ -1,12 +1,8 @@
 #include "time/runge_kutta_solver.h"
 
 #include "base/errors.h"
-#include "operator/blocks.h"
 #include "operator/survey.h"
 #include "parameters/keys.h"
-#include "time/runge_kutta.h"
-
-#include <fmt/core.h>
 
 namespace tarn {
 

@@ -5,7 +5,7 @@
 #include "case/field_reader.h"
 #include "case/geometry.h"
 #include "case/plugin_call.h"
-#include "gis/text_grid.h"
+#include "gis/raster_formats.h"
 #include "output/checkpoint_format.h"
 #include "parameters/case_file.h"
 #include "parameters/keys.h"

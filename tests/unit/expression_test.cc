@@ -1,4 +1,4 @@
-#include "fields/expression.h"
+#include "fields/field_kinds.h"
 #include "fields/slope.h"
 #include "support.h"
 
