@@ -73,7 +73,6 @@ endfunction()
 
 # Only these include deal.II, so only these are compiled for each of its flavours.
 set(mesh_sources
-  base/deal_ii_build.cc
   base/threads.cc
   driver/case_mesh.cc
   grid/state_vector.cc

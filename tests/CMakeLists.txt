@@ -23,7 +23,8 @@ add_library(unit_test_objects OBJECT
   unit/source_test.cc
   unit/table_test.cc
   unit/units_test.cc)
-target_link_libraries(unit_test_objects PUBLIC tarn tarn_internals GTest::gtest)
+find_package(fmt REQUIRED)
+target_link_libraries(unit_test_objects PUBLIC tarn tarn_internals fmt::fmt GTest::gtest)
 set_target_properties(unit_test_objects PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(unit_test_objects PRIVATE -O0)
 add_executable(unit_tests)

@@ -1,5 +1,7 @@
 #include "base/threads.h"
+#include "base/machine.h"
 
+#include <deal.II/base/config.h>
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/base/thread_management.h>
 
@@ -42,6 +44,18 @@ void share_out(std::size_t count, int workers, const std::function<void(std::siz
   helpers.join_all();
   if (failure)
     std::rethrow_exception(failure);
+}
+
+std::string deal_ii_version() {
+  return DEAL_II_PACKAGE_VERSION;
+}
+
+std::string deal_ii_flavour() {
+#ifdef TARN_WITH_DEBUG_DEAL_II
+  return "Debug";
+#else
+  return "Release";
+#endif
 }
 
 } // namespace tarn

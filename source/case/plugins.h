@@ -19,8 +19,4 @@ void load_plugin_library(const std::string &path, Plugins &plugins);
 /// Lists a plugin's name, description and parameters.
 std::string describe(const Plugins::Entry &entry);
 
-/// Lists the libraries that the one at `path` would load, without running any of it. The list is
-/// empty if it is no library for this machine.
-std::vector<std::string> needed_libraries(const std::string &path);
-
 } // namespace tarn

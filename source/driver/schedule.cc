@@ -1,4 +1,4 @@
-#include "driver/schedule.h"
+#include "driver/recorder.h"
 
 #include "text/text.h"
 

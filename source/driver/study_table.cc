@@ -1,7 +1,7 @@
 #include "driver/study_table.h"
 
+#include "output/error_norms.h"
 #include "output/result_file.h"
-#include "output/stored_result.h"
 #include "report/parts.h"
 #include "text/text.h"
 

@@ -1,5 +1,5 @@
 // The scratch rows that hold the limited slopes of `muscl`. A point's two faces share them, and
-// they are half of a face's work. Included once for each instruction set, inside its namespace.
+// they are half of a face's work.
 
 template <typename N, int dim, int axis>
 class EdgeRows {

@@ -1,5 +1,4 @@
-// The scratch rows that hold the faces' results. Included once for each instruction set, inside its
-// namespace.
+// The scratch rows that hold the faces' results.
 
 /// Some neighbouring faces of a row, one in each lane: what they send to the left, what to the
 /// right, and whether they are of high order.

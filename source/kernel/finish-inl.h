@@ -1,5 +1,4 @@
 // The pass that ends a step on one block: limiter, dry points and the extremes.
-// Included once for each instruction set, inside its namespace.
 
 template <typename N, int dim, const SchemeTraits &method>
 class FinishPass {

@@ -1,4 +1,4 @@
-// Friction on a row of points. Included once for each instruction set, inside its namespace.
+// Friction on a row of points.
 //
 // A stage takes friction explicitly while that is stable, which keeps the integrator's order, and
 // the rest implicitly at the stage's new depth. Both vanish together with the other rates, so the

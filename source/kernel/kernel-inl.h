@@ -1,5 +1,5 @@
-// The kernel for any number type. Included once for each instruction set, inside its namespace,
-// after that type.
+// The kernel for any number type. Like the files below, it is included once for each instruction
+// set, inside that set's namespace and after its number type.
 
 #include "scheme/scheme.h"
 

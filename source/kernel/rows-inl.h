@@ -1,5 +1,4 @@
-// The scratch rows through which the scheme reads a block. Included once for each instruction set,
-// inside its namespace.
+// The scratch rows through which the scheme reads a block.
 
 /// The fields of a scratch row: the state, the terrain, and what is derived from them.
 template <typename T, int dim, const SchemeTraits &method>

@@ -1,5 +1,4 @@
-// Computes a row's special faces again, a vector of them at a time. Included once for each
-// instruction set, inside its namespace.
+// Computes a row's special faces again, a vector of them at a time.
 
 /// Sets the mass flux of one face. The change carries the inside's velocity along the face, or a
 /// cell that drains would keep its momentum and speed up without bound.

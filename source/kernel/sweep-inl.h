@@ -1,5 +1,4 @@
 // One stage over one block: point values, x faces, y faces and the update, fused row by row.
-// Included once for each instruction set, inside its namespace.
 
 template <typename N, int dim, const SchemeTraits &method>
 class Sweep {

@@ -1,5 +1,4 @@
-// Walls: a stencil that meets a solid point continues as its own mirror image. Included once for
-// each instruction set, inside its namespace.
+// Walls: a stencil that meets a solid point continues as its own mirror image.
 
 /// A copy of a stencil whose solid points can be replaced, lane by lane.
 template <typename N, typename Fields, int axis, int size>

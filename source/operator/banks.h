@@ -4,7 +4,7 @@
 // river would lose far more head than to its bed. Here each corner of such a staircase is moved
 // onto the bank's true line, and the faces that end at it grow or shrink to match.
 
-#include "kernel/special_faces.h"
+#include "kernel/kernel.h"
 #include "operator/padded_bed.h"
 
 #include <map>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/exact_sum.h"
-#include "kernel/special_faces.h"
+#include "kernel/kernel.h"
 #include "operator/activity.h"
 #include "operator/initial_outside.h"
 #include "operator/initial_point.h"

@@ -22,7 +22,7 @@ void require_none_in_1d(const KeyedField &f, int dim) {
     throw InputError(f.key, "the case is 1D, so nothing flows along y. Remove the key.");
 }
 
-/// Returns values from C++ have not been through the checks of the keys.
+/// Checks values from C++, which have not been through the bindings of the keys.
 const Parameters &checked(Parameters &parameters) {
   std::map<std::string, Field> unknown = parameters.other_fields;
   for (const Key &key : keys_of(parameters)) {

@@ -10,24 +10,114 @@ namespace tarn {
 template <typename Number>
 class ProcessList final : public ProcessGrid {
 public:
-  explicit ProcessList(Solution<Number> &solution);
+  explicit ProcessList(Solution<Number> &solution)
+      : ProcessGrid(solution.problem.reader, solution.grid, solution.problem.sides.periodic,
+                    solution.plan, solution.fields, solution.process_fields),
+        solution(solution) {
+    account.is_touched.resize(plan.blocks.size());
+    for (const auto &process : solution.problem.processes)
+      all.push_back(process.get());
+    for (GridProcess *process : all) {
+      process->declare(*this);
+      for (const double knot : process->knots())
+        knots.insert(std::upper_bound(knots.begin(), knots.end(), knot), knot);
+    }
+  }
 
   /// Returns the next time after `time` at which a raster of a process is given, or infinity.
-  double next_knot(double time) const;
+  double next_knot(double time) const {
+    const auto next = std::upper_bound(knots.begin(), knots.end(), time * (1 + 1e-12));
+    return next == knots.end() ? INFINITY : *next;
+  }
 
   /// Clears the account, and tells the processes.
-  void begin_step(const GridStep &step);
+  void begin_step(const GridStep &step) {
+    for (std::size_t b = 0; b < plan.blocks.size(); ++b)
+      if (std::exchange(account.is_touched[b], 0) != 0)
+        for (std::vector<double> *sums : {&account.net, &account.gained, &account.infiltrated})
+          if (!sums->empty())
+            std::fill_n(&(*sums)[plan.blocks[b].first_point], plan.blocks[b].shape.points(), 0.0);
+    account.step = step.end - step.start;
+    account.longest_step = step.longest;
+    for (GridProcess *process : all)
+      process->begin_step(step);
+    fields.exchange_halos();
+  }
 
   /// Sinks act in full during a step. This gives back what they took beyond the water there was.
-  void return_deficit(Number *state);
+  void return_deficit(Number *state) {
+    constexpr double round_off =
+        64 *
+        static_cast<double>(
+            std::numeric_limits<std::conditional_t<sizeof(Number) == 4, float, double>>::epsilon());
+    for (std::size_t b = 0; b < account.is_touched.size(); ++b) {
+      const BlockShape &shape = plan.blocks[b].shape;
+      for (int j = 0; account.is_touched[b] != 0 && j < shape.ny; ++j) {
+        const Location at = solution.locate(b, {0, j});
+        Number *values = state + at.offset(solution.unknowns.count(), 0);
+        const Number *level_depth = solution.terrain.row(at, TerrainFields::level_depth);
+        for (int i = 0; i < shape.nx; ++i) {
+          double &net = account.net[at.row_start + i];
+          const auto depth = static_cast<double>(level_depth[i] + values[i]);
+          if (!(net < 0 && depth < -net))
+            continue;
+          // Of the little that is left, the momentum is mostly error.
+          for (int f = 1; f < solution.unknowns.count(); ++f)
+            values[f * shape.nx + i] = 0;
+          if (depth >= 0)
+            continue;
+          // What is missing beyond the sink's share stays, and the step is taken again.
+          const double returned = depth >= net * (1 + round_off) ? -depth : -net;
+          values[i] =
+              returned == -depth ? -level_depth[i] : values[i] + static_cast<Number>(returned);
+          net += returned;
+          if (!account.infiltrated.empty())
+            account.infiltrated[at.row_start + i] =
+                std::max(account.infiltrated[at.row_start + i] - returned, 0.0);
+        }
+      }
+    }
+  }
 
   /// Adds the depth that each point got in the step to `depths`, and returns their sum.
-  ExactSum book(std::vector<double> &depths) const;
+  ExactSum book(std::vector<double> &depths) const {
+    depths.resize(account.net.size());
+    ExactSum total;
+    for (std::size_t b = 0; b < plan.blocks.size(); ++b)
+      if (const std::size_t first = plan.blocks[b].first_point; account.is_touched[b] != 0)
+        for (std::size_t p = first; p < first + plan.blocks[b].shape.points(); ++p) {
+          depths[p] += account.net[p];
+          total += account.net[p];
+        }
+    return total;
+  }
 
   /// Loading throws an InputError unless the archive's processes had the same fields.
-  void require_same_fields(Archive &archive) const;
+  void require_same_fields(Archive &archive) const {
+    std::string tracer = "no tracer", others;
+    for (const ProcessField &field : declared)
+      if (field.name == "tracer")
+        tracer = "a tracer";
+      else
+        others += (others.empty() ? "processes with the fields " : ", ") + field.name;
+    archive.require_same("Tracer/Initial", tracer);
+    if (!others.empty() || !archive.is_loading() || archive.has("Physics/Sources"))
+      archive.require_same("Physics/Sources", others.empty() ? "no process with a field" : others);
+  }
+
   /// Saves or loads what the processes keep beside their fields.
-  void persist(Archive &archive);
+  void persist(Archive &archive) {
+    for (ProcessField &field : declared) {
+      double added = grid.communicator().sum(field.added);
+      archive.value("added " + field.array.name, added);
+      field.added = grid.communicator().is_root() ? added : 0;
+    }
+    for (GridProcess *process : all) {
+      GridMemory memory(archive, process->name);
+      process->persist(memory);
+    }
+    may_all_move = may_all_move || archive.is_loading();
+  }
 
   HostForcing host;
   std::vector<GridProcess *> all = {&host};
@@ -36,8 +126,36 @@ private:
   bool is_solid(std::size_t block, const Index &point) const override {
     return solution.terrain.is_solid(solution.locate(block, point));
   }
-  void set_friction(const Roughness &roughness) override;
-  void move_bed(double time) override;
+  void set_friction(const Roughness &roughness) override {
+    Terrain<Number> &terrain = solution.terrain;
+    const int count = roughness.field.depends_on_position() ? 1 + terrain.fields.dim : 1;
+    terrain.roughness = roughness;
+    terrain.friction_fields = count;
+    grid.communicator().together([&] {
+      terrain.friction =
+          fields.add<PointArray<Number>>("friction", count, Saving::never).use().data();
+      grid.for_each_own_point([&](const Index &point, const Location &at) {
+        if (terrain.is_solid(at))
+          return;
+        const double value = roughness.coefficient(grid.lattice().centre(point));
+        terrain.friction[at.offset(count, FrictionFields::coefficient)] =
+            static_cast<Number>(value);
+        if (count == 1)
+          return;
+        const std::array<double, 2> slopes = roughness.slopes(grid.lattice().centre(point), value);
+        for (int a = 0; a < terrain.fields.dim; ++a)
+          terrain.friction[at.offset(count, FrictionFields::slope(a))] =
+              static_cast<Number>(slopes[a]);
+      });
+    });
+  }
+
+  void move_bed(double time) override {
+    if (!bed_motion)
+      bed_motion.emplace(solution);
+    bed_motion->move(time, *this);
+    may_all_move = true;
+  }
 
   Solution<Number> &solution;
   std::vector<double> knots;

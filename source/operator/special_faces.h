@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernel/special_faces.h"
+#include "kernel/kernel.h"
 #include "operator/padded_bed.h"
 
 #include <vector>

@@ -1,8 +1,11 @@
 #pragma once
 
+// How far a result is from an exact solution, or from a finer run's.
+
 #include "boundaries/standard_boundaries.h"
 #include "operator/state_view.h"
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -27,5 +30,19 @@ struct ErrorSums {
 /// Returns the norms of those quantities that have an exact solution. Collective.
 std::vector<ErrorNorms> measure_errors(const StateView &state, const FlowFields &exact,
                                        double time);
+
+/// The final state of a run, read back from its folder.
+class StoredResult {
+public:
+  explicit StoredResult(const std::filesystem::path &folder);
+
+  /// Returns the differences from `finer`, which is interpolated at eighth order to this result's
+  /// points. Points whose stencil holds a solid cell are left out.
+  std::vector<ErrorNorms> errors_against(const StoredResult &finer) const;
+
+private:
+  Lattice lattice;
+  std::vector<Flow> values; // x fastest; NaN at solid cells
+};
 
 } // namespace tarn

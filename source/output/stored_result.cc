@@ -1,4 +1,4 @@
-#include "output/stored_result.h"
+#include "output/error_norms.h"
 
 #include "case/geometry.h"
 #include "text/text.h"

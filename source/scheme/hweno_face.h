@@ -67,7 +67,7 @@ TARN_INLINE auto harmless_roughness(const Stencil &s) {
 }
 
 /// Over a bed that the grid does not resolve, polynomials feed waves. This adds a share of the
-/// first-order damping of Rusanov (1961), which only takes energy; see "Rough beds" in
+/// first-order damping of Rusanov (1962), which only takes energy; see "Rough beds" in
 /// doc/method.md.
 template <int dim, typename N, typename Stencil, typename Output>
 TARN_NOINLINE void damp_over_rough_bed(const Stencil s, const N roughness, const N alpha,

@@ -30,7 +30,7 @@ struct EdgeChange {
   std::array<N, dim> velocity;
 };
 
-/// Returns the change towards `front`, with the slopes of Audusse et al. (2004, section 3).
+/// Returns the change towards `front`, with the slopes of Audusse et al. (2004).
 template <int dim, typename N, typename Point>
 TARN_INLINE EdgeChange<dim, N> edge_change(const Point &back, const Point &centre,
                                            const Point &front, const N &dry_depth) {

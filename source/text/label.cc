@@ -139,7 +139,7 @@ void add_named(const std::string &name, std::vector<UnitMention> &mentions) {
       mentions.push_back({word, *unit, Certainty::possible});
 }
 
-/// Returns where a unit belongs, its first word will do: "meters (NAVD88)", "degrees Celsius".
+/// Where a unit belongs, its first word will do: "meters (NAVD88)", "degrees Celsius".
 std::optional<UnitMention> stated_unit(std::string text) {
   if (text.find_first_of("([") == 0 && text.find_last_of(")]") == text.size() - 1)
     text = text.substr(1, text.size() - 2);
