@@ -24,17 +24,15 @@ void require_none_in_1d(const KeyedField &f, int dim) {
 
 /// Checks values from C++, which have not been through the bindings of the keys.
 const Parameters &checked(Parameters &parameters) {
-  std::map<std::string, Field> unknown = parameters.other_fields;
+  std::set<const Field *> known;
   for (const Key &key : keys_of(parameters)) {
-    const auto other = parameters.other_fields.find(key.full_name());
-    if (other != parameters.other_fields.end() && &other->second == key.value.field)
-      unknown.erase(key.full_name());
+    known.insert(key.value.field);
     if (key.value.paths == nullptr)
       blaming(key.full_name(), [&] { key.value.set(key.value.get()); });
   }
-  if (!unknown.empty())
-    throw InputError(unknown.begin()->first,
-                     "no such key is kept in other_fields. Remove it from there.");
+  for (const auto &[name, field] : parameters.other_fields)
+    if (known.count(&field) == 0)
+      throw InputError(name, "no such key is kept in other_fields. Remove it from there.");
   return parameters;
 }
 
@@ -51,9 +49,7 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
       blaming(bed.key, [&] { return bed ? bed.field->own_lattice() : std::nullopt; });
   const Parameters::Domain domain = in_metres(parameters.domain, reader.frame());
   lattice = host ? match_lattice(domain, raster, host->lattice) : make_lattice(domain, raster);
-
   reader.set_domain(lattice);
-
   scheme.method = &traits_of(parameters.scheme.method);
   scheme.dim = lattice.dim;
   scheme.spacing = {lattice.spacing(0), lattice.spacing(1)};

@@ -17,30 +17,20 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Keeps a handler inside a key's subsection.
-class InSection {
-public:
-  InSection(dealii::ParameterHandler &handler, const Key &key)
-      : handler(handler), nested(!key.section.empty()) {
-    if (nested)
-      handler.enter_subsection(key.section);
-  }
-  ~InSection() {
-    if (nested)
-      handler.leave_subsection();
-  }
-  InSection(const InSection &) = delete;
-  InSection &operator=(const InSection &) = delete;
-
-private:
-  dealii::ParameterHandler &handler;
-  bool nested;
-};
+/// Runs `work` with the handler inside a key's subsection.
+template <typename Work>
+void in_section(dealii::ParameterHandler &handler, const Key &key, const Work &work) {
+  if (key.section.empty())
+    return work();
+  handler.enter_subsection(key.section);
+  const std::shared_ptr<void> leaves(nullptr, [&](void *) { handler.leave_subsection(); });
+  work();
+}
 
 /// The bindings check the values, since a pattern cannot say how to mend one.
 void declare_key(dealii::ParameterHandler &handler, const Key &key, const std::string &value) {
-  const InSection scope(handler, key);
-  handler.declare_entry(key.name, value, dealii::Patterns::Anything(), key.meaning);
+  const dealii::Patterns::Anything any;
+  in_section(handler, key, [&] { handler.declare_entry(key.name, value, any, key.meaning); });
 }
 
 Statement parse_setting(const std::string &setting, const fs::path &folder) {
@@ -107,10 +97,10 @@ std::string with_absolute_paths(const Key &key, const Statement &statement) {
 void Parameters::declare(dealii::ParameterHandler &handler) {
   for (const Key &key : keys_of(*this)) {
     declare_key(handler, key, key.value.get());
-    const InSection scope(handler, key);
-    handler.add_action(key.name, [key](const std::string &value) {
+    const auto set = [key](const std::string &value) {
       blaming(key.full_name(), [&] { key.value.set(value); });
-    });
+    };
+    in_section(handler, key, [&] { handler.add_action(key.name, set); });
   }
 }
 
@@ -138,8 +128,8 @@ CaseFile::CaseFile(const fs::path &path, const std::vector<std::string> &setting
       if (!known || statement.name.empty())
         continue;
       const Key &key = find_key(keys, statement);
-      const InSection scope(handler, key);
-      blaming(key.full_name(), [&] { handler.set(key.name, with_absolute_paths(key, statement)); });
+      const auto set = [&] { handler.set(key.name, with_absolute_paths(key, statement)); };
+      blaming(key.full_name(), [&] { in_section(handler, key, set); });
       origins[key.full_name()] = {n, statement.origin};
     } catch (const InputError &error) {
       faults.emplace(n, statement.origin + ": " + error.what());

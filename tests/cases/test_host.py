@@ -45,7 +45,8 @@ def test_a_decimal_comma_changes_no_file(write, tmp_path, monkeypatch):
         "Physics/Bed": geotiff(tmp_path / "bed.tif", np.full((8, 12), -1000.5), 174.5, 40.5, 0.75,
                                "EPSG:4326"),
         "Domain/Cells": "12, 8", "Physics/Manning": "0.03*a", "Initial state/Surface": 0.25,
-        "Boundaries/West": f"surface: file: {level}", "Time/End": 1500.5, "Output/Interval": 500.25,
+        "Boundaries/West": f"surface: file: {level}, outside=hold",
+        "Time/End": 1500.5, "Output/Interval": 500.25,
         "Output/Formats": "csv, vtu, netcdf, geotiff, report", "Output/Gauges": "a: 178.5, 43.25",
         "Output/Maxima": "true"}
     run_in_host(case, tmp_path / "output", settings, 1)
