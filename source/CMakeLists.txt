@@ -43,7 +43,7 @@ function(tarn_add_kernel name source)
   add_library(${name} OBJECT ${source})
   target_link_libraries(${name} PRIVATE tarn_internals hwy::hwy)
   target_compile_options(${name} PRIVATE -O2 -ffp-contract=fast -fno-math-errno)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER 13)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # It would fold the accessors of arrays of different lengths, and then warn of their bounds.
     target_compile_options(${name} PRIVATE -fno-ipa-icf)
   endif()

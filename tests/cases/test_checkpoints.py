@@ -5,7 +5,6 @@ import random
 import re
 import shutil
 import signal
-import subprocess
 import time
 
 import netCDF4
@@ -13,7 +12,7 @@ import numpy as np
 import pytest
 
 from background import started
-from tarn_tools.runs import EXECUTABLE, MPI_ENVIRONMENT, ROOT, Result, as_options, call
+from tarn_tools.runs import EXECUTABLE, ROOT, Result, as_options, call
 
 CASE = """
 subsection Domain

@@ -112,8 +112,9 @@ def test_a_process_with_a_state(example, prefix, tmp_path):
     assert grains == pytest.approx(0.004 * 25 * (200 - 15), rel=1e-5)
 
     run("three", river, ranks=3)
+    earlier = tmp_path / "killed/checkpoint-previous.tarn"
     with started(case, river, "--output=killed", ranks=2, program=tarn) as process:
-        while process.poll() is None and not (tmp_path / "killed/checkpoint-previous.tarn").exists():
+        while process.poll() is None and not earlier.exists():
             time.sleep(0.002)
     assert not (tmp_path / "killed/final.csv").exists()
     process = call([case, "--output=killed", "--resume", "--set", "Physics/Sources="], program=tarn)
