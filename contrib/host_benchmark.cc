@@ -75,5 +75,7 @@ int main(int argc, char **argv) {
   } catch (const std::exception &error) {
     std::cerr << error.what() << std::endl;
     return 1;
+  } catch (...) {
+    return 1;
   }
 }

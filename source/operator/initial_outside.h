@@ -39,7 +39,7 @@ private:
     double step_along = 0, step_inwards = 0, relative_bed_step = 0, relative_inflow = 0;
   };
 
-  bool is_slice(int side) const;
+  bool is_slice(int number) const;
 
   const Problem &problem;
   std::array<Side, InitialOutside::outline + 1> sides;

@@ -6,7 +6,8 @@ namespace tarn {
 
 /// What a sweep leaves alone on a rank's points: levels, bed, solids and friction.
 template <typename Number>
-struct Terrain {
+class Terrain {
+public:
   /// Samples the problem's fields, and writes the initial state to `state`. Collective.
   Terrain(const Problem &problem, const Grid &grid, const HaloPlan &plan, FieldSet &registry,
           Number *state);
