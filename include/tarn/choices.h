@@ -10,13 +10,14 @@ enum class Method {
   muscl          ///< Second order: the default's scheme for shores, everywhere.
 };
 
-/** The Runge-Kutta method. */
+/** The method of a time step. */
 enum class Integrator {
   automatic, ///< The fastest for a given error that is safe for the case.
   ssprk3,    ///< Three stages, third order, strong stability preserving.
   ssprk4,    ///< Five stages, fourth order, strong stability preserving.
   rk5,       ///< Six stages, fifth order.
-  ssprk2     ///< Two stages, second order, for Method::muscl alone.
+  ssprk2,    ///< Two stages, second order, for Method::muscl alone.
+  hancock    ///< One stage, second order, for Method::muscl alone.
 };
 
 /** The number type of the state and of all arithmetic on it. */

@@ -50,6 +50,36 @@ std::vector<HaloPlan::Exit> find_exits(const Grid &grid, const Block &block, int
   return exits;
 }
 
+/// Returns the points that the grid has in one corner of a halo. If it lacks the innermost, that is
+/// the ghost of a neighbour, or else a wall.
+std::vector<Index> survey_corner(const Grid &grid, const Block &block, int width,
+                                 const std::array<bool, 2> &periodic, int corner,
+                                 HaloPlan::OwnBlock &own) {
+  const auto global = [&](const Index &p) {
+    return grid.lattice().wrap(block.to_global(p[0], p[1]), periodic);
+  };
+  const auto exists = [&](const Index &p) { return grid.find(global(p)) != nullptr; };
+  const Index sides = {corner % 2, 2 + corner / 2};
+  const Index outward = {side_outward(sides[0]), side_outward(sides[1])};
+  const Index innermost = {outward[0] < 0 ? -1 : block.box.size[0],
+                           outward[1] < 0 ? -1 : block.box.size[1]};
+  if (!exists(innermost)) {
+    own.bare_corners.push_back(innermost);
+    for (int axis = 0; axis < 2; ++axis) {
+      Index last = innermost;
+      last[axis] -= outward[axis];
+      if (exists(last))
+        own.exits.push_back({last, global(last), sides[axis], 1});
+    }
+  }
+  std::vector<Index> points;
+  for (int j = 0; j < width; ++j)
+    for (int i = 0; i < width; ++i)
+      if (const Index p = {innermost[0] + i * outward[0], innermost[1] + j * outward[1]}; exists(p))
+        points.push_back(p);
+  return points;
+}
+
 std::vector<HaloPlan::Message> as_messages(std::vector<std::vector<Run>> runs_by_rank) {
   std::vector<HaloPlan::Message> messages;
   for (std::size_t rank = 0; rank < runs_by_rank.size(); ++rank) {
@@ -64,13 +94,16 @@ std::vector<HaloPlan::Message> as_messages(std::vector<std::vector<Run>> runs_by
 
 } // namespace
 
-HaloPlan::HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &periodic)
+HaloPlan::HaloPlan(const Grid &grid, int width, bool has_corners,
+                   const std::array<bool, 2> &periodic)
     : communicator(grid.communicator()) {
   const int dim = grid.lattice().dim;
   std::vector<std::vector<Run>> wanted(communicator.size());
   for (const Block &block : grid.own_blocks()) {
     OwnBlock &own = blocks.emplace_back();
-    const BlockShape shape = {block.box.size[0], block.box.size[1], width, dim == 2 ? width : 0};
+    const int rows = dim == 2 ? width : 0;
+    const BlockShape shape = {block.box.size[0], block.box.size[1], width, rows,
+                              has_corners ? rows : 0};
     own.shape = shape;
     own.first_point = block.first_point;
     own.first_halo_point = halo_points;
@@ -96,6 +129,9 @@ HaloPlan::HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &perio
       for (int i = 0; i < reach[1][j]; ++i)
         fetch(shape.nx + i, j);
     }
+    for (int corner = 0; shape.corner_rows > 0 && corner < 4; ++corner)
+      for (const Index &point : survey_corner(grid, block, width, periodic, corner, own))
+        fetch(point[0], point[1]);
   }
   agree(std::move(wanted));
 }

@@ -37,10 +37,12 @@ public:
     std::size_t first_point = 0, first_halo_point = 0;
     bool waits = false; // for another rank's points
     std::vector<Exit> exits;
-    std::vector<Run> copies; // from own blocks
+    std::vector<Index> bare_corners; // the innermost points of corners that lie beyond the boundary
+    std::vector<Run> copies;         // from own blocks
   };
 
-  HaloPlan(const Grid &grid, int width, const std::array<bool, 2> &periodic); // Collective.
+  HaloPlan(const Grid &grid, int width, bool has_corners,
+           const std::array<bool, 2> &periodic); // Collective.
 
   /// Returns a plan whose "halo" is a copy of each block with a margin all round, corners included:
   /// its shape is that of the padded block. Collective.

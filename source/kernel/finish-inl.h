@@ -8,13 +8,7 @@ class FinishPass {
   static constexpr int pitch = row_pitch<T>, n_fields = Fields::state.count();
   static constexpr Variant variant = method.is_classic ? Variant::classic : Variant::improved;
 
-  /// The extremes of each lane.
-  struct Lanes {
-    std::array<N, dim> speed;
-    N shallowest; // the greatest of -depth
-    N negative;   // 1 or 0
-    N not_finite; // 1 or 0
-  };
+  using Lanes = LaneExtremes<N, dim>;
 
 public:
   explicit FinishPass(const KernelSettings &settings) : settings(settings), friction(settings) {}
@@ -22,8 +16,7 @@ public:
   void run(const BlockView<T> &block, const Finish<T> &finish, Extremes &extremes) {
     const BlockShape &shape = block.shape;
     const int lookahead = finish.limit ? dim - 1 : 0;
-    Lanes lanes{};
-    lanes.shallowest = N(-std::numeric_limits<T>::infinity());
+    Lanes lanes;
     for (int j = -lookahead; j < lookahead; ++j)
       load_row(block, j);
     for (int j = 0; j < shape.ny; ++j) {
@@ -35,11 +28,7 @@ public:
         finish_points(block, finish, i, j, span.end - i, lanes);
       }
     }
-    for (int axis = 0; axis < dim; ++axis)
-      extremes.speed[axis] = std::max(extremes.speed[axis], greatest_lane(lanes.speed[axis]));
-    extremes.min_depth = std::min(extremes.min_depth, -greatest_lane(lanes.shallowest));
-    extremes.negative_depth = extremes.negative_depth || any(lanes.negative > N(0));
-    extremes.not_finite = extremes.not_finite || any(lanes.not_finite > N(0));
+    lanes.widen(extremes);
   }
 
   TARN_NOINLINE void load(const Stretch<T> from, T *__restrict row) const {
@@ -69,19 +58,10 @@ private:
     const Mask wet = fluid & (p.depth() > k.dry_depth);
 
     std::array<N, n_fields> state;
-    N zero_if_finite(0);
     TARN_UNROLL
-    for (int f = 0; f < n_fields; ++f) {
+    for (int f = 0; f < n_fields; ++f)
       state[f] = p.field(f);
-      zero_if_finite = multiply_add(state[f], N(0), zero_if_finite);
-    }
-    // Only round-off is clipped. Anything more is reported, and left for whoever looks for it.
-    const N round_off =
-        N(16 * std::numeric_limits<T>::epsilon()) * (abs(p.level_depth()) + 100 * k.dry_depth);
-    const Mask negative = fluid & (p.depth() < -round_off);
-    state[StateFields::rise] =
-        select((p.depth() < N(0)) & ~negative, -p.level_depth(), state[StateFields::rise]);
-    lanes.negative = select(negative, N(1), lanes.negative);
+    const N zero_if_finite = lanes.check_depth(state, fluid, p.depth(), p.level_depth(), k);
 
     N kept(0);
     if (any(wet)) {
@@ -103,34 +83,15 @@ private:
       kept = N(1);
       if (block.friction != nullptr && finish.dt > 0)
         kept = friction.remainder(block, i, j, count, h, sqrt(discharge_squared), finish.dt);
+      std::array<N, dim> flow;
       TARN_UNROLL
       for (int a = 0; a < dim; ++a)
-        lanes.speed[a] = max(lanes.speed[a], select(wet, abs(u[a]) * kept + c, N(0)));
+        flow[a] = abs(u[a]) * kept;
+      lanes.add_speeds(wet, flow, c);
+      if constexpr (method.has_one_stage_step())
+        lanes.add_crossings(wet, flow, c, crossings_per_speed<N>(settings));
     }
-
-    lanes.shallowest =
-        select(fluid, max(lanes.shallowest, min(-p.depth(), N(0))), lanes.shallowest);
-
-    N size = abs(state[StateFields::rise]);
-    TARN_UNROLL
-    for (int f = 1; f < n_fields; ++f) {
-      const bool is_momentum = f % (dim + 1) != 0;
-      state[f] = select(wet, is_momentum ? state[f] * kept : state[f], N(0));
-      size = size + abs(state[f]);
-    }
-    zero_if_finite = multiply_add(size, N(0), zero_if_finite);
-
-    // Far below round-off, a wave's precursors would wake still water hundreds of cells ahead.
-    if (const Mask faint = size < square(N(std::numeric_limits<T>::epsilon())) * p.depth();
-        any(faint)) {
-      TARN_UNROLL
-      for (int f = 0; f < n_fields; ++f)
-        state[f] = select(faint, N(0), state[f]);
-    }
-    const Mask broken = fluid & ~(zero_if_finite == N(0));
-    lanes.not_finite = select(broken, N(1), lanes.not_finite);
-    state[StateFields::rise] = select(broken, zero_if_finite, state[StateFields::rise]);
-
+    lanes.settle(state, fluid, wet, p.depth(), kept, zero_if_finite);
     note_nonzero(state, i, count, block.nonzero[j]);
     if (finish.result == nullptr)
       return;

@@ -6,13 +6,18 @@
 #include "kernel/rows-inl.h"
 
 #include "kernel/edges-inl.h"
+#include "kernel/extremes-inl.h"
 #include "kernel/faces-inl.h"
+#include "kernel/predictor-inl.h"
+#include "kernel/sides-inl.h"
 #include "kernel/walls-inl.h"
 
 #include "kernel/friction-inl.h"
+#include "kernel/hancock_faces-inl.h"
 #include "kernel/special_faces-inl.h"
 
 #include "kernel/finish-inl.h"
+#include "kernel/hancock-inl.h"
 #include "kernel/sweep-inl.h"
 
 template <typename N, int dim, const SchemeTraits &method>
@@ -21,7 +26,10 @@ class SchemeKernel final : public Kernel<typename N::Scalar> {
 
 public:
   SchemeKernel(const KernelSettings &settings, const char *name)
-      : sweep_pass(settings), finish_pass(settings), name(name) {}
+      : sweep_pass(settings), finish_pass(settings), name(name) {
+    if constexpr (method.has_one_stage_step())
+      this->one_stage = std::make_unique<HancockSweep<N, dim>>(settings);
+  }
 
   void sweep(const BlockView<T> &block, const std::array<double, 2> &global_speed,
              const Update<T> &update, const FluxTally<T> &tally) override {

@@ -59,13 +59,20 @@ struct KernelSettings {
 
   /// Returns the step at a CFL number of 1, given the greatest wave speed along each axis.
   double unit_step(const std::array<double, 2> &speed) const {
-    // Without a least speed, a dry domain would leap over whatever its boundaries do next.
-    const double least_speed = std::sqrt(gravity * 100 * dry_depth);
     double rate = 0;
     for (int a = 0; a < dim; ++a)
-      rate += std::max(speed[a], least_speed) / spacing[a];
+      rate += std::max(speed[a], least_speed()) / spacing[a];
     return 1 / rate;
   }
+
+  /// Returns the same for a one-stage step, given Extremes::crossing_rate.
+  double unit_step(double crossing_rate) const {
+    return 1 / std::max(crossing_rate, least_speed() * crossings_per_speed());
+  }
+
+  /// Without it, a dry domain would leap over whatever its boundaries do next.
+  double least_speed() const { return std::sqrt(gravity * 100 * dry_depth); }
+  double crossings_per_speed() const { return 1 / spacing[0] + (dim == 2 ? 1 / spacing[1] : 0); }
 
   const SchemeTraits *method = &hweno;
   int dim = 2;
@@ -87,6 +94,9 @@ public:
   /// for from south to north, each before the sweep overwrites it.
   virtual const Number *row(int j) = 0;
 
+  /// Gives back what the sinks took from row `j` of the block's `state` beyond the water there was.
+  virtual void return_deficit(int j, Number *state) = 0;
+
   int n_fields = 0;
 };
 
@@ -101,7 +111,8 @@ struct BlockView {
   bool has_solids = false; // in the block or its halo
   bool has_own_solids = false;
 
-  const Number *friction = nullptr; // null without friction
+  const Number *friction = nullptr;      // null without friction
+  const Number *friction_halo = nullptr; // only for a one-stage step
   int friction_fields = 0;
   SourceRows<Number> *sources = nullptr; // null without
 
@@ -158,13 +169,42 @@ struct Extremes {
   double min_depth = std::numeric_limits<double>::infinity();
   bool negative_depth = false; // beyond round-off
   bool not_finite = false;
+  /// The greatest sum, in one point, of each axis' speed over its spacing; for a one-stage step.
+  double crossing_rate = 0;
 
   void widen(const Extremes &other) {
     speed = {std::max(speed[0], other.speed[0]), std::max(speed[1], other.speed[1])};
     min_depth = std::min(min_depth, other.min_depth);
     negative_depth = negative_depth || other.negative_depth;
     not_finite = not_finite || other.not_finite;
+    crossing_rate = std::max(crossing_rate, other.crossing_rate);
   }
+};
+
+/// A step of one stage, from `base` to another vector.
+template <typename Number>
+struct WholeStep {
+  const Number *base = nullptr;
+  Number *result = nullptr;
+  Number dt = 0;
+  Number rain = 0; // a rate of the depth that is the same everywhere, and not negative
+};
+
+/// Takes Hancock's step on one block at a time.
+template <typename Number>
+class OneStageKernel {
+public:
+  virtual ~OneStageKernel() = default;
+
+  /// Sets the result to the base and half a step of the sources. Those act inside a cell alone, so
+  /// they come before the halos are filled, and the halo's points need none.
+  virtual void add_half_of_sources(const BlockView<Number> &block,
+                                   const WholeStep<Number> &step) = 0;
+
+  /// The block's state is the base, or with sources the result as the call above has left it.
+  /// Widens `extremes` by those of the new state's active points.
+  virtual void step(const BlockView<Number> &block, const WholeStep<Number> &step,
+                    const FluxTally<Number> &tally, Extremes &extremes) = 0;
 };
 
 /// Runs the scheme over one block at a time. It owns scratch rows, so a thread needs its own.
@@ -182,6 +222,8 @@ public:
                       Extremes &extremes) = 0;
 
   virtual std::string instruction_set() const = 0;
+
+  std::unique_ptr<OneStageKernel<Number>> one_stage; // if the method has such a step
 };
 
 template <typename Number>

@@ -95,21 +95,23 @@ struct Location {
 };
 
 /// A block's halo holds the rows to the south, those to the north, and then for each of the block's
-/// own rows a short row of the points to the west and east. It has no corners.
+/// own rows a short row of the points to the west and east. If it has corners, the short rows go on
+/// beside its own.
 struct BlockShape {
   int nx = 0;
   int ny = 0;
   int halo_x = 0;
   int halo_y = 0;
+  int corner_rows = 0; // halo_y, or 0
 
   constexpr std::size_t points() const { return row_start(ny); }
   constexpr int side_length(int side) const { return side < 2 ? ny : nx; }
-  constexpr std::size_t halo_points() const { return side_row_start(ny); }
+  constexpr std::size_t halo_points() const { return side_row_start(ny + corner_rows); }
   constexpr bool contains(int i, int j) const { return i >= 0 && i < nx && j >= 0 && j < ny; }
   constexpr Location location(int i, int j) const { return {row_start(j), nx, i}; }
 
   constexpr Location halo_location(int i, int j) const {
-    if (j < 0 || j >= ny)
+    if (i >= 0 && i < nx)
       return location(i, halo_y + (j < 0 ? j : j - ny));
     return {side_row_start(j), 2 * halo_x, halo_x + (i < 0 ? i : i - nx)};
   }
@@ -123,7 +125,7 @@ struct BlockShape {
 private:
   constexpr std::size_t row_start(int j) const { return static_cast<std::size_t>(j) * nx; }
   constexpr std::size_t side_row_start(int j) const {
-    return row_start(2 * halo_y) + static_cast<std::size_t>(j) * 2 * halo_x;
+    return row_start(2 * halo_y) + static_cast<std::size_t>(j + corner_rows) * 2 * halo_x;
   }
 };
 

@@ -28,6 +28,8 @@ struct SchemeTraits {
   double cfl; // the default, or 0 for that of the integrator
 
   constexpr bool has_slopes() const { return limiting != Limiting::never; }
+  /// Such a step reads the corners of a halo.
+  constexpr bool has_one_stage_step() const { return for_rough_flow == Integrator::hancock; }
 };
 
 // clang-format off
@@ -39,7 +41,7 @@ inline constexpr SchemeTraits
     weno_classic{Method::weno_classic, "weno classic", Flux::classic_weno, 3, Limiting::never,
                  true, Integrator::ssprk3, Integrator::ssprk3, 0.6},
     muscl{Method::muscl, "muscl", Flux::hydrostatic, 2, Limiting::never,
-          false, Integrator::ssprk2, Integrator::ssprk2, 0};
+          false, Integrator::hancock, Integrator::hancock, 0};
 // clang-format on
 
 /// They are in the order of the enumeration.

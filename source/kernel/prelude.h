@@ -19,6 +19,7 @@
 #endif
 
 #define TARN_INLINE inline __attribute__((always_inline))
+#define TARN_INLINE_LAMBDA __attribute__((always_inline))
 #define TARN_NOINLINE __attribute__((noinline))
 #define TARN_UNROLL _Pragma("GCC unroll 32")
 

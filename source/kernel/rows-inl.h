@@ -55,7 +55,9 @@ template <typename T, int n_fields, int n_rows = 1>
 class Rows {
 public:
   /// Returns column 0 of row `j`. The rows are a ring.
-  T *operator[](int j) { return &values[(j + n_rows) % n_rows * row_size + row_margin<T>]; }
+  T *operator[](int j) {
+    return &values[static_cast<unsigned>(j + 2 * n_rows) % n_rows * row_size + row_margin<T>];
+  }
 
 private:
   static constexpr int row_size = n_fields * row_pitch<T>;

@@ -1,20 +1,5 @@
 // Computes a row's special faces again, a vector of them at a time.
 
-/// Sets the mass flux of one face. The change carries the inside's velocity along the face, or a
-/// cell that drains would keep its momentum and speed up without bound.
-template <int dim, typename Face, typename T>
-TARN_NOINLINE void impose_flux(const Face face, const T flux, const T tangential_velocity) {
-  const auto volume = face.value(mass);
-  if constexpr (dim == 2) {
-    const auto momentum = face.value(tangential);
-    const T carried = (flux - *volume.to_left) * tangential_velocity;
-    const T left = *momentum.to_left + carried, right = *momentum.to_right + carried;
-    *momentum.to_right = right;
-    *momentum.to_left = left;
-  }
-  *volume.to_left = *volume.to_right = flux;
-}
-
 template <typename N, int dim, const SchemeTraits &method, int axis>
 class SpecialFaceRow {
   using T = typename N::Scalar;

@@ -153,38 +153,9 @@ private:
       if (block.special_faces.starts != nullptr)
         std::get<axis>(special).replace(block.special_faces, j, {span.first, end}, first, k,
                                         tally.weight, faces);
-    if (axis == 0 && span.first == 0)
-      close_side<axis>(block, tally, 0, faces, first[halo].at, {j, j + 1});
-    if (axis == 0 && span.end == block.shape.nx)
-      close_side<axis>(block, tally, 1, faces + span.end, first[halo - 1].at + span.end,
-                       {j, j + 1});
-    if (axis == 1 && (j == 0 || j == block.shape.ny))
-      close_side<axis>(block, tally, j == 0 ? 2 : 3, faces + span.first,
-                       first[j == 0 ? halo : halo - 1].at + span.first, span);
-
-    if (tally.all_faces != nullptr) {
-      T *sum = tally.all_faces + block.shape.face(axis, 0, j);
-      for (int i = span.first; i < end; i += N::lanes)
-        multiply_add(N(tally.weight), FaceRow<axis>{faces + i}.value(mass).left(),
-                     N::load(sum + i, end - i))
-            .store(sum + i, end - i);
-    }
-  }
-
-  /// Imposes and counts the mass fluxes of the faces `along` a side, which start at `faces`. The
-  /// points beside them start at `edge`.
-  template <int axis>
-  static TARN_INLINE void close_side(const BlockView<T> &block, const FluxTally<T> &tally, int side,
-                                     T *faces, const T *edge, const Span &along) {
-    const T *imposed = block.imposed_flux[side];
-    for (int n = along.first; imposed != nullptr && n < along.end; ++n) {
-      using std::isnan;
-      const int i = n - along.first;
-      const FaceRow<axis> face = {faces + i};
-      if (!isnan(imposed[n]))
-        impose_flux<dim>(face, imposed[n], edge[i + Fields::velocity(dim - 1 - axis) * pitch]);
-      tally.sides[side][n] += tally.weight * *face.value(mass).to_left;
-    }
+    constexpr int tangent = Fields::velocity(dim - 1 - axis) * pitch;
+    close_row<N, dim, FaceRow<axis>, axis>(
+        block, tally, j, span, faces, {first[halo - 1].at + tangent, first[halo].at + tangent});
   }
 
   /// Returns the faces of row `j` whose stencils are sure to hold no solid point.

@@ -3,10 +3,21 @@
 #include "base/precision.h"
 
 namespace tarn {
+namespace {
+
+template <typename Number>
+bool are_zero(const Number *values, int count) {
+  int nonzero = 0;
+  for (int n = 0; n < count; ++n)
+    nonzero |= values[n] != 0 ? 1 : 0;
+  return nonzero == 0;
+}
+
+} // namespace
 
 Activity::Activity(const BlockShape &shape)
     : active(shape.ny), nonzero(shape.ny), shape(shape), activated(shape.ny), beside_halo(shape.ny),
-      resting(shape.ny) {
+      sides_seen(shape.ny + 2), resting(shape.ny) {
   activate_all();
 }
 
@@ -39,26 +50,39 @@ void Activity::scan_halo(const Number *halo, int n_fields) {
   };
 
   const int reach = std::min(shape.halo_x, shape.nx);
-  for (int j = 0; j < shape.ny; ++j)
-    for (int layer = 0; layer < shape.halo_x; ++layer) {
-      Span &span = beside_halo[j];
-      if (!span.contains(0) && !is_blank(-1 - layer, j))
-        span = span.with({0, reach});
-      if (span.end < shape.nx && !is_blank(shape.nx + layer, j))
-        span = span.with({shape.nx - reach, shape.nx});
-    }
+  const int diagonal = shape.corner_rows > 0 ? 1 : 0;
+  for (int j = -diagonal; j < shape.ny + diagonal; ++j) {
+    // A short row's fields follow one another, and most such rows are blank or known already.
+    unsigned char &known = sides_seen[j + 1];
+    const Number *values = halo + shape.halo_location(-shape.halo_x, j).offset(n_fields, 0);
+    if (known == 3 || are_zero(values, 2 * shape.halo_x * n_fields))
+      continue;
+    for (int side = 0; side < 2; ++side)
+      for (int layer = 0; (known & (1 << side)) == 0 && layer < shape.halo_x; ++layer) {
+        if (is_blank(side == 0 ? -1 - layer : shape.nx + layer, j))
+          continue;
+        known |= 1 << side;
+        for (int near = std::max(j - diagonal, 0); near <= std::min(j + diagonal, shape.ny - 1);
+             ++near)
+          beside_halo[near] =
+              beside_halo[near].with(side == 0 ? Span{0, reach} : Span{shape.nx - reach, shape.nx});
+      }
+  }
 
   for (const bool south : {true, false}) {
     const auto row = [&](int n) { return south ? n : shape.ny - 1 - n; };
     const int rows = std::min(shape.halo_y, shape.ny);
     for (int layer = 0; layer < shape.halo_y; ++layer) {
+      if (are_zero(halo + shape.halo_location(0, row(-1 - layer)).offset(n_fields, 0),
+                   shape.nx * n_fields))
+        continue;
       Span found = {0, shape.nx};
       while (!found.empty() && is_blank(found.first, row(-1 - layer)))
         ++found.first;
       while (!found.empty() && is_blank(found.end - 1, row(-1 - layer)))
         --found.end;
       for (int n = 0; n < rows; ++n)
-        beside_halo[row(n)] = beside_halo[row(n)].with(found);
+        beside_halo[row(n)] = beside_halo[row(n)].with(found.grown(diagonal, shape.nx));
     }
   }
 }
@@ -77,7 +101,7 @@ void Activity::update(const Number *halo, int n_fields) {
     Span span = beside_halo[j].with(nonzero[j].grown(shape.halo_x, shape.nx));
     for (int near = std::max(j - shape.halo_y, 0); near <= std::min(j + shape.halo_y, shape.ny - 1);
          ++near)
-      span = span.with(nonzero[near].grown(0, shape.nx));
+      span = span.with(nonzero[near].grown(shape.corner_rows > 0 ? 1 : 0, shape.nx));
     is_saturated = is_saturated && span.size() == shape.nx;
     active[j] = span.with(activated[j]);
     n_active += active[j].size();
@@ -108,9 +132,13 @@ void Activity::measure_resting(const Number *terrain, int n_fields, const Kernel
   // Rounded as the kernel would, since the step must not depend on which of the two sees a point.
   using std::sqrt;
   const auto depth = static_cast<Number>(deepest);
-  const auto celerity = static_cast<double>(sqrt(static_cast<Number>(scheme.gravity) * depth));
-  for (int a = 0; a < scheme.dim && depth > static_cast<Number>(scheme.dry_depth); ++a)
-    extremes.speed[a] = std::max(extremes.speed[a], celerity);
+  if (!(depth > static_cast<Number>(scheme.dry_depth)))
+    return;
+  const Number celerity = sqrt(static_cast<Number>(scheme.gravity) * depth);
+  for (int a = 0; a < scheme.dim; ++a)
+    extremes.speed[a] = std::max(extremes.speed[a], static_cast<double>(celerity));
+  const Number rate = celerity * static_cast<Number>(scheme.crossings_per_speed());
+  extremes.crossing_rate = std::max(extremes.crossing_rate, static_cast<double>(rate));
 }
 
 #define TARN_INSTANTIATE(Class, Number)                                                            \

@@ -12,11 +12,11 @@ template <typename Number>
 bool has_solids(const HaloPlan::OwnBlock &block, Terrain<Number> &terrain, bool with_halo) {
   BlockShape shape = block.shape;
   if (!with_halo)
-    shape.halo_x = shape.halo_y = 0;
+    shape.halo_x = shape.halo_y = shape.corner_rows = 0;
   const BlockAccess<Number, Number> at(block, terrain.fields.count(), terrain.array.values.data(),
                                        terrain.halo);
   for (int j = -shape.halo_y; j < shape.ny + shape.halo_y; ++j) {
-    const int margin = shape.contains(0, j) ? shape.halo_x : 0;
+    const int margin = shape.contains(0, j) || shape.corner_rows > 0 ? shape.halo_x : 0;
     for (int i = -margin; i < shape.nx + margin; ++i)
       if (at({i, j}, TerrainFields::solid) != 0)
         return true;
@@ -56,6 +56,18 @@ Blocks<Number>::Blocks(Solution<Number> &solution)
       all.back().halo_is_zero = !layout.waits && !all.back().ghosts.has_openings();
     }
   });
+  std::array<double, 2> found = {0, 0};
+  for (const BlockWork<Number> &block : all)
+    for (const HaloPlan::Exit &exit : block.ghosts.own_openings()) {
+      Index beyond = exit.last_global;
+      beyond[side_axis(exit.side)] += side_outward(exit.side);
+      const bool is_inner = grid.lattice().box().contains(beyond) && grid.find(beyond) == nullptr;
+      found = {1, std::max(found[1], is_inner ? 1.0 : 0.0)};
+    }
+  grid.communicator().max_in_place(found.data(), 2);
+  has_openings = found[0] > 0;
+  has_inner_openings = found[1] > 0;
+
   const InitialSea sea(grid.communicator().gather(starts, true), problem);
   for (BlockWork<Number> &block : all)
     block.ghosts.settle(sea);
@@ -76,6 +88,8 @@ BlockView<Number> Blocks<Number>::view_of(BlockWork<Number> &block, const Number
   view.friction_fields = terrain.friction_fields;
   if (terrain.friction_fields > 0)
     view.friction = terrain.friction + layout.first_point * terrain.friction_fields;
+  if (terrain.friction_halo != nullptr)
+    view.friction_halo = terrain.friction_halo->of(layout);
   view.imposed_flux = block.ghosts.imposed_flux();
   view.special_faces = block.special_faces.view(block.ghosts.outline_ghosts());
   view.active = block.activity.active.data();
@@ -105,42 +119,57 @@ void Blocks<Number>::copy_halos(const Number *state) {
 }
 
 template <typename Number>
-void Blocks<Number>::for_each(double time, const Number *state, const Work &work) {
+void Blocks<Number>::for_each(const GhostTimes &times, const Number *state, const Work &work) {
   const auto visit = [&](bool waiting) {
     std::vector<BlockWork<Number> *> ready;
-    std::size_t points = 0;
     for (BlockWork<Number> &block : all) {
       if (block.layout.waits != waiting)
         continue;
       block.extremes = {};
       try {
-        if (const auto place = block.ghosts.fill(time, state, halo, block.extremes, block.activity);
+        if (const auto place =
+                block.ghosts.fill(times, state, halo, block.extremes, block.activity);
             place && !block.fault)
           block.fault = {*place, "the boundary's value is not finite"};
       } catch (const std::exception &) {
         note_failure(block.number, std::current_exception());
       }
       ready.push_back(&block);
-      points += block.activity.active_points();
     }
-
-    // The costliest go first, so that the threads end together.
-    std::stable_sort(ready.begin(), ready.end(),
-                     [](const BlockWork<Number> *a, const BlockWork<Number> *b) {
-                       return a->activity.active_points() > b->activity.active_points();
-                     });
-    share_out(ready.size(), workers_for(points), [&](std::size_t n, int worker) {
-      BlockWork<Number> &block = *ready[n];
-      block.activity.update(block.halo_is_zero ? nullptr : halo.of(block.layout),
-                            solution.unknowns.count());
-      work(block, view_of(block, state), *kernels[worker]);
-    });
+    share(std::move(ready), state, true, work);
   };
   halo.start_messages(state);
   copy_halos(state);
   visit(false);
   halo.finish_exchange();
   visit(true);
+}
+
+template <typename Number>
+void Blocks<Number>::for_each_inside(const Number *state, const Work &work) {
+  std::vector<BlockWork<Number> *> ready;
+  for (BlockWork<Number> &block : all)
+    ready.push_back(&block);
+  share(std::move(ready), state, false, work);
+}
+
+template <typename Number>
+void Blocks<Number>::share(std::vector<BlockWork<Number> *> ready, const Number *state,
+                           bool reads_halos, const Work &work) {
+  std::size_t points = 0;
+  for (const BlockWork<Number> *block : ready)
+    points += block->activity.active_points();
+  // The costliest go first, so that the threads end together.
+  std::stable_sort(ready.begin(), ready.end(),
+                   [](const BlockWork<Number> *a, const BlockWork<Number> *b) {
+                     return a->activity.active_points() > b->activity.active_points();
+                   });
+  share_out(ready.size(), workers_for(points), [&](std::size_t n, int worker) {
+    BlockWork<Number> &block = *ready[n];
+    block.activity.update(reads_halos && !block.halo_is_zero ? halo.of(block.layout) : nullptr,
+                          solution.unknowns.count());
+    work(block, view_of(block, state), *kernels[worker]);
+  });
 }
 
 template <typename Number>

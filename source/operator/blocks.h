@@ -42,7 +42,10 @@ public:
 
   /// Calls `work` on some thread for each block once its halo is whole, while the others' halos
   /// travel. Boundaries are called on this thread alone. Collective.
-  void for_each(double time, const Number *state, const Work &work);
+  void for_each(const GhostTimes &times, const Number *state, const Work &work);
+
+  /// Does the same for work that reads no halo. Not collective.
+  void for_each_inside(const Number *state, const Work &work);
 
   /// Returns a block's part of a vector that is laid out like the state, or null for null.
   template <typename Pointer>
@@ -65,6 +68,10 @@ public:
   double volume(std::size_t block, int axis, const Index &point) const override;
   double high_order_share() const override;
 
+  bool has_openings = false; // on any rank
+  /// Whether an open side turns a corner inside the lattice. One ghost would have to serve two
+  /// faces there, which a step that reads the corners of halos cannot have.
+  bool has_inner_openings = false;
   std::vector<BlockWork<Number>> all;
   std::vector<std::unique_ptr<Kernel<Number>>> kernels; // one for each thread
   std::vector<std::string> warnings;                    // of conditions that lie on solid cells
@@ -72,6 +79,8 @@ public:
 private:
   BlockView<Number> view_of(BlockWork<Number> &block, const Number *state);
   void copy_halos(const Number *state);
+  void share(std::vector<BlockWork<Number> *> ready, const Number *state, bool reads_halos,
+             const Work &work);
   int workers_for(std::size_t points) const;
 
   Solution<Number> &solution;

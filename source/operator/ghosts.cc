@@ -13,9 +13,13 @@ Index stepped(Index point, int side, int steps) {
 
 void widen(Extremes &extremes, const FlowPoint &ghost, const KernelSettings &scheme) {
   const double depth = ghost.value[0] - ghost.bed;
-  for (int a = 0; depth > scheme.dry_depth && a < scheme.dim; ++a)
-    extremes.speed[a] = std::max(extremes.speed[a], std::abs(ghost.value[1 + a]) / depth +
-                                                        std::sqrt(scheme.gravity * depth));
+  double rate = 0;
+  for (int a = 0; depth > scheme.dry_depth && a < scheme.dim; ++a) {
+    const double speed = std::abs(ghost.value[1 + a]) / depth + std::sqrt(scheme.gravity * depth);
+    extremes.speed[a] = std::max(extremes.speed[a], speed);
+    rate += speed / scheme.spacing[a];
+  }
+  extremes.crossing_rate = std::max(extremes.crossing_rate, rate);
 }
 
 /// Gives a method without slopes those of the parabola through the three points.
@@ -48,6 +52,8 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
       terrain(block, all_terrain.fields.count(), all_terrain.array.values.data(),
               all_terrain.halo) {
   const StateAccess state(block, fields.count(), initial_state, halo);
+  for (const Index &corner : block.bare_corners)
+    terrain(corner, TerrainFields::solid) = 1;
   for (const HaloPlan::Exit &exit : block.exits) {
     Opening opening = {exit, &problem.sides.at(grid, exit.last_global, exit.side)};
     count_interior(opening, grid, 3);
@@ -55,6 +61,13 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
       for (int layer = 0; layer < exit.ghosts; ++layer)
         terrain(opening.point(1 + layer), TerrainFields::solid) = 1;
       continue;
+    }
+    terrain(opening.point(1), TerrainFields::solid) = 0;
+    if (all_terrain.friction_halo != nullptr) {
+      const TerrainAccess friction(block, all_terrain.friction_fields, all_terrain.friction,
+                                   *all_terrain.friction_halo);
+      friction(opening.point(1), FrictionFields::coefficient) =
+          friction(opening.point(0), FrictionFields::coefficient);
     }
     survey(opening, grid, state, all_terrain.roughness);
     openings.push_back(opening);
@@ -260,8 +273,9 @@ SideFace Ghosts<Number>::face_of(const Opening &opening, const StateAccess &stat
 }
 
 template <typename Number>
-std::optional<Position> Ghosts<Number>::fill(double time, const Number *values, Halo<Number> &halo,
-                                             Extremes &extremes, Activity &activity) {
+std::optional<Position> Ghosts<Number>::fill(const GhostTimes &times, const Number *values,
+                                             Halo<Number> &halo, Extremes &extremes,
+                                             Activity &activity) {
   const StateAccess state(block, fields.count(), values, halo);
   std::optional<Position> fault;
   std::array<FlowPoint, max_halo_width> ghosts;
@@ -283,8 +297,15 @@ std::optional<Position> Ghosts<Number>::fill(double time, const Number *values, 
       }
     }
 
-    const std::optional<double> discharge = call_foreign(
-        [&] { return opening.boundary->fill(face, time, ghosts.data(), exit.ghosts); });
+    std::array<FlowPoint, max_halo_width> later;
+    if (times.of_fluxes != times.of_values)
+      later = ghosts;
+    const std::optional<double> discharge = call_foreign([&] {
+      const auto now = opening.boundary->fill(face, times.of_values, ghosts.data(), exit.ghosts);
+      return now && times.of_fluxes != times.of_values
+                 ? opening.boundary->fill(face, times.of_fluxes, later.data(), exit.ghosts)
+                 : now;
+    });
     const double flux = face.inward * discharge.value_or(NAN);
     if (opening.outline_ghost >= 0) {
       write_to_outline(opening, edge, ghosts[0], flux, activity);

@@ -15,6 +15,11 @@ namespace tarn {
 /// A face's point in the lattice, its side, and the three members of its LastingCurrent.
 using CurrentRecord = std::array<double, 6>;
 
+/// A one-stage step takes the ghosts of its start, and the imposed fluxes of its middle.
+struct GhostTimes {
+  double of_values, of_fluxes = of_values;
+};
+
 /// Fills the part of one block's halo that lies beyond the boundary, and the ghosts of its outline.
 template <typename Number>
 class Ghosts {
@@ -30,7 +35,7 @@ public:
 
   /// Widens `extremes` by the ghosts, since what flows in limits the step too.
   /// Returns the place of a face whose ghost is not finite, if there is one.
-  std::optional<Position> fill(double time, const Number *values, Halo<Number> &halo,
+  std::optional<Position> fill(const GhostTimes &times, const Number *values, Halo<Number> &halo,
                                Extremes &extremes, Activity &activity);
 
   /// Follows a step `dt`, whose result the last `fill` has seen.

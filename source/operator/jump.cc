@@ -68,7 +68,7 @@ bool has_jump(const Solution<Number> &solution, Blocks<Number> &blocks) {
   if (!solution.unknowns.slopes)
     return false;
   std::vector<Steps> of_blocks(blocks.all.size());
-  blocks.for_each(0, solution.state.data(),
+  blocks.for_each({0}, solution.state.data(),
                   [&](BlockWork<Number> &block, const BlockView<Number> &view, Kernel<Number> &) {
                     measure_steps(view, solution.problem.scheme, of_blocks[block.number]);
                   });

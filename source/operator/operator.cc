@@ -88,16 +88,66 @@ void Operator<Number>::stage(double time, const Number *state,
       part.base = blocks.part_of(update.base, block);
       for (const Number *&term : part.terms)
         term = blocks.part_of(term, block);
-      const bool is_watched = flux_weight != 0 && !block.flux_sums.empty();
-      kernel.sweep(input, global_speed, part,
-                   {is_watched ? block.flux_sums.data() : nullptr, block.ghosts.flux_sums(),
-                    static_cast<Number>(flux_weight), counts_faces ? &block.face_counts : nullptr});
+      kernel.sweep(input, global_speed, part, tally_of(block, flux_weight));
       block.activity.after_sweep();
     }
     if (sources.failure)
       blocks.note_failure(block.number, sources.failure);
   };
-  blocks.for_each(time, state, std::cref(sweep));
+  blocks.for_each({time}, state, std::cref(sweep));
+}
+
+template <typename Number>
+FluxTally<Number> Operator<Number>::tally_of(BlockWork<Number> &block, double weight) const {
+  const bool is_watched = weight != 0 && !block.flux_sums.empty();
+  return {is_watched ? block.flux_sums.data() : nullptr, block.ghosts.flux_sums(),
+          static_cast<Number>(weight), counts_faces ? &block.face_counts : nullptr};
+}
+
+template <typename Number>
+Measures Operator<Number>::step_once(const StepTimes &times, const WholeStep<Number> &step) {
+  begin_stage(times.middle);
+  const double dt = times.end - times.start;
+  const auto with_sources = [&](double weight, const auto &pass) {
+    return [&, weight, pass](BlockWork<Number> &block, BlockView<Number> input,
+                             Kernel<Number> &kernel) {
+      if (block.activity.active_points() == 0)
+        return;
+      SourceSweep<Number> sources(solution, processes, block.number, input, times.middle, weight);
+      input.sources = sources.is_needed() ? &sources : nullptr;
+      const WholeStep<Number> part = {blocks.part_of(step.base, block),
+                                      blocks.part_of(step.result, block), step.dt, step.rain};
+      pass(block, input, part, *kernel.one_stage);
+      if (sources.failure)
+        blocks.note_failure(block.number, sources.failure);
+    };
+  };
+  const bool has_sources = !processes.account.net.empty();
+  if (has_sources)
+    blocks.for_each_inside(
+        step.base, with_sources(0, [](auto &, const auto &input, const auto &part, auto &kernel) {
+          kernel.add_half_of_sources(input, part);
+        }));
+  blocks.for_each(
+      {times.start, times.middle}, has_sources ? step.result : step.base,
+      with_sources(dt, [&](auto &block, const auto &input, const auto &part, auto &kernel) {
+        block.extremes = {}; // Those of the ghosts belong to the start.
+        kernel.step(input, part, tally_of(block, dt), block.extremes);
+        block.activity.after_sweep();
+      }));
+
+  Extremes own;
+  for (BlockWork<Number> &block : blocks.all) {
+    if (block.activity.active_points() > 0)
+      own.widen(block.extremes);
+    block.extremes = {};
+    block.activity.measure_resting(solution.terrain.row({block.layout.first_point}, 0),
+                                   solution.terrain.fields.count(), solution.problem.scheme, own);
+  }
+  // What flows in limits the next step too.
+  if (blocks.has_openings)
+    blocks.for_each({times.end}, step.result, [](auto &, const auto &, auto &) {});
+  return reduce(step.result, own);
 }
 
 template <typename Number>
@@ -110,9 +160,13 @@ Measures Operator<Number>::finish(double time, const Number *state, const Finish
     block.activity.measure_resting(input.terrain, solution.terrain.fields.count(),
                                    solution.problem.scheme, block.extremes);
   };
-  blocks.for_each(time, state, std::cref(pass));
+  blocks.for_each({time}, state, std::cref(pass));
+  return reduce(state, {});
+}
 
-  Extremes own;
+/// Joins `own` with the extremes that the blocks hold, over all ranks.
+template <typename Number>
+Measures Operator<Number>::reduce(const Number *state, Extremes own) {
   for (const BlockWork<Number> &block : blocks.all) {
     own.widen(block.extremes);
     own.not_finite = own.not_finite || block.fault.has_value();
@@ -122,11 +176,12 @@ Measures Operator<Number>::finish(double time, const Number *state, const Finish
                              -own.min_depth,
                              own.negative_depth ? 1.0 : 0.0,
                              own.not_finite ? 1.0 : 0.0,
+                             own.crossing_rate,
                              static_cast<double>(request)};
   rivers.read_edges(solution.terrain, state, solution.unknowns.count(), all);
   solution.grid.communicator().max_in_place(all.data(), static_cast<int>(all.size()));
-  latest = {{all[0], all[1]}, -all[2], all[3] > 0, all[4] > 0};
-  return {latest, {all.begin() + 6, all.end()}, static_cast<int>(all[5])};
+  latest = {{all[0], all[1]}, -all[2], all[3] > 0, all[4] > 0, all[5]};
+  return {latest, {all.begin() + 7, all.end()}, static_cast<int>(all[6])};
 }
 
 template <typename Number>

@@ -36,6 +36,9 @@ public:
   void stage(double time, const Number *state, const std::array<double, 2> &global_speed,
              const Update<Number> &update, double flux_weight);
 
+  /// Takes a whole step of Hancock's method, and measures its result.
+  Measures step_once(const StepTimes &times, const WholeStep<Number> &step);
+
   /// Limits and measures a state; see Finish.
   Measures finish(double time, const Number *state, const Finish<Number> &finish);
 
@@ -56,6 +59,8 @@ public:
 
 private:
   void begin_stage(double time);
+  FluxTally<Number> tally_of(BlockWork<Number> &block, double weight) const;
+  Measures reduce(const Number *state, Extremes own);
 
   Solution<Number> &solution;
   Rivers rivers;

@@ -46,36 +46,37 @@ public:
 
   /// Sinks act in full during a step. This gives back what they took beyond the water there was.
   void return_deficit(Number *state) {
+    for (std::size_t b = 0; b < account.is_touched.size(); ++b)
+      for (int j = 0; account.is_touched[b] != 0 && j < plan.blocks[b].shape.ny; ++j)
+        return_deficit(b, j,
+                       state + solution.locate(b, {0, j}).offset(solution.unknowns.count(), 0));
+  }
+
+  /// Does so for the `values` of one row. Threads may call it for different blocks.
+  void return_deficit(std::size_t block, int j, Number *values) {
     constexpr double round_off =
         64 *
         static_cast<double>(
             std::numeric_limits<std::conditional_t<sizeof(Number) == 4, float, double>>::epsilon());
-    for (std::size_t b = 0; b < account.is_touched.size(); ++b) {
-      const BlockShape &shape = plan.blocks[b].shape;
-      for (int j = 0; account.is_touched[b] != 0 && j < shape.ny; ++j) {
-        const Location at = solution.locate(b, {0, j});
-        Number *values = state + at.offset(solution.unknowns.count(), 0);
-        const Number *level_depth = solution.terrain.row(at, TerrainFields::level_depth);
-        for (int i = 0; i < shape.nx; ++i) {
-          double &net = account.net[at.row_start + i];
-          const auto depth = static_cast<double>(level_depth[i] + values[i]);
-          if (!(net < 0 && depth < -net))
-            continue;
-          // Of the little that is left, the momentum is mostly error.
-          for (int f = 1; f < solution.unknowns.count(); ++f)
-            values[f * shape.nx + i] = 0;
-          if (depth >= 0)
-            continue;
-          // What is missing beyond the sink's share stays, and the step is taken again.
-          const double returned = depth >= net * (1 + round_off) ? -depth : -net;
-          values[i] =
-              returned == -depth ? -level_depth[i] : values[i] + static_cast<Number>(returned);
-          net += returned;
-          if (!account.infiltrated.empty())
-            account.infiltrated[at.row_start + i] =
-                std::max(account.infiltrated[at.row_start + i] - returned, 0.0);
-        }
-      }
+    const Location at = solution.locate(block, {0, j});
+    const Number *level_depth = solution.terrain.row(at, TerrainFields::level_depth);
+    for (int i = 0; i < at.row_length; ++i) {
+      double &net = account.net[at.row_start + i];
+      const auto depth = static_cast<double>(level_depth[i] + values[i]);
+      if (!(net < 0 && depth < -net))
+        continue;
+      // Of the little that is left, the momentum is mostly error.
+      for (int f = 1; f < solution.unknowns.count(); ++f)
+        values[f * at.row_length + i] = 0;
+      if (depth >= 0)
+        continue;
+      // What is missing beyond the sink's share stays, and the step is taken again.
+      const double returned = depth >= net * (1 + round_off) ? -depth : -net;
+      values[i] = returned == -depth ? -level_depth[i] : values[i] + static_cast<Number>(returned);
+      net += returned;
+      if (!account.infiltrated.empty())
+        account.infiltrated[at.row_start + i] =
+            std::max(account.infiltrated[at.row_start + i] - returned, 0.0);
     }
   }
 
@@ -132,8 +133,10 @@ private:
     terrain.roughness = roughness;
     terrain.friction_fields = count;
     grid.communicator().together([&] {
-      terrain.friction =
-          fields.add<PointArray<Number>>("friction", count, Saving::never).use().data();
+      auto &array = fields.add<PointArray<Number>>("friction", count, Saving::never);
+      terrain.friction = array.values.data();
+      if (solution.problem.scheme.method->has_one_stage_step())
+        terrain.friction_halo = &array.halo.emplace(plan, count);
       grid.for_each_own_point([&](const Index &point, const Location &at) {
         if (terrain.is_solid(at))
           return;
@@ -148,6 +151,7 @@ private:
               static_cast<Number>(slopes[a]);
       });
     });
+    fields.exchange_halos();
   }
 
   void move_bed(double time) override {

@@ -12,8 +12,9 @@ struct Solution {
   /// Samples the initial state. Collective.
   Solution(const Problem &problem, const Grid &grid)
       : problem(problem), grid(grid), unknowns(problem.scheme.state_fields()),
-        plan(grid, problem.scheme.method->halo_width, problem.sides.periodic), fields(grid),
-        state(fields.add<StateArray>("state", unknowns.count()).vector),
+        plan(grid, problem.scheme.method->halo_width, problem.scheme.method->has_one_stage_step(),
+             problem.sides.periodic),
+        fields(grid), state(fields.add<StateArray>("state", unknowns.count()).vector),
         terrain(problem, grid, plan, fields, state.data()) {}
 
   /// Makes a vector of zeros that is laid out like the state. Collective.

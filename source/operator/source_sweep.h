@@ -93,6 +93,12 @@ public:
     return result.data();
   }
 
+  void return_deficit(int j, Number *state) override {
+    if (processes.account.is_touched[block] != 0)
+      processes.return_deficit(
+          block, j, state + view.shape.location(0, j).offset(solution.unknowns.count(), 0));
+  }
+
   /// This holds what a plugin threw, if one did. Its rates are then incomplete.
   std::exception_ptr failure;
 
@@ -147,7 +153,10 @@ private:
     if (row.j == j)
       return row;
     row.j = j;
-    const int nx = view.shape.nx, margin = view.shape.contains(0, j) && !is_uniform ? 1 : 0;
+    const int nx = view.shape.nx,
+              margin = view.shape.contains(0, j) && this->n_fields > solution.unknowns.components()
+                           ? 1
+                           : 0;
     Values bed;
     read(row, bed, 0, nx);
     if (margin > 0) {

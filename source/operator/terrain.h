@@ -35,6 +35,7 @@ public:
   Roughness roughness;
   int friction_fields = 0; // as FrictionFields; none without friction
   Number *friction = nullptr;
+  Halo<Number> *friction_halo = nullptr; // for a one-stage step
 };
 
 /// Reads and writes the points of a block and of its halo in an array of `n_fields` fields.

@@ -23,11 +23,9 @@ Names<Precision> precisions() {
 }
 
 Names<Integrator> integrators() {
-  return {{Integrator::automatic, ""},
-          {Integrator::ssprk2, "ssprk2"},
-          {Integrator::ssprk3, "ssprk3"},
-          {Integrator::ssprk4, "ssprk4"},
-          {Integrator::rk5, "rk5"}};
+  return {{Integrator::automatic, ""},    {Integrator::hancock, "hancock"},
+          {Integrator::ssprk2, "ssprk2"}, {Integrator::ssprk3, "ssprk3"},
+          {Integrator::ssprk4, "ssprk4"}, {Integrator::rk5, "rk5"}};
 }
 
 } // namespace
@@ -141,7 +139,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "The step is CFL / (sum over the axes of the fastest wave's speed / spacing). Left out: the "
       "best safe value.");
   add("Integrator", choice(p.time.integrator, integrators()),
-      "ssprk2 | ssprk3 | ssprk4 | rk5, of order 2 to 5. Left out: ssprk2 for muscl, which alone "
+      "hancock | ssprk2 | ssprk3 | ssprk4 | rk5, of order 2, 2, 3, 4 and 5. Left out: hancock for "
+      "muscl, which alone "
       "can use it, ssprk3 with dry land, a jump in the initial state or a classic method, and else "
       "rk5.");
 

@@ -20,6 +20,7 @@
 #include "scheme/bank_face.h"
 #include "scheme/hermite_face.h"
 
+#include "scheme/hancock.h"
 #include "scheme/hweno_face.h"
 #include "scheme/limiter.h"
 

@@ -1,6 +1,7 @@
 #include "time/runge_kutta.h"
 #include "base/precision.h"
 #include "kernel/layout.h"
+#include "parameters/keys.h"
 
 #include <tarn/exceptions.h>
 
@@ -33,6 +34,9 @@ void assign_registers(std::vector<Stage<Number>> &stages) {
 const ButcherTable &butcher_table(Integrator integrator) {
   static const std::map<Integrator, ButcherTable> tables = {
       // clang-format off
+      // Hancock's predictor is part of the sweep, so the table is that of Euler.
+      {Integrator::hancock, {{
+          {{1}}}, 0.9, 1.0}},
       // Heun (1900).
       {Integrator::ssprk2, {{
           {{1}},
@@ -100,16 +104,24 @@ std::vector<Stage<Number>> plan_stages(const ButcherTable &table) {
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE, )
 #undef TARN_INSTANTIATE
 
-StepPolicy::StepPolicy(const Parameters &parameters, bool rough)
+StepPolicy::StepPolicy(const Parameters &parameters, bool rough, bool has_inner_openings)
     : integrator(parameters.time.integrator) {
   const SchemeTraits &method = traits_of(parameters.scheme.method);
-  if (integrator == Integrator::ssprk2 && method.flux != Flux::hydrostatic)
+  if ((integrator == Integrator::ssprk2 || integrator == Integrator::hancock) &&
+      !method.has_one_stage_step())
     throw InputError("Time/Integrator",
-                     std::string("ssprk2 is unstable with a method of fifth order. Use ssprk3, or "
-                                 "set ") +
+                     name_of(integrator) +
+                         " is unstable with a method of fifth order. Use ssprk3, or set " +
                          method_key + " to muscl.");
   if (integrator == Integrator::automatic)
     integrator = rough ? method.for_rough_flow : method.for_smooth_flow;
+  if (integrator == Integrator::hancock && has_inner_openings) {
+    if (parameters.time.integrator == integrator)
+      throw InputError("Time/Integrator",
+                       "hancock needs walls wherever the mesh's edge lies inside its bounding box. "
+                       "Use ssprk2, or leave the key out.");
+    integrator = Integrator::ssprk2;
+  }
   cfl = parameters.time.cfl.value_or(method.cfl > 0 ? method.cfl
                                                     : butcher_table(integrator).default_cfl);
 }

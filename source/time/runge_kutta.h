@@ -47,7 +47,8 @@ std::vector<Stage<Number>> plan_stages(const ButcherTable &table);
 /// not.
 struct StepPolicy {
   /// `rough` says whether the case starts with a jump, or has land that is dry or nearly so.
-  StepPolicy(const Parameters &parameters, bool rough);
+  /// Blocks explains `has_inner_openings`.
+  StepPolicy(const Parameters &parameters, bool rough, bool has_inner_openings = false);
 
   Integrator integrator;
   double cfl;

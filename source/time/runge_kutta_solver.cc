@@ -66,7 +66,7 @@ auto RungeKuttaSolver<Number>::find_good_step(double limit) -> Attempt {
     }
 
     // The step was chosen for the speeds before it, and water that rushes in can outrun it.
-    const bool outrun = dt > 2 * problem.scheme.unit_step(after.speed) * std::max(now.cfl, 0.5);
+    const bool outrun = dt > 2 * unit_step(after) * std::max(now.cfl, 0.5);
     const bool last_try = !may_repeat || halvings == max_halvings;
     if (after.negative_depth && last_try)
       fail("the state is no longer finite and physical: the depth is negative", result, end);
@@ -103,7 +103,7 @@ RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &g
 template <typename Number>
 bool RungeKuttaSolver<Number>::choose_integrator(bool for_rough_flow) {
   rough = for_rough_flow;
-  const StepPolicy policy(problem.parameters, rough);
+  const StepPolicy policy(problem.parameters, rough, equations.blocks.has_inner_openings);
   if (stepper && policy.integrator == now.integrator && policy.cfl == now.cfl)
     return false;
   now.integrator = policy.integrator;
@@ -162,6 +162,8 @@ void RungeKuttaSolver<Number>::persist(Archive &archive) {
   archive.value("rough", rough);
   archive.value("speed x", measures.speed[0]);
   archive.value("speed y", measures.speed[1]);
+  std::vector<double> crossing_rate = {measures.crossing_rate};
+  archive.optional_value("crossing rate", crossing_rate);
   archive.sum("added depth", ledger.net_added);
   equations.persist(archive);
   std::vector<double> edges =
@@ -174,6 +176,8 @@ void RungeKuttaSolver<Number>::persist(Archive &archive) {
   const std::array<double, 2> speed = measures.speed;
   remeasure();
   measures.speed = speed;
+  if (archive.has("crossing rate") && crossing_rate.size() == 1)
+    measures.crossing_rate = crossing_rate[0];
   if (archive.has("river edges before the bed moved") &&
       edges.size() == measures.river_edges.size())
     measures.river_edges = edges;

@@ -14,7 +14,7 @@ public:
   RungeKuttaSolver(const Problem &problem, const Grid &grid);
 
   void step(double limit) override;
-  double stable_step() const override { return now.cfl * problem.scheme.unit_step(measures.speed); }
+  double stable_step() const override { return now.cfl * unit_step(measures); }
   void persist(Archive &archive) override;
   std::vector<std::string> warnings() const override;
 
@@ -42,6 +42,10 @@ private:
   };
 
   Attempt find_good_step(double limit);
+  double unit_step(const Extremes &of_state) const {
+    return now.integrator == Integrator::hancock ? problem.scheme.unit_step(of_state.crossing_rate)
+                                                 : problem.scheme.unit_step(of_state.speed);
+  }
   bool is_shallow(const Extremes &of_state) const {
     return of_state.min_depth <= 100 * problem.scheme.dry_depth;
   }

@@ -5,12 +5,13 @@
 
 namespace tarn {
 
-/// One Runge-Kutta step of any table, fused with the operator's sweeps.
+/// One step of any integrator, fused with the operator's sweeps.
 template <typename Number>
 class Stepper {
 public:
   Stepper(const Solution<Number> &solution, Operator<Number> &equations, Integrator integrator)
       : method(*solution.problem.scheme.method), equations(equations),
+        is_one_stage(integrator == Integrator::hancock),
         stages(plan_stages<Number>(butcher_table(integrator))) {
     for (Stage<Number> &stage : stages) {
       if (method.limiting == Limiting::in_each_stage) {
@@ -30,6 +31,9 @@ public:
     const Number *input = start.data();
     std::vector<const Number *> values;
     equations.begin_step({time, time + dt / 2, time + dt}, input, measures);
+    if (is_one_stage)
+      return equations.step_once({time, time + dt / 2, time + dt},
+                                 {input, result().data(), static_cast<Number>(dt)});
     for (const Stage<Number> &stage : stages) {
       const double stage_time = time + stage.time * dt;
       if (method.limiting == Limiting::in_each_stage) {
@@ -65,6 +69,7 @@ public:
 private:
   const SchemeTraits &method;
   Operator<Number> &equations;
+  bool is_one_stage;
   std::vector<Stage<Number>> stages;
   std::vector<StateVector<Number>> registers, limited;
 };

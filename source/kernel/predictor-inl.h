@@ -1,0 +1,208 @@
+// The first half of a Hancock step on a row: the slopes, and the water half a step later.
+
+/// The fields of a scratch row at the start of a step.
+struct StartFields {
+  static constexpr int level = 0, above_level = 1, depth = 2, solid = 3, roughness = 4;
+  static constexpr int velocity(int axis) { return 5 + axis; }
+  static constexpr int count = 7;
+};
+
+/// The fields of a scratch row half a step later.
+struct MiddleFields {
+  static constexpr int above_level = 0, depth = 1;
+  static constexpr int spare = 2, drag = 3, unstiff = 4; // see scheme/hancock.h
+  static constexpr int velocity(int axis) { return 5 + axis; }
+  static constexpr int discharge(int axis) { return 7 + axis; } // that at the start
+  /// The members of an EdgeChange along `axis`, in their order.
+  static constexpr int change(int axis, int member) { return 9 + 4 * axis + member; }
+  static constexpr int count = 17;
+};
+
+template <typename N, int dim>
+class Predictor {
+  using T = typename N::Scalar;
+  using Mask = typename N::Mask;
+  static constexpr int pitch = row_pitch<T>;
+  static constexpr TerrainFields terrain = terrain_fields<T>(dim);
+  template <int axis>
+  using Start = Point<N, StartFields, axis>;
+
+public:
+  explicit Predictor(const KernelSettings &settings) : settings(settings) {}
+
+  /// Copies the `columns` of row `j`, which may reach into the halo.
+  TARN_INLINE void load(const BlockView<T> &block, int j, const Span &columns) {
+    // From west to east, so that each part may write a whole vector past its end.
+    const BlockShape &shape = block.shape;
+    if (columns.first < 0)
+      load_part(block, j, {columns.first, 0});
+    load_part(block, j, {std::max(columns.first, 0), std::min(columns.end, shape.nx)});
+    if (columns.end > shape.nx)
+      load_part(block, j, {shape.nx, columns.end});
+  }
+
+  /// Takes the `columns` of row `j` to the middle of the step. Their neighbours must be loaded.
+  TARN_NOINLINE void predict(const BlockView<T> &block, int j, const Span columns,
+                             const WholeStep<T> &step) {
+    const Constants<N> k = constants_of<N>(settings);
+    const std::array<const T *, 3> rows = {start[j - (dim - 1)], start[j], start[j + (dim - 1)]};
+    T *__restrict row = middle[j];
+    const bool has_solids = block.has_solids, has_friction = block.friction != nullptr,
+               manning = settings.manning;
+    const N half(step.dt / 2), half_rain(step.rain * step.dt / 2);
+    std::array<N, dim> courant;
+    for (int a = 0; a < dim; ++a)
+      courant[a] = N(step.dt / static_cast<T>(settings.spacing[a]));
+
+    for (int i = columns.first; i < columns.end; i += N::lanes) {
+      const Start<0> p = {rows[1] + i};
+      T *to = row + i;
+      const Mask wanted = N::first(columns.end - i);
+      const N h = p.depth();
+      if (!any(wanted & (h > k.dry_depth))) {
+        rest(p, half_rain, to);
+        continue;
+      }
+
+      std::array<EdgeChange<dim, N>, dim> changes;
+      changes[0] = change_along<0>({p.at - 1}, {p.at}, {p.at + 1}, has_solids, k, to);
+      if constexpr (dim == 2)
+        changes[1] = change_along<1>({rows[0] + i}, {p.at}, {rows[2] + i}, has_solids, k, to);
+      std::array<N, dim> u;
+      TARN_UNROLL
+      for (int a = 0; a < dim; ++a)
+        u[a] = p.velocity(a);
+      HalfStep<dim, N> change = half_step<dim, N>(h, u, changes, courant, k.gravity);
+
+      if (has_friction) {
+        const N depth = max(h, k.dry_depth), speed = sqrt(squared_norm(u));
+        const N drag = drag_of(p.field(StartFields::roughness), depth, manning).value;
+        const N per_speed = half * drag * depth;
+        // A film that starts from rest is stiff too, so the speed that it would gain counts.
+        N reached = speed;
+        TARN_UNROLL
+        for (int a = 0; a < dim; ++a)
+          reached = reached + abs(change.velocity[a]);
+        const N share = select(h > k.dry_depth, unstiff_share(per_speed * reached), N(0));
+        TARN_UNROLL
+        for (int a = 0; a < dim; ++a)
+          change.velocity[a] = share * (change.velocity[a] - (per_speed * speed) * u[a]);
+        drag.store(to + MiddleFields::drag * pitch);
+        share.store(to + MiddleFields::unstiff * pitch);
+      }
+
+      const N gain = change.depth + half_rain;
+      (p.rise() + gain).store(to + MiddleFields::above_level * pitch);
+      (h + gain).store(to + MiddleFields::depth * pitch);
+      N crossed(0); // the share of the cell that its own velocity carries out
+      TARN_UNROLL
+      for (int a = 0; a < dim; ++a) {
+        (u[a] + change.velocity[a]).store(to + MiddleFields::velocity(a) * pitch);
+        crossed = multiply_add(courant[a], abs(u[a]), crossed);
+      }
+      const N drainable = drainable_share<N>();
+      multiply_add(h, max(drainable - crossed, N(0)), half_rain)
+          .store(to + MiddleFields::spare * pitch);
+      N carried = h;
+      if (const Mask too_fast = crossed > drainable; any(too_fast))
+        carried = select(too_fast, h * drainable / crossed, h);
+      TARN_UNROLL
+      for (int a = 0; a < dim; ++a)
+        (carried * u[a]).store(to + MiddleFields::discharge(a) * pitch);
+    }
+  }
+
+  Rows<T, StartFields::count, dim == 2 ? 4 : 1> start;
+  Rows<T, MiddleFields::count, dim == 2 ? 2 : 1> middle;
+
+private:
+  TARN_NOINLINE void load_part(const BlockView<T> &block, int j, const Span columns) {
+    const bool own = block.shape.contains(columns.first, j);
+    const Location at =
+        own ? block.shape.location(columns.first, j) : block.shape.halo_location(columns.first, j);
+    const T *state = (own ? block.state : block.state_halo) + at.offset(dim + 1, 0);
+    const T *ground = (own ? block.terrain : block.terrain_halo) + at.offset(terrain.count(), 0);
+    const T *roughness = block.friction == nullptr ? nullptr
+                                                   : (own ? block.friction : block.friction_halo) +
+                                                         at.offset(block.friction_fields, 0);
+    const std::ptrdiff_t stride = at.row_length;
+    const N dry_depth(settings.dry_depth);
+    T *__restrict row = start[j] + columns.first;
+    for (int i = 0, n = columns.end - columns.first; i < n; i += N::lanes) {
+      const auto field = [&](const T *from, int f)
+                             TARN_INLINE_LAMBDA { return N::load(from + f * stride + i, n - i); };
+      T *to = row + i;
+      N rise = field(state, StateFields::rise);
+      const N h = max(rise + field(ground, TerrainFields::level_depth), N(0));
+      const N inverse_depth = select(h > dry_depth, 1 / h, N(0));
+      if constexpr (terrain.splits_level)
+        rise = rise + field(ground, terrain.level_remainder());
+      field(ground, TerrainFields::level).store(to + StartFields::level * pitch);
+      field(ground, TerrainFields::solid).store(to + StartFields::solid * pitch);
+      rise.store(to + StartFields::above_level * pitch);
+      h.store(to + StartFields::depth * pitch);
+      TARN_UNROLL
+      for (int a = 0; a < dim; ++a)
+        (field(state, StateFields::discharge(a)) * inverse_depth)
+            .store(to + StartFields::velocity(a) * pitch);
+      if (roughness != nullptr)
+        field(roughness, FrictionFields::coefficient).store(to + StartFields::roughness * pitch);
+    }
+  }
+
+  /// Stores what `predict` would find for dry points.
+  static TARN_INLINE void rest(const Start<0> p, const N &half_rain, T *to) {
+    (p.rise() + half_rain).store(to + MiddleFields::above_level * pitch);
+    (p.depth() + half_rain).store(to + MiddleFields::depth * pitch);
+    multiply_add(p.depth(), drainable_share<N>(), half_rain)
+        .store(to + MiddleFields::spare * pitch);
+    TARN_UNROLL
+    for (int f = MiddleFields::drag; f < MiddleFields::count; ++f)
+      N(0).store(to + f * pitch);
+  }
+
+  /// Returns the limited changes along an axis, and stores them.
+  template <int axis>
+  TARN_INLINE EdgeChange<dim, N> change_along(Start<axis> back, const Start<axis> centre,
+                                              Start<axis> front, bool has_solids,
+                                              const Constants<N> &k, T *to) {
+    if (has_solids && any(back.is_solid() | front.is_solid())) {
+      mirror<axis>(back, centre, front, images[0]);
+      mirror<axis>(front, centre, back, images[0] + N::lanes);
+      back = {images[0]};
+      front = {images[0] + N::lanes};
+    }
+    const EdgeChange<dim, N> change = edge_change<dim>(back, centre, front, k.dry_depth);
+    change.depth.store(to + MiddleFields::change(axis, 0) * pitch);
+    change.surface.store(to + MiddleFields::change(axis, 1) * pitch);
+    TARN_UNROLL
+    for (int d = 0; d < dim; ++d)
+      change.velocity[d].store(to + MiddleFields::change(axis, 2 + d) * pitch);
+    return change;
+  }
+
+  /// Copies a `neighbour`, with the image of the centre where it is solid. The image goes on with
+  /// the surface's slope where a force can hold that askew, as in MirroredStencil::tilt.
+  template <int axis>
+  TARN_INLINE void mirror(const Start<axis> neighbour, const Start<axis> centre,
+                          const Start<axis> opposite, T *to) const {
+    const Mask solid = neighbour.is_solid();
+    N tilt(0);
+    if (settings.tilts_at_walls) {
+      const N steepest = N(1.0 / 6) * min(centre.depth(), opposite.depth());
+      tilt = max(min(surface_step(opposite, centre), steepest), -steepest);
+    }
+    const auto set = [&](int f, const N &image) TARN_INLINE_LAMBDA {
+      select(solid, image, neighbour.field(f)).store(to + f * pitch);
+    };
+    set(StartFields::level, centre.level());
+    set(StartFields::above_level, centre.rise() + tilt);
+    set(StartFields::depth, centre.depth() + tilt);
+    TARN_UNROLL
+    for (int d = 0; d < dim; ++d)
+      set(StartFields::velocity(axis ^ d), d == along ? -centre.velocity(d) : centre.velocity(d));
+  }
+
+  Rows<T, StartFields::count> images;
+  KernelSettings settings;
+};
