@@ -65,12 +65,15 @@ std::vector<Index> survey_corner(const Grid &grid, const Block &block, int width
                            outward[1] < 0 ? -1 : block.box.size[1]};
   if (!exists(innermost)) {
     own.bare_corners.push_back(innermost);
+    const std::size_t n_exits = own.exits.size();
     for (int axis = 0; axis < 2; ++axis) {
       Index last = innermost;
       last[axis] -= outward[axis];
       if (exists(last))
         own.exits.push_back({last, global(last), sides[axis], 1});
     }
+    if (own.exits.size() == n_exits)
+      own.outer_corners.push_back(innermost);
   }
   std::vector<Index> points;
   for (int j = 0; j < width; ++j)

@@ -37,8 +37,10 @@ public:
     std::size_t first_point = 0, first_halo_point = 0;
     bool waits = false; // for another rank's points
     std::vector<Exit> exits;
-    std::vector<Index> bare_corners; // the innermost points of corners that lie beyond the boundary
-    std::vector<Run> copies;         // from own blocks
+    /// The innermost points of corners that lie beyond the boundary, and those of them whose two
+    /// neighbours do too.
+    std::vector<Index> bare_corners, outer_corners;
+    std::vector<Run> copies; // from own blocks
   };
 
   HaloPlan(const Grid &grid, int width, bool has_corners,

@@ -133,17 +133,13 @@ private:
   static TARN_INLINE void reflect(const Mask &solid, const Side &original, Side &image) {
     const auto set = [&](N &value, const N &to)
                          TARN_INLINE_LAMBDA { value = select(solid, to, value); };
-    set(image.water.own_level, original.water.level());
-    set(image.water.own_rise, original.water.rise());
-    set(image.water.own_depth, original.water.depth());
+    image.water = choose(solid, mirrored(original.water), image.water);
     set(image.change.depth, -original.change.depth);
     set(image.change.surface, -original.change.surface);
     TARN_UNROLL
-    for (int d = 0; d < dim; ++d) {
-      const N u = original.water.velocity(d), change = original.change.velocity[d];
-      set(image.water.own_velocity[d], d == along ? -u : u);
-      set(image.change.velocity[d], d == along ? change : -change);
-    }
+    for (int d = 0; d < dim; ++d)
+      set(image.change.velocity[d],
+          d == along ? original.change.velocity[d] : -original.change.velocity[d]);
   }
 
   /// Beside a solid cell that is no mirror, a point has no slopes. An oblique wall only holds the
@@ -228,9 +224,8 @@ private:
         for (int f = 0; f < n_special; ++f)
           N(0).store(listed + i + f * pitch);
       }
-      if (any((to[0][mass] > s[0].greatest_outflow) | (to[0][mass] < -s[1].greatest_outflow)))
-        limit_flux<dim, N>(-s[1].greatest_outflow, s[0].greatest_outflow,
-                           {s[0].water.own_velocity, s[1].water.own_velocity}, to);
+      limit_flux<dim, N>(-s[1].greatest_outflow, s[0].greatest_outflow,
+                         {s[0].water.own_velocity, s[1].water.own_velocity}, to);
       TARN_UNROLL
       for (int c = 0; c <= dim; ++c)
         out.value(c).set(to[0][c], to[1][c]);

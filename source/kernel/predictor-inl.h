@@ -163,16 +163,22 @@ private:
 
   /// Returns the limited changes along an axis, and stores them.
   template <int axis>
-  TARN_INLINE EdgeChange<dim, N> change_along(Start<axis> back, const Start<axis> centre,
-                                              Start<axis> front, bool has_solids,
-                                              const Constants<N> &k, T *to) {
-    if (has_solids && any(back.is_solid() | front.is_solid())) {
-      mirror<axis>(back, centre, front, images[0]);
-      mirror<axis>(front, centre, back, images[0] + N::lanes);
-      back = {images[0]};
-      front = {images[0] + N::lanes};
+  TARN_INLINE EdgeChange<dim, N> change_along(const Start<axis> back, const Start<axis> centre,
+                                              const Start<axis> front, bool has_solids,
+                                              const Constants<N> &k, T *to) const {
+    const Water<dim, N> own = water_at<dim, N>(centre);
+    std::array<Water<dim, N>, 2> beside = {water_at<dim, N>(back), water_at<dim, N>(front)};
+    // In a winding valley a test for walls would be mispredicted so often that it costs more.
+    if (has_solids) {
+      std::array<Water<dim, N>, 2> images = {mirrored(own), mirrored(own)};
+      if (settings.tilts_at_walls) {
+        tilt(images[0], beside[1]);
+        tilt(images[1], beside[0]);
+      }
+      beside = {choose(back.is_solid(), images[0], beside[0]),
+                choose(front.is_solid(), images[1], beside[1])};
     }
-    const EdgeChange<dim, N> change = edge_change<dim>(back, centre, front, k.dry_depth);
+    const EdgeChange<dim, N> change = edge_change<dim>(beside[0], own, beside[1], k.dry_depth);
     change.depth.store(to + MiddleFields::change(axis, 0) * pitch);
     change.surface.store(to + MiddleFields::change(axis, 1) * pitch);
     TARN_UNROLL
@@ -181,28 +187,13 @@ private:
     return change;
   }
 
-  /// Copies a `neighbour`, with the image of the centre where it is solid. The image goes on with
-  /// the surface's slope where a force can hold that askew, as in MirroredStencil::tilt.
-  template <int axis>
-  TARN_INLINE void mirror(const Start<axis> neighbour, const Start<axis> centre,
-                          const Start<axis> opposite, T *to) const {
-    const Mask solid = neighbour.is_solid();
-    N tilt(0);
-    if (settings.tilts_at_walls) {
-      const N steepest = N(1.0 / 6) * min(centre.depth(), opposite.depth());
-      tilt = max(min(surface_step(opposite, centre), steepest), -steepest);
-    }
-    const auto set = [&](int f, const N &image) TARN_INLINE_LAMBDA {
-      select(solid, image, neighbour.field(f)).store(to + f * pitch);
-    };
-    set(StartFields::level, centre.level());
-    set(StartFields::above_level, centre.rise() + tilt);
-    set(StartFields::depth, centre.depth() + tilt);
-    TARN_UNROLL
-    for (int d = 0; d < dim; ++d)
-      set(StartFields::velocity(axis ^ d), d == along ? -centre.velocity(d) : centre.velocity(d));
+  /// Lets the slope of the surface go on into a point's image, as MirroredStencil::tilt does.
+  static TARN_INLINE void tilt(Water<dim, N> &image, const Water<dim, N> &opposite) {
+    const N steepest = N(1.0 / 6) * min(image.depth(), opposite.depth());
+    const N rise = max(min(surface_step(opposite, image), steepest), -steepest);
+    image.own_rise = image.own_rise + rise;
+    image.own_depth = image.own_depth + rise;
   }
 
-  Rows<T, StartFields::count> images;
   KernelSettings settings;
 };

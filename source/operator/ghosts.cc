@@ -76,6 +76,8 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
       sums[exit.side].resize(imposed[exit.side].size());
     }
   }
+  for (const Index &corner : block.outer_corners)
+    fill_corner(state, corner);
   for (const HaloPlan::Exit &exit : outline) {
     Opening opening = {exit, problem.sides.outline.get(), static_cast<int>(of_outline.size())};
     // The block of the solid cell computes the face too, and its halo holds no third point.
@@ -319,7 +321,26 @@ std::optional<Position> Ghosts<Number>::fill(const GhostTimes &times, const Numb
     if (!fault && !std::isfinite(ghosts[0].value[0] + ghosts[0].value[1] + ghosts[0].value[2]))
       fault = problem.lattice.centre(exit.last_global);
   }
+  for (const Index &corner : block.outer_corners)
+    fill_corner(state, corner);
   return fault;
+}
+
+/// Between two open sides a corner gets the changes of both, so that a plane wave stays plane.
+template <typename Number>
+void Ghosts<Number>::fill_corner(const StateAccess &state, const Index &corner) const {
+  const Index own = {std::clamp(corner[0], 0, block.shape.nx - 1),
+                     std::clamp(corner[1], 0, block.shape.ny - 1)};
+  const Index beside = {corner[0], own[1]}, beyond = {own[0], corner[1]};
+  if (terrain(beside, TerrainFields::solid) != 0 || terrain(beyond, TerrainFields::solid) != 0)
+    return;
+  const auto sum = [&](const auto &at, int f) {
+    return at(own, f) + ((at(beside, f) - at(own, f)) + (at(beyond, f) - at(own, f)));
+  };
+  for (int f = 0; f < fields.count(); ++f)
+    state.ghost(corner, f) = sum(state, f);
+  for (int f = 0; f < terrain_fields<Number>(2).count(); ++f)
+    terrain(corner, f) = sum(terrain, f);
 }
 
 template <typename Number>

@@ -93,6 +93,7 @@ private:
              const FlowPoint &ghost) const;
   void write_to_outline(const Opening &opening, const FlowPoint &edge, const FlowPoint &ghost,
                         double flux, Activity &activity);
+  void fill_corner(const StateAccess &state, const Index &corner) const;
   Position position(const Opening &opening, double steps) const;
 
   const Problem &problem;

@@ -13,6 +13,35 @@ struct Water {
   TARN_INLINE N velocity(int d) const { return own_velocity[d]; }
 };
 
+template <int dim, typename N, typename Point>
+TARN_INLINE Water<dim, N> water_at(const Point &p) {
+  Water<dim, N> water = {p.level(), p.rise(), p.depth(), {}};
+  TARN_UNROLL
+  for (int d = 0; d < dim; ++d)
+    water.own_velocity[d] = p.velocity(d);
+  return water;
+}
+
+/// Returns the image in a wall across the axis.
+template <int dim, typename N>
+TARN_INLINE Water<dim, N> mirrored(Water<dim, N> water) {
+  water.own_velocity[along] = -water.own_velocity[along];
+  return water;
+}
+
+template <int dim, typename N, typename Mask>
+TARN_INLINE Water<dim, N> choose(const Mask &mask, const Water<dim, N> &yes,
+                                 const Water<dim, N> &no) {
+  Water<dim, N> water = {select(mask, yes.level(), no.level()),
+                         select(mask, yes.rise(), no.rise()),
+                         select(mask, yes.depth(), no.depth()),
+                         {}};
+  TARN_UNROLL
+  for (int d = 0; d < dim; ++d)
+    water.own_velocity[d] = select(mask, yes.velocity(d), no.velocity(d));
+  return water;
+}
+
 /// What half a step changes, by the primitive equations. The velocity is in the grid's frame.
 template <int dim, typename N>
 struct HalfStep {
