@@ -27,6 +27,14 @@ public:
     beyond_range += other.beyond_range;
   }
 
+  /// Adds the same term many times.
+  void add(double term, std::size_t count) {
+    ExactSum one;
+    one += term;
+    units += one.units * static_cast<__int128>(count);
+    beyond_range += one.beyond_range * static_cast<double>(count);
+  }
+
   double value() const { return static_cast<double>(units) * 0x1p-79 + beyond_range; }
 
   /// Returns doubles whose sum is this one, without rounding.

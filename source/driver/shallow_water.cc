@@ -203,11 +203,14 @@ double ShallowWater<dim>::volume_added() const {
 
 template <int dim>
 std::vector<double> ShallowWater<dim>::source_volumes() const {
-  std::vector<double> volumes = simulation->solver().ledger.source_depths;
+  const Ledger &ledger = simulation->solver().ledger;
+  std::vector<double> volumes = ledger.source_depths;
   volumes.resize(simulation->state().grid().own_points());
   const double area = state().cell_area();
-  for (double &volume : volumes)
-    volume *= area;
+  const std::vector<double> bed =
+      ledger.even_depth > 0 ? state().values(Quantity::bed) : std::vector<double>();
+  for (std::size_t p = 0; p < volumes.size(); ++p)
+    volumes[p] = area * (volumes[p] + (bed.empty() || std::isnan(bed[p]) ? 0 : ledger.even_depth));
   return volumes;
 }
 

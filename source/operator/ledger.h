@@ -25,6 +25,7 @@ public:
 struct Ledger {
   /// Starts the sums for each point afresh.
   void open_period() {
+    even_depth = 0;
     std::fill(source_depths.begin(), source_depths.end(), 0.0);
     std::fill(face_volumes.begin(), face_volumes.end(), 0.0);
   }
@@ -49,6 +50,7 @@ struct Ledger {
 
   ExactSum net_added;                // since the start, over the area of a cell
   std::vector<double> source_depths; // for each point; empty without sources
+  double even_depth = 0;             // what every open point got beside that
   std::vector<double> face_volumes;  // for each point and side; empty unless they are recorded
 };
 

@@ -46,17 +46,18 @@ void Operator<Number>::begin_step(const StepTimes &times, const Number *state,
 
 /// Tells the processes, and activates the points that they may set in motion.
 template <typename Number>
-void Operator<Number>::begin_stage(double time) {
+void Operator<Number>::begin_stage(double time, bool takes_even_supply) {
   try {
     for (GridProcess *process : processes.all)
       process->begin_stage(time);
   } catch (const std::exception &) {
     blocks.note_failure(0, std::current_exception());
   }
+  const bool asks_for_rows = !takes_even_supply || !processes.even_supply();
   for (const GridProcess *process : processes.all)
     for (BlockWork<Number> &block : blocks.all) {
       const Reach reach = process->reach(block.number);
-      if (reach.has_rates || reach.has_own_rates)
+      if (asks_for_rows && (reach.has_rates || reach.has_own_rates))
         processes.account.net.resize(solution.grid.own_points());
       if (reach.adds_water && processes.account.counts_each_source) {
         block.activity.activate_all();
@@ -72,7 +73,7 @@ template <typename Number>
 void Operator<Number>::stage(double time, const Number *state,
                              const std::array<double, 2> &global_speed,
                              const Update<Number> &update, double flux_weight) {
-  begin_stage(time);
+  begin_stage(time, false);
   const auto sweep = [&](BlockWork<Number> &block, BlockView<Number> input,
                          Kernel<Number> &kernel) {
     if (block.activity.active_points() == 0)
@@ -106,23 +107,26 @@ FluxTally<Number> Operator<Number>::tally_of(BlockWork<Number> &block, double we
 
 template <typename Number>
 Measures Operator<Number>::step_once(const StepTimes &times, const WholeStep<Number> &step) {
-  begin_stage(times.middle);
+  begin_stage(times.middle, true);
   const double dt = times.end - times.start;
+  const std::optional<double> rain = processes.even_supply();
+  processes.even_depth = rain.value_or(0) * dt;
+  const bool has_sources = !rain && !processes.account.net.empty();
   const auto with_sources = [&](double weight, const auto &pass) {
     return [&, weight, pass](BlockWork<Number> &block, BlockView<Number> input,
                              Kernel<Number> &kernel) {
       if (block.activity.active_points() == 0)
         return;
       SourceSweep<Number> sources(solution, processes, block.number, input, times.middle, weight);
-      input.sources = sources.is_needed() ? &sources : nullptr;
+      input.sources = has_sources && sources.is_needed() ? &sources : nullptr;
       const WholeStep<Number> part = {blocks.part_of(step.base, block),
-                                      blocks.part_of(step.result, block), step.dt, step.rain};
+                                      blocks.part_of(step.result, block), step.dt,
+                                      static_cast<Number>(rain.value_or(0))};
       pass(block, input, part, *kernel.one_stage);
       if (sources.failure)
         blocks.note_failure(block.number, sources.failure);
     };
   };
-  const bool has_sources = !processes.account.net.empty();
   if (has_sources)
     blocks.for_each_inside(
         step.base, with_sources(0, [](auto &, const auto &input, const auto &part, auto &kernel) {

@@ -58,7 +58,7 @@ public:
   int request = 0; // It travels with the next reduction, which returns the greatest of the ranks'.
 
 private:
-  void begin_stage(double time);
+  void begin_stage(double time, bool takes_even_supply);
   FluxTally<Number> tally_of(BlockWork<Number> &block, double weight) const;
   Measures reduce(const Number *state, Extremes own);
 

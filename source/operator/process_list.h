@@ -1,6 +1,7 @@
 #pragma once
 
 #include "operator/bed_motion.h"
+#include "operator/ledger.h"
 #include "processes/host_forcing.h"
 
 namespace tarn {
@@ -15,6 +16,9 @@ public:
                     solution.plan, solution.fields, solution.process_fields),
         solution(solution) {
     account.is_touched.resize(plan.blocks.size());
+    grid.for_each_own_point([&](const Index & /*point*/, const Location &at) {
+      n_open_points += solution.terrain.is_solid(at) ? 0 : 1;
+    });
     for (const auto &process : solution.problem.processes)
       all.push_back(process.get());
     for (GridProcess *process : all) {
@@ -37,6 +41,7 @@ public:
         for (std::vector<double> *sums : {&account.net, &account.gained, &account.infiltrated})
           if (!sums->empty())
             std::fill_n(&(*sums)[plan.blocks[b].first_point], plan.blocks[b].shape.points(), 0.0);
+    even_depth = 0;
     account.step = step.end - step.start;
     account.longest_step = step.longest;
     for (GridProcess *process : all)
@@ -80,10 +85,25 @@ public:
     }
   }
 
-  /// Adds the depth that each point got in the step to `depths`, and returns their sum.
-  ExactSum book(std::vector<double> &depths) const {
+  /// Returns the sum of the processes' even supplies, if none of them does more.
+  std::optional<double> even_supply() const {
+    double sum = 0;
+    for (const GridProcess *process : all) {
+      const std::optional<double> supply = process->even_supply();
+      if (!supply)
+        return std::nullopt;
+      sum += *supply;
+    }
+    return sum;
+  }
+
+  /// Adds the depth that each point got in the step to the ledger's, and returns their sum.
+  ExactSum book(Ledger &ledger) const {
+    std::vector<double> &depths = ledger.source_depths;
     depths.resize(account.net.size());
+    ledger.even_depth += even_depth;
     ExactSum total;
+    total.add(even_depth, n_open_points);
     for (std::size_t b = 0; b < plan.blocks.size(); ++b)
       if (const std::size_t first = plan.blocks[b].first_point; account.is_touched[b] != 0)
         for (std::size_t p = first; p < first + plan.blocks[b].shape.points(); ++p) {
@@ -120,6 +140,7 @@ public:
     may_all_move = may_all_move || archive.is_loading();
   }
 
+  double even_depth = 0; // what the step gave every open point, beside the account
   HostForcing host;
   std::vector<GridProcess *> all = {&host};
 
@@ -162,6 +183,7 @@ private:
   }
 
   Solution<Number> &solution;
+  std::size_t n_open_points = 0;
   std::vector<double> knots;
   std::optional<BedMotion<Number>> bed_motion;
 };

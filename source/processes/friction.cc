@@ -19,6 +19,8 @@ public:
          [this](const Position &at, double value) { return slopes(at, value); }, roughness});
   }
 
+  std::optional<double> even_supply() const override { return 0; }
+
 private:
   double coefficient(const Position &position) const {
     const double value = roughness.checked(position, 0, lattice), result = law.coefficient(value);

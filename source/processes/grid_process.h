@@ -72,6 +72,10 @@ public:
   virtual void begin_stage(double /*time*/) {}
   virtual Reach reach(std::size_t /*block*/) const { return {}; }
 
+  /// Returns the stage's rate of the depth, if that is all that it adds, the same at every point of
+  /// every rank and not negative. A one-stage step then need not ask for rows.
+  virtual std::optional<double> even_supply() const { return std::nullopt; }
+
   /// Adds rates that leave the slopes alone, and so are not needed of other blocks' points.
   virtual void add_own_rates(const OwnRow & /*row*/) const {}
 

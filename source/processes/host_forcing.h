@@ -33,6 +33,10 @@ public:
             rates[0]->is_used};
   }
 
+  std::optional<double> even_supply() const override {
+    return reach(0).has_own_rates ? std::nullopt : std::optional(0.0);
+  }
+
   void add_own_rates(const OwnRow &row) const override {
     for (int c = 0; c < 3; ++c)
       if (rates[c]->is_used)

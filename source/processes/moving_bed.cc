@@ -14,6 +14,8 @@ public:
     is_in_place = false;
   }
 
+  std::optional<double> even_supply() const override { return 0; }
+
   void begin_step(const Step &step) override {
     if (step.end > step.start)
       move_to(GridStep::of(step).middle);

@@ -24,6 +24,11 @@ public:
     return result;
   }
 
+  std::optional<double> even_supply() const override {
+    return values->is_uniform() && *values->row(0) >= 0 ? std::optional(*values->row(0))
+                                                        : std::nullopt;
+  }
+
   void add_rates(const Row &row, const Source::Rates &rates) const override {
     const double *rain = values_on(row);
     for (int i = 0; i < row.count; ++i)

@@ -31,7 +31,7 @@ void RungeKuttaSolver<Number>::step(double limit) {
   greatest_request = measures.request;
   for (const BlockWork<Number> &block : equations.blocks.all)
     block.ghosts.add_inflow(ledger.net_added);
-  ledger.net_added += equations.processes.book(ledger.source_depths);
+  ledger.net_added += equations.processes.book(ledger);
   ledger.book_faces(solution.grid, equations.blocks);
 
   const double dt = good.end - std::exchange(now.time, good.end);

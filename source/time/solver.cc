@@ -40,7 +40,7 @@ private:
       fail(after.not_finite ? "the state is no longer finite" : "the depth is negative", unknowns,
            time);
     ledger.open_period();
-    equations.processes.book(ledger.source_depths);
+    equations.processes.book(ledger);
     equations.end_step(time, dt);
   }
 

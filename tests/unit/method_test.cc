@@ -27,7 +27,7 @@ TEST(Muscl, FollowsRittersDamBreak) {
   // The shore scheme of tests/model has 7.3e-4 with three stages and a shorter step.
   EXPECT_LT(model.run_to(2).surface_error().l1, 1.5 * 7.3e-4);
   EXPECT_NEAR(model.volume(), 5, 1e-14);
-  EXPECT_EQ(model.solver->status().integrator, Integrator::ssprk2);
+  EXPECT_EQ(model.solver->status().integrator, Integrator::hancock);
 }
 
 TEST(Muscl, AloneCanUseTwoStages) {
