@@ -10,6 +10,7 @@ endif()
 add_library(unit_test_objects OBJECT
   unit/boundary_test.cc
   unit/expression_test.cc
+  unit/hancock_test.cc
   unit/integrator_test.cc
   unit/kernel_test.cc
   unit/main.cc

@@ -2,15 +2,29 @@
 
 #include <deal.II/base/mpi.h>
 
+#include <csignal>
 #include <cstdlib>
 #include <iostream>
 
 namespace {
 
+/// Started without a launcher, Open MPI would still spawn a daemon, probe for networks, and make a
+/// temporary folder that other runs remove under its feet. A user's own settings stand.
+void spare_a_single_rank() {
+  for (const char *name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"})
+    if (std::getenv(name) != nullptr)
+      return;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+}
+
 int run_with_mpi(int argc, char **argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);
-  // Started without mpirun, Open MPI would spawn a daemon that Tarn has no use for.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // A limit on the size of files then fails a write, as a full disk does. MPI's start writes too.
+  std::signal(SIGXFSZ, SIG_IGN);
+  spare_a_single_rank();
   // PETSc, which deal.II starts too, would act on words such as --help.
   int name_only = 1;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(name_only, argv, 1);

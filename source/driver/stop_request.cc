@@ -20,8 +20,6 @@ void catch_stop_signals() {
     action.sa_flags = static_cast<int>(SA_RESTART | (number == SIGINT ? SA_RESETHAND : 0));
     sigaction(number, &action, nullptr);
   }
-  // A limit on the size of files then fails a write, as a full disk does.
-  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 bool should_stop(const std::optional<double> &wall_time_limit) {

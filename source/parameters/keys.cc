@@ -139,10 +139,9 @@ std::vector<Key> keys_of(Parameters &p) {
       "The step is CFL / (sum over the axes of the fastest wave's speed / spacing). Left out: the "
       "best safe value.");
   add("Integrator", choice(p.time.integrator, integrators()),
-      "hancock | ssprk2 | ssprk3 | ssprk4 | rk5, of order 2, 2, 3, 4 and 5. Left out: hancock for "
-      "muscl, which alone "
-      "can use it, ssprk3 with dry land, a jump in the initial state or a classic method, and else "
-      "rk5.");
+      "hancock | ssprk2 | ssprk3 | ssprk4 | rk5, of order 2, 2, 3, 4 and 5. The first two are for "
+      "muscl alone. Left out: hancock for muscl, ssprk3 with dry land, a jump in the initial state "
+      "or a classic method, and else rk5.");
 
   section = "Exact solution";
   add("Surface", field(p.exact_solution.surface),

@@ -61,8 +61,17 @@ def test_a_rough_coast(run, coast):
     assert_same_results(run, coast, {}, (2, 3, 5))
 
 
-def test_rivers_weather_and_a_tracer(run, coast):
+@pytest.mark.parametrize("more", [
+    {"Physics/Sources": "inflow: 3, circle=(130, 8, 4)", "Boundaries/North": "open"},
+    {"Physics/Rain": "1e-3*t", "Scheme/Precision": "single", "Boundaries/Outline": "open"}])
+def test_one_stage_steps(run, coast, more):
+    assert_same_results(run, coast, {"Scheme/Method": "muscl", **more}, (2, 5))
+
+
+@pytest.mark.parametrize("method", ["hweno", "muscl"])
+def test_rivers_weather_and_a_tracer(run, coast, method):
     assert_same_results(run, coast, {
+        "Scheme/Method": method,
         "Boundaries/West": "absorbing: 10", "Boundaries/East": "flow: 20 + t, from=5, to=30",
         "Boundaries/North": "rating curve: 10*(stage + 1), to=90; normal depth: 0.01, from=90",
         "Physics/Rain": "1e-3*(x > 60)*t", "Physics/Coriolis": 0.01, "Physics/Wind stress y": 3,
@@ -90,12 +99,14 @@ def test_a_channel_with_as_few_as_no_cells_for_a_rank(run, cells):
     assert_same_results(run, "verification/ritter.prm", settings, (5,))
 
 
-def test_ranks_follow_a_flood(run, write):
+@pytest.mark.parametrize("method", ["hweno", "muscl"])
+def test_ranks_follow_a_flood(run, write, method):
     case = write("flood.prm", COAST.replace("file: coast.asc", "0.1*abs(x - 20) - 0.02*y"))
     settings = {"Domain/Upper corner": "40, 240", "Domain/Cells": "40, 240", "Time/End": 30,
                 "Initial state/Surface": "if(y < 20, 1, -9)", "Boundaries/West": "wall",
                 "Boundaries/South": "flow: 9", "Output/Gauges": "a: 20, 30", "Tracer/Initial": 1,
-                "Infiltration/Rate": 1e-4, "Output/Gauge interval": 0.7, "Output/Interval": 10}
+                "Infiltration/Rate": 1e-4, "Output/Gauge interval": 0.7, "Output/Interval": 10,
+                "Scheme/Method": method}
     serial, parallel = run(case, settings), run(case, settings, ranks=3, threads=2)
     assert parallel.summary["rebalances"] > 0
     assert parallel.summary["volume_added"] == serial.summary["volume_added"]

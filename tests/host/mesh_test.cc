@@ -92,6 +92,24 @@ TEST(Mesh, HolesAreWallsUnlessTheirIdSaysOtherwise) {
   EXPECT_NEAR(filled.volume() - 47.0 / 64, filled.volume_added(), 1e-15);
 }
 
+TEST(Mesh, AnyOutlineServesMuscl) {
+  Mesh mesh(MPI_COMM_WORLD);
+  make_courtyard(mesh);
+  Triangulation<2> serial;
+  make_courtyard(serial);
+  Parameters p;
+  p.scheme.method = Method::muscl;
+  p.initial_state.surface = "1 + 0.1*exp(-20*(x^2 + y^2))";
+  p.boundaries.west = p.boundaries.north = "open";
+  p.time.integrator = Integrator::hancock;
+  EXPECT_EQ(flood_on(mesh, 1, p), flood_on(serial, 1, p));
+
+  p.boundaries.by_id[7] = {"incident wave", 1.25};
+  EXPECT_THROW(Water(mesh, p, 1), InputError);
+  p.time.integrator = Integrator::automatic;
+  EXPECT_EQ(flood_on(mesh, 1, p), flood_on(serial, 1, p));
+}
+
 TEST(Mesh, KeepsItsPeriodicSides) {
   Square mesh(6);
   std::vector<GridTools::PeriodicFacePair<Mesh::cell_iterator>> pairs;

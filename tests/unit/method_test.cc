@@ -12,6 +12,7 @@ TEST(Muscl, ConvergesAtSecondOrder) {
     p.exact_solution.surface = p.initial_state.surface = "1 + 1e-7*sin(x)*cos(t)";
     p.boundaries.west = p.boundaries.east = "periodic";
     p.scheme.method = Method::muscl;
+    p.time.integrator = Integrator::ssprk2;
     return Model(p).run_to(2).surface_error().l1;
   };
   EXPECT_NEAR(std::log2(error(100) / error(200)), 2, 0.15);
@@ -24,8 +25,12 @@ TEST(Muscl, FollowsRittersDamBreak) {
   p.exact_solution.surface = "min(max(2 - (x - 5)/t, 0), 3)^2/9";
   p.scheme.method = Method::muscl;
   Model model(p);
-  // The shore scheme of tests/model has 7.3e-4 with three stages and a shorter step.
-  EXPECT_LT(model.run_to(2).surface_error().l1, 1.5 * 7.3e-4);
+  // The shore scheme of tests/model has 7.3e-4 with three stages and a CFL number of 0.6.
+  EXPECT_LT(model.run_to(2).surface_error().l1, 2 * 7.3e-4);
+  for (const Integrator integrator : {Integrator::hancock, Integrator::ssprk2}) {
+    p.time = {{}, 0.6, integrator};
+    EXPECT_LT(Model(p).run_to(2).surface_error().l1, 1.5 * 7.3e-4);
+  }
   EXPECT_NEAR(model.volume(), 5, 1e-14);
   EXPECT_EQ(model.solver->status().integrator, Integrator::hancock);
 }

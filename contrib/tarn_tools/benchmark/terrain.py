@@ -2,10 +2,53 @@
 
 import shutil
 import subprocess
+from functools import partial
 from pathlib import Path
 
 from ..runs import CASES, Settings, read_table
 from .timer import EVERY_FORMAT, Timer, show
+
+
+CANYONS = """
+subsection Domain
+  set Upper corner = 32000, 32000
+end
+subsection Physics
+  set Bed     = 0.02*y + 400*abs(sin(x/2100 + sin(y/1700))) + 60*sin(x/310)*sin(y/270)
+  set Manning = 0.04
+end
+"""
+
+
+def floods(timer: Timer) -> None:
+    """Each method's stepping time on terrain, with maxima."""
+    canyons, cells = timer.folder / "canyons.prm", timer.cells(400)
+    canyons.write_text(CANYONS)
+    grid = {"Domain/Cells": f"{cells}, {cells}", "Time/End": 60 if timer.small else 1200}
+    cases: dict[str, tuple[Path, Settings]] = {
+        "a release in canyons": (canyons, {
+            **grid, "Initial state/Depth": "20*((x - 14000)^2 + (y - 24000)^2 < 1600^2)"}),
+        "rain on them": (canyons, {
+            **grid, "Initial state/Depth": 0, "Physics/Rain": "50, units=mm/h"})}
+    if timer.data:
+        folder = timer.folder / "floods"
+        folder.mkdir()
+        (folder / "malpasset").symlink_to((timer.data / "malpasset").resolve())
+        cases["Malpasset at 40 m, to 2,500 s"] = (
+            Path(shutil.copy(CASES / "validation/malpasset.prm", folder)),
+            {"Domain/Cells": "431, 230", "Time/End": 5 if timer.small else 2500})
+    ways = {"`muscl`, single": ("muscl", "single", ""), "`muscl`": ("muscl", "double", ""),
+            "`muscl`, `ssprk2`": ("muscl", "double", "ssprk2"), "`hweno`": ("hweno", "double", "")}
+
+    def seconds(case: Path, settings: Settings, way: tuple[str, str, str]) -> float:
+        keys = ("Scheme/Method", "Scheme/Precision", "Time/Integrator")
+        return timer.run(case, {**settings, **dict(zip(keys, way)), "Output/Formats": "",
+                                "Output/Maxima": "true"}).seconds
+
+    show("Seconds of stepping on terrain", ["case", *ways], (
+        [name, *timer.least({title: partial(seconds, *case, way)
+                             for title, way in ways.items()}).values()]
+        for name, case in cases.items()))
 
 
 def terrain(timer: Timer) -> None:
