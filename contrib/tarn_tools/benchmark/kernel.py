@@ -68,10 +68,11 @@ def time_to_error(timer: Timer) -> None:
         points = []
         for cells in map(timer.cells, sizes):
             settings = {"Domain/Cells": f"{cells}, {cells}", "Output/Formats": "csv",
-                        "Scheme/Method": method}
+                        "Scheme/Method": method,
+                        "Time/Integrator": "ssprk2" if method == "muscl" else ""}
             seconds = timer.least({"": lambda: timer.run(SMOOTH, settings).seconds})[""]
             points.append((np.log(depth_error(Result(timer.folder / "run"))), np.log(seconds)))
-        row = [method]
+        row = [method + (" with ssprk2" if method == "muscl" else "")]
         for goal in np.log([1e-5, 1e-6, 1e-7]):
             after = max(1, next((n for n, p in enumerate(points) if p[0] < goal), len(points) - 1))
             (error_0, time_0), (error_1, time_1) = points[after - 1:after + 1]
