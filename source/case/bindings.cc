@@ -1,6 +1,6 @@
 #include "case/bindings.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <limits>
 

@@ -4,7 +4,7 @@
 #include "text/text.h"
 
 #include <boost/algorithm/string/replace.hpp>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace tarn {
 namespace {

@@ -9,7 +9,7 @@
 #include "parameters/case_file.h"
 #include "text/text.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdlib>
 #include <iostream>

@@ -10,7 +10,7 @@
 #include "output/observers.h"
 #include "time/runge_kutta.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace tarn {
 namespace {

@@ -7,7 +7,7 @@
 #include "text/text.h"
 
 #include <boost/crc.hpp>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <fstream>

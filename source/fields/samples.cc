@@ -2,7 +2,7 @@
 
 #include "text/text.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <tarn/exceptions.h>
 
 namespace tarn {

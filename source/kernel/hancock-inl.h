@@ -54,15 +54,6 @@ public:
   }
 
 private:
-  static TARN_INLINE Span active_around(const BlockView<T> &block, int j, int to_south,
-                                        int to_north) {
-    Span span;
-    for (int row = std::max(j - to_south, 0); row <= std::min(j + to_north, block.shape.ny - 1);
-         ++row)
-      span = span.with(block.active[row]);
-    return span;
-  }
-
   static TARN_INLINE const T *level_depths(const BlockView<T> &block, int j) {
     return block.terrain + block.shape.location(0, j).offset(terrain_fields<T>(dim).count(),
                                                              TerrainFields::level_depth);

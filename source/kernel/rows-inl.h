@@ -101,14 +101,20 @@ struct Stretch {
   int column; // of the first in a scratch row
 };
 
-/// Returns the active points of row `j` and of some rows to each side, widened so that their faces
-/// along x fill whole vectors.
-template <typename N, typename T>
-TARN_INLINE Span active_near(const BlockView<T> &block, int j, int reach_south, int reach_north) {
+/// Returns the active points of row `j` and of some rows to each side.
+template <typename T>
+TARN_INLINE Span active_around(const BlockView<T> &block, int j, int reach_south, int reach_north) {
   Span span;
   for (int row = std::max(j - reach_south, 0); row <= std::min(j + reach_north, block.shape.ny - 1);
        ++row)
     span = span.with(block.active[row]);
+  return span;
+}
+
+/// Returns the same, widened so that their faces along x fill whole vectors.
+template <typename N, typename T>
+TARN_INLINE Span active_near(const BlockView<T> &block, int j, int reach_south, int reach_north) {
+  const Span span = active_around(block, j, reach_south, reach_north);
   if (span.empty())
     return {};
   return {span.first / N::lanes * N::lanes,

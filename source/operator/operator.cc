@@ -112,33 +112,34 @@ Measures Operator<Number>::step_once(const StepTimes &times, const WholeStep<Num
   const std::optional<double> rain = processes.even_supply();
   processes.even_depth = rain.value_or(0) * dt;
   const bool has_sources = !rain && !processes.account.net.empty();
-  const auto with_sources = [&](double weight, const auto &pass) {
-    return [&, weight, pass](BlockWork<Number> &block, BlockView<Number> input,
-                             Kernel<Number> &kernel) {
-      if (block.activity.active_points() == 0)
-        return;
-      SourceSweep<Number> sources(solution, processes, block.number, input, times.middle, weight);
-      input.sources = has_sources && sources.is_needed() ? &sources : nullptr;
-      const WholeStep<Number> part = {blocks.part_of(step.base, block),
-                                      blocks.part_of(step.result, block), step.dt,
-                                      static_cast<Number>(rain.value_or(0))};
-      pass(block, input, part, *kernel.one_stage);
-      if (sources.failure)
-        blocks.note_failure(block.number, sources.failure);
-    };
+  const auto sweep = [&](bool is_ahead, BlockWork<Number> &block, BlockView<Number> input,
+                         OneStageKernel<Number> &kernel) {
+    if (block.activity.active_points() == 0)
+      return;
+    SourceSweep<Number> sources(solution, processes, block.number, input, times.middle,
+                                is_ahead ? 0 : dt);
+    input.sources = has_sources && sources.is_needed() ? &sources : nullptr;
+    const WholeStep<Number> part = {blocks.part_of(step.base, block),
+                                    blocks.part_of(step.result, block), step.dt,
+                                    static_cast<Number>(rain.value_or(0))};
+    if (is_ahead) {
+      kernel.add_half_of_sources(input, part);
+    } else {
+      block.extremes = {}; // Those of the ghosts belong to the start.
+      kernel.step(input, part, tally_of(block, dt), block.extremes);
+      block.activity.after_sweep();
+    }
+    if (sources.failure)
+      blocks.note_failure(block.number, sources.failure);
   };
   if (has_sources)
-    blocks.for_each_inside(
-        step.base, with_sources(0, [](auto &, const auto &input, const auto &part, auto &kernel) {
-          kernel.add_half_of_sources(input, part);
-        }));
-  blocks.for_each(
-      {times.start, times.middle}, has_sources ? step.result : step.base,
-      with_sources(dt, [&](auto &block, const auto &input, const auto &part, auto &kernel) {
-        block.extremes = {}; // Those of the ghosts belong to the start.
-        kernel.step(input, part, tally_of(block, dt), block.extremes);
-        block.activity.after_sweep();
-      }));
+    blocks.for_each_inside(step.base, [&](auto &block, const auto &input, auto &kernel) {
+      sweep(true, block, input, *kernel.one_stage);
+    });
+  blocks.for_each({times.start, times.middle}, has_sources ? step.result : step.base,
+                  [&](auto &block, const auto &input, auto &kernel) {
+                    sweep(false, block, input, *kernel.one_stage);
+                  });
 
   Extremes own;
   for (BlockWork<Number> &block : blocks.all) {

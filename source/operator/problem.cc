@@ -5,7 +5,7 @@
 #include "operator/initial_point.h"
 #include "parameters/keys.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace tarn {
 namespace {

@@ -3,7 +3,7 @@
 #include "output/observers.h"
 #include "output/series_file.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <optional>
 
 namespace tarn {

@@ -5,7 +5,7 @@
 #include <tarn/exceptions.h>
 
 #include <boost/algorithm/string/replace.hpp>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace tarn {
 namespace {

@@ -6,7 +6,7 @@
 #include "report/picture.h"
 #include "text/text.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 namespace tarn {
