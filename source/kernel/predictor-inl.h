@@ -178,7 +178,7 @@ private:
       beside = {choose(back.is_solid(), images[0], beside[0]),
                 choose(front.is_solid(), images[1], beside[1])};
     }
-    const EdgeChange<dim, N> change = edge_change<dim>(beside[0], own, beside[1], k.dry_depth);
+    EdgeChange<dim, N> change = edge_change<dim>(beside[0], own, beside[1], k.dry_depth);
     change.depth.store(to + MiddleFields::change(axis, 0) * pitch);
     change.surface.store(to + MiddleFields::change(axis, 1) * pitch);
     TARN_UNROLL
