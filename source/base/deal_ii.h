@@ -43,4 +43,17 @@ inline const double *own_entries(const dealii::TrilinosWrappers::MPI::Vector &ve
 #endif
 }
 
+/// Multiplies by a TrilinosWrappers::SparseMatrix or its transpose. Clang gives deal.II 9.6's own
+/// vmult another symbol than GCC does, and so would not find it in Debian's library.
+template <typename Matrix, typename Vector>
+void multiply(const Matrix &matrix, bool transposed, const Vector &factor, Vector &product) {
+#ifdef TARN_VECTOR_IS_TPETRA
+  transposed ? matrix.Tvmult(product, factor) : matrix.vmult(product, factor);
+#else
+  const int error = matrix.trilinos_matrix().Multiply(transposed, factor.trilinos_vector(),
+                                                      product.trilinos_vector());
+  AssertThrow(error == 0, dealii::ExcMessage("Trilinos could not multiply by a matrix."));
+#endif
+}
+
 } // namespace tarn

@@ -3,6 +3,7 @@
 #include "grid/state_vector.h"
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/trilinos_sparsity_pattern.h>
 
 #include <cmath>
 
@@ -66,20 +67,23 @@ void SamplingMatrix::fill(dealii::TrilinosWrappers::SparseMatrix &matrix,
   dealii::DynamicSparsityPattern pattern(rows.size(), owned_dofs.size(), rows);
   for (const Entry &entry : entries)
     pattern.add(row_of(entry), static_cast<Number>(entry.dof));
-  matrix.reinit(rows, owned_dofs, pattern, grid.communicator().get());
+  // The matrix's own reinit from this pattern has the trouble of vmult; see `multiply`.
+  dealii::TrilinosWrappers::SparsityPattern shared;
+  shared.reinit(rows, owned_dofs, pattern, grid.communicator().get());
+  matrix.reinit(shared);
   for (const Entry &entry : entries)
     matrix.add(row_of(entry), static_cast<Number>(entry.dof), entry.value);
   matrix.compress(dealii::VectorOperation::add);
 }
 
 std::vector<double> SamplingMatrix::sample(const Vector &field) const {
-  values.vmult(at_points, field);
+  multiply(values, false, field, at_points);
   return {own_entries(at_points), own_entries(at_points) + grid.own_points()};
 }
 
 void SamplingMatrix::distribute(const std::vector<double> &amounts, Vector &load) const {
   std::copy(amounts.begin(), amounts.end(), own_entries(at_points));
-  shares.Tvmult(load, at_points);
+  multiply(shares, true, at_points, load);
 }
 
 } // namespace tarn
