@@ -38,6 +38,15 @@ struct Faces {
     return field(state.slope(axis ^ d, from_frame(axis, c)));
   }
 
+  /// Sends nothing, as between dry points.
+  TARN_INLINE void close() const {
+    TARN_UNROLL
+    for (int c = 0; c <= dim; ++c)
+      value(c).set(N(0), N(0));
+    if constexpr (method.has_slopes())
+      set_high_order(N(0));
+  }
+
   TARN_INLINE N high_order() const { return N::load(at + high_order_field * row_pitch<T>); }
   TARN_INLINE void set_high_order(const N &flag) const {
     flag.store(at + high_order_field * row_pitch<T>);

@@ -76,9 +76,9 @@ private:
       }
       if constexpr (method.has_slopes())
         if (finish.limit) {
-          limit<0>(block, i, j, count, {u[0], u[1], c, inverse_2c}, k, state);
+          limit<0>(block, i, j, wet, {u[0], u[1], c, inverse_2c}, k, state);
           if constexpr (dim == 2)
-            limit<1>(block, i, j, count, {u[1], u[0], c, inverse_2c}, k, state);
+            limit<1>(block, i, j, wet, {u[1], u[0], c, inverse_2c}, k, state);
         }
       kept = N(1);
       if (block.friction != nullptr && finish.dt > 0)
@@ -88,7 +88,7 @@ private:
       for (int a = 0; a < dim; ++a)
         flow[a] = abs(u[a]) * kept;
       lanes.add_speeds(wet, flow, c);
-      if constexpr (method.has_one_stage_step())
+      if constexpr (!method.is_classic)
         lanes.add_crossings(wet, flow, c, crossings_per_speed<N>(settings));
     }
     lanes.settle(state, fluid, wet, p.depth(), kept, zero_if_finite);
@@ -100,14 +100,14 @@ private:
   }
 
   template <int axis>
-  TARN_INLINE void limit(const BlockView<T> &block, int i, int j, int count,
+  TARN_INLINE void limit(const BlockView<T> &block, int i, int j, const Mask &wet,
                          const Characteristics<dim, N> &basis, const Constants<N> &k,
                          std::array<N, n_fields> &state) {
     std::array<Point<N, Fields, axis>, 3> stencil;
     TARN_UNROLL
     for (int p = 0; p < 3; ++p)
       stencil[p] = {axis == 0 ? points[j] + i + p - 1 : points[j + p - 1] + i};
-    if (block.has_solids && meets_solid(stencil, N::first(count)))
+    if (block.has_solids && meets_solid(stencil, wet))
       stencil = mirror_point_stencil(stencil, mirrored[0],
                                      settings.tilts_at_walls ? &k.gravity : nullptr);
     const Vector<dim, N> slope = limit_slope<dim, variant>(stencil, basis, k);

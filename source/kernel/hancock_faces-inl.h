@@ -58,27 +58,20 @@ private:
                               const Sides &sides) {
     if (list.starts == nullptr)
       return {};
-    const int number = list.list_of(axis, j);
-    Listed listed = {list.faces + list.starts[number], list.faces + list.starts[number + 1]};
-    while (listed.first != listed.end && listed.first->column < columns.first)
-      ++listed.first;
-    while (listed.first != listed.end && listed.end[-1].column >= columns.end)
-      --listed.end;
+    const auto [first, end] = list.in_row(axis, j, columns);
+    Listed listed = {first, end};
     const T *left = sides.middle[0] + MiddleFields::depth * pitch,
             *right = sides.middle[1] + MiddleFields::depth * pitch;
     const auto film = static_cast<T>(100 * settings.dry_depth);
     T *__restrict row = special[0];
     for (const SpecialFace *face = listed.first; face != listed.end; ++face) {
       T *to = row + face->column;
+      if (face->ghost < 0 && !(std::max(left[face->column], right[face->column]) > 0))
+        continue;
       if (const T depth = std::min(left[face->column], right[face->column]);
-          depth > film && face->bank >= 0) {
+          face->bank >= 0 && list.banks[face->bank].may_be_felt(depth, film)) {
         const BankShape<T> &bank = list.banks[face->bank];
-        std::array<T, 2> sum = {0, 0};
-        TARN_UNROLL
-        for (const auto &layer : bank.layers) {
-          const T wet = std::max<T>(std::min<T>(depth - layer.bottom, layer.thickness), 0);
-          sum = {sum[0] + wet * layer.along, sum[1] + wet * layer.across};
-        }
+        const std::array<T, 2> sum = bank.wet_area(depth);
         to[bank_height * pitch] = bank.height;
         to[area(0) * pitch] = sum[0];
         to[area(1) * pitch] = sum[1];
@@ -103,7 +96,7 @@ private:
 
   /// One side of some faces.
   struct Side {
-    Water<dim, N> water;
+    CellWater<dim, N> water;
     EdgeChange<dim, N> change;
     N greatest_outflow;
   };
@@ -116,13 +109,10 @@ private:
     s.water.own_level = N::load(sides.start[1 + side] + i + StartFields::level * pitch);
     s.water.own_rise = field(MiddleFields::above_level);
     s.water.own_depth = field(MiddleFields::depth);
-    s.change.depth = field(MiddleFields::change(axis, 0));
-    s.change.surface = field(MiddleFields::change(axis, 1));
+    s.change = load_change<dim, N>(sides.middle[side] + i + MiddleFields::change(axis) * pitch);
     TARN_UNROLL
-    for (int d = 0; d < dim; ++d) {
+    for (int d = 0; d < dim; ++d)
       s.water.own_velocity[d] = field(MiddleFields::velocity(axis ^ d));
-      s.change.velocity[d] = field(MiddleFields::change(axis, 2 + d));
-    }
     const N discharge = field(MiddleFields::discharge(axis));
     s.greatest_outflow =
         greatest_outflow(side == 0 ? discharge : -discharge, field(MiddleFields::spare), per_depth);
@@ -155,7 +145,7 @@ private:
     for (int side = 0; side < 2; ++side) {
       const Mask flat = plain & (is_solid(1) | is_solid(2) | is_solid(3 * side));
       const Mask beyond = plain & is_solid(1 + side), open = beyond & ghost;
-      Water<dim, N> &water = s[side].water;
+      CellWater<dim, N> &water = s[side].water;
       EdgeChange<dim, N> &change = s[side].change;
       change.depth = select(flat, N(0), change.depth);
       change.surface = select(flat, N(0), change.surface);
@@ -182,9 +172,7 @@ private:
       const N deeper = max(N::load(sides.middle[0] + i + MiddleFields::depth * pitch),
                            N::load(sides.middle[1] + i + MiddleFields::depth * pitch));
       if (!is_special && !any(N::first(columns.end - i) & (deeper > N(0)))) {
-        TARN_UNROLL
-        for (int c = 0; c <= dim; ++c)
-          out.value(c).set(N(0), N(0));
+        out.close();
         continue;
       }
 
@@ -233,7 +221,7 @@ private:
   }
 
   /// The face's formulas read the points 1 and 2 of a stencil.
-  static TARN_INLINE std::array<Water<dim, N>, 3> stencil_of(const std::array<Side, 2> &s) {
+  static TARN_INLINE std::array<CellWater<dim, N>, 3> stencil_of(const std::array<Side, 2> &s) {
     return {s[0].water, s[0].water, s[1].water};
   }
 

@@ -8,11 +8,12 @@
 #include "kernel/edges-inl.h"
 #include "kernel/extremes-inl.h"
 #include "kernel/faces-inl.h"
-#include "kernel/predictor-inl.h"
 #include "kernel/sides-inl.h"
 #include "kernel/walls-inl.h"
 
 #include "kernel/friction-inl.h"
+#include "kernel/predictor-inl.h"
+
 #include "kernel/hancock_faces-inl.h"
 #include "kernel/special_faces-inl.h"
 

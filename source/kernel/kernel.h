@@ -21,6 +21,20 @@ struct BankShape {
     Number along, across;
   };
 
+  /// Returns false only where `bank_share` is zero: for a film, and for a sea far above the bank.
+  bool may_be_felt(Number depth, Number film) const { return depth > film && 4 * height > depth; }
+
+  /// Returns what the face gains in wet area, for each unit of its width.
+  std::array<Number, 2> wet_area(Number depth) const {
+    std::array<Number, 2> sum = {0, 0};
+    for (const Layer &layer : layers) {
+      const Number wet =
+          std::max<Number>(std::min<Number>(depth - layer.bottom, layer.thickness), 0);
+      sum = {sum[0] + wet * layer.along, sum[1] + wet * layer.across};
+    }
+    return sum;
+  }
+
   std::array<Layer, 4> layers;
   Number height; // of the bank
 };
@@ -45,8 +59,16 @@ struct SpecialFace {
 
 template <typename Number>
 struct SpecialFaces {
-  /// Returns where the faces to the west (axis 0) or south of row `j` start in `faces`.
-  static constexpr int list_of(int axis, int j) { return 2 * j + axis; }
+  /// Returns the range of those to the west (axis 0) or south of the `columns` of row `j`.
+  std::array<const SpecialFace *, 2> in_row(int axis, int j, const Span &columns) const {
+    const SpecialFace *first = faces + starts[2 * j + axis],
+                      *end = faces + starts[2 * j + axis + 1];
+    while (first != end && first->column < columns.first)
+      ++first;
+    while (first != end && end[-1].column >= columns.end)
+      --end;
+    return {first, end};
+  }
 
   const int *starts = nullptr; // null if there are none
   const SpecialFace *faces = nullptr;
@@ -65,7 +87,7 @@ struct KernelSettings {
     return 1 / rate;
   }
 
-  /// Returns the same for a one-stage step, given Extremes::crossing_rate.
+  /// Returns the same, given Extremes::crossing_rate.
   double unit_step(double crossing_rate) const {
     return 1 / std::max(crossing_rate, least_speed() * crossings_per_speed());
   }
@@ -169,7 +191,7 @@ struct Extremes {
   double min_depth = std::numeric_limits<double>::infinity();
   bool negative_depth = false; // beyond round-off
   bool not_finite = false;
-  /// The greatest sum, in one point, of each axis' speed over its spacing; for a one-stage step.
+  /// The greatest sum, in one point, of each axis' speed over its spacing.
   double crossing_rate = 0;
 
   void widen(const Extremes &other) {

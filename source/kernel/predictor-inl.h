@@ -12,9 +12,8 @@ struct MiddleFields {
   static constexpr int above_level = 0, depth = 1;
   static constexpr int spare = 2, drag = 3, unstiff = 4; // see scheme/hancock.h
   static constexpr int velocity(int axis) { return 5 + axis; }
-  static constexpr int discharge(int axis) { return 7 + axis; } // that at the start
-  /// The members of an EdgeChange along `axis`, in their order.
-  static constexpr int change(int axis, int member) { return 9 + 4 * axis + member; }
+  static constexpr int discharge(int axis) { return 7 + axis; }  // that at the start
+  static constexpr int change(int axis) { return 9 + 4 * axis; } // see store_change
   static constexpr int count = 17;
 };
 
@@ -166,11 +165,11 @@ private:
   TARN_INLINE EdgeChange<dim, N> change_along(const Start<axis> back, const Start<axis> centre,
                                               const Start<axis> front, bool has_solids,
                                               const Constants<N> &k, T *to) const {
-    const Water<dim, N> own = water_at<dim, N>(centre);
-    std::array<Water<dim, N>, 2> beside = {water_at<dim, N>(back), water_at<dim, N>(front)};
+    const CellWater<dim, N> own = water_at<dim, N>(centre);
+    std::array<CellWater<dim, N>, 2> beside = {water_at<dim, N>(back), water_at<dim, N>(front)};
     // In a winding valley a test for walls would be mispredicted so often that it costs more.
     if (has_solids) {
-      std::array<Water<dim, N>, 2> images = {mirrored(own), mirrored(own)};
+      std::array<CellWater<dim, N>, 2> images = {mirrored(own), mirrored(own)};
       if (settings.tilts_at_walls) {
         tilt(images[0], beside[1]);
         tilt(images[1], beside[0]);
@@ -178,19 +177,15 @@ private:
       beside = {choose(back.is_solid(), images[0], beside[0]),
                 choose(front.is_solid(), images[1], beside[1])};
     }
-    EdgeChange<dim, N> change = edge_change<dim>(beside[0], own, beside[1], k.dry_depth);
-    change.depth.store(to + MiddleFields::change(axis, 0) * pitch);
-    change.surface.store(to + MiddleFields::change(axis, 1) * pitch);
-    TARN_UNROLL
-    for (int d = 0; d < dim; ++d)
-      change.velocity[d].store(to + MiddleFields::change(axis, 2 + d) * pitch);
+    const EdgeChange<dim, N> change = edge_change<dim>(beside[0], own, beside[1], k.dry_depth);
+    store_change(change, to + MiddleFields::change(axis) * pitch);
     return change;
   }
 
   /// Lets the slope of the surface go on into a point's image, as MirroredStencil::tilt does.
-  static TARN_INLINE void tilt(Water<dim, N> &image, const Water<dim, N> &opposite) {
-    const N steepest = N(1.0 / 6) * min(image.depth(), opposite.depth());
-    const N rise = max(min(surface_step(opposite, image), steepest), -steepest);
+  static TARN_INLINE void tilt(CellWater<dim, N> &image, const CellWater<dim, N> &opposite) {
+    const N rise =
+        bounded_tilt(surface_step(opposite, image), min(image.depth(), opposite.depth()));
     image.own_rise = image.own_rise + rise;
     image.own_depth = image.own_depth + rise;
   }

@@ -27,9 +27,8 @@ struct RowFields {
   }
   static constexpr int count = momentum_flux_slope(state.slopes ? dim : 0, 0, 0);
 
-  /// Marks the fields that change sign in a mirror across `axis`, which have that index an odd
-  /// number of times.
-  static constexpr std::array<bool, count> odd_fields(int axis) {
+  /// A mirror across `axis` negates the fields that have that index an odd number of times.
+  static constexpr std::array<float, count> signs_in_mirror(int axis) {
     std::array<bool, count> odd{};
     odd[StateFields::discharge(axis)] = odd[velocity(axis)] = odd[bed_slope(axis)] = true;
     for (int d = 0; state.slopes && d < dim; ++d) {
@@ -40,7 +39,10 @@ struct RowFields {
           odd[momentum_flux_slope(d, a, b)] = odd[state.slope(d, 1 + a)] != (b == axis);
       }
     }
-    return odd;
+    std::array<float, count> signs{};
+    for (int f = 0; f < count; ++f)
+      signs[f] = odd[f] ? -1 : 1;
+    return signs;
   }
 };
 

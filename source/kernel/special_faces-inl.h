@@ -13,20 +13,30 @@ public:
   TARN_NOINLINE void replace(const SpecialFaces<T> &list, int j, const Span &columns,
                              const Stencil regular, const Constants<N> &k, T flux_weight,
                              T *results) {
-    const int row = list.list_of(axis, j);
-    const SpecialFace *face = list.faces + list.starts[row],
-                      *end = list.faces + list.starts[row + 1];
-    while (face != end && face->column < columns.first)
-      ++face;
-    while (face != end && end[-1].column >= columns.end)
-      --end;
-    for (; face < end; face += std::min<std::ptrdiff_t>(N::lanes, end - face)) {
-      const int count = std::min<int>(N::lanes, static_cast<int>(end - face));
+    const T *left = regular[1].at + Fields::depth * pitch,
+            *right = regular[2].at + Fields::depth * pitch;
+    const auto film = static_cast<T>(100 * greatest_lane(k.dry_depth));
+    const auto matters = [&](const SpecialFace &face) TARN_INLINE_LAMBDA {
+      const int i = face.column;
+      return face.has_no_mirror
+                 ? face.ghost >= 0 || std::max(left[i], right[i]) > 0
+                 : list.banks[face.bank].may_be_felt(std::min(left[i], right[i]), film);
+    };
+    auto [face, end] = list.in_row(axis, j, columns);
+    while (face != end) {
+      std::array<const SpecialFace *, N::lanes> chosen;
+      int count = 0;
+      for (; face != end && count < N::lanes; ++face) {
+        chosen[count] = face;
+        count += matters(*face) ? 1 : 0;
+      }
+      if (count == 0)
+        return;
       for (int lane = 0; lane < count; ++lane)
-        gather(list, face[lane], regular, lane);
+        gather(list, *chosen[lane], regular, lane);
       compute(k);
       for (int lane = 0; lane < count; ++lane)
-        scatter(list, face[lane], lane, flux_weight, Results{results + face[lane].column});
+        scatter(list, *chosen[lane], lane, flux_weight, Results{results + chosen[lane]->column});
     }
   }
 
@@ -35,7 +45,7 @@ private:
   static constexpr int bank_height = 0, has_no_mirror = 1, share = 2, inside_velocity = 3,
                        first_result = 4;
   static constexpr int result(int side, int c) { return first_result + 3 * side + c; }
-  static constexpr int layer(int n, int member) { return result(2, 0) + 4 * n + member; }
+  static constexpr int area(int d) { return result(2, 0) + d; }
 
   static constexpr std::array<int, 5> read_fields = {Fields::level, Fields::above_level,
                                                      Fields::depth, Fields::velocity(0),
@@ -48,16 +58,33 @@ private:
 
   TARN_INLINE void gather(const SpecialFaces<T> &list, const SpecialFace &face,
                           const Stencil &regular, int lane) {
+    std::array<T, 2> wet_area = {0, 0};
+    if (face.bank >= 0)
+      wet_area = list.banks[face.bank].wet_area(
+          std::min(regular[1].at[face.column + Fields::depth * pitch],
+                   regular[2].at[face.column + Fields::depth * pitch]));
+    field(area(0))[lane] = wet_area[0];
+    field(area(1))[lane] = wet_area[1];
+    field(bank_height)[lane] = face.bank >= 0 ? list.banks[face.bank].height : 0;
+    field(has_no_mirror)[lane] = face.has_no_mirror ? 1 : 0;
+
     // A solid point takes the values of its neighbour, which leaves that one without slopes.
     std::array<bool, 4> is_solid;
+    TARN_UNROLL
     for (int p = 0; p < 4; ++p)
       is_solid[p] = regular[p].at[face.column + Fields::solid * pitch] > 0;
     std::array<int, 4> from = {is_solid[0] ? 1 : 0, 1, 2, is_solid[3] ? 2 : 3};
     if (is_solid[1] || is_solid[2])
       from.fill(is_solid[1] ? 2 : 1);
-    for (int p = 0; p < 4; ++p)
+    TARN_UNROLL
+    for (int p = 0; p < 4; ++p) {
+      const T *source = regular[from[p]].at + face.column;
+      TARN_UNROLL
       for (const int f : read_fields)
-        value(p, f, lane) = regular[from[p]].at[face.column + f * pitch];
+        value(p, f, lane) = source[f * pitch];
+    }
+    if (!is_solid[1] && !is_solid[2])
+      return;
 
     for (int p = 0; p < 4; ++p) {
       if (face.ghost >= 0 && is_solid[1 + p / 2]) {
@@ -66,23 +93,13 @@ private:
         value(p, Fields::depth, lane) = ghost.depth;
         for (int a = 0; a < dim; ++a)
           value(p, Fields::velocity(a), lane) = ghost.velocity[a];
-      } else if (face.ghost < 0 && (is_solid[1] || is_solid[2])) {
+      } else if (face.ghost < 0) {
         // An oblique wall only holds the water, as a dry bank does.
         value(p, Fields::depth, lane) = 0;
       }
     }
-
-    const BankShape<T> shape = face.bank >= 0 ? list.banks[face.bank] : BankShape<T>{};
-    field(bank_height)[lane] = shape.height;
     field(inside_velocity)[lane] =
         value(is_solid[1] ? 2 : 1, Fields::velocity(dim - 1 - axis), lane);
-    field(has_no_mirror)[lane] = face.has_no_mirror ? 1 : 0;
-    for (int n = 0; n < 4; ++n) {
-      const auto &[bottom, thickness, gain_along, gain_across] = shape.layers[n];
-      int member = 0;
-      for (const T &number : {bottom, thickness, gain_along, gain_across})
-        field(layer(n, member++))[lane] = number;
-    }
   }
 
   TARN_NOINLINE void compute(const Constants<N> &k) {
@@ -97,18 +114,9 @@ private:
       change.depth = change.depth + fitted * (change.surface - change.depth);
     auto to = hydrostatic_face<dim>(s, changes, k);
 
-    if constexpr (dim == 2) {
-      const N depth = min(s[1].depth(), s[2].depth());
-      std::array<N, 2> area = {N(0), N(0)};
-      for (int n = 0; n < 4; ++n) {
-        const N wet =
-            fitted *
-            max(min(depth - N::load(field(layer(n, 0))), N::load(field(layer(n, 1)))), N(0));
-        for (int d = 0; d < 2; ++d)
-          area[d] = area[d] + wet * N::load(field(layer(n, 2 + d)));
-      }
-      add_piece_of_face(s, area, k.gravity, to);
-    }
+    if constexpr (dim == 2)
+      add_piece_of_face(s, {fitted * N::load(field(area(0))), fitted * N::load(field(area(1)))},
+                        k.gravity, to);
     max(fitted, N::load(field(has_no_mirror))).store(field(share));
     TARN_UNROLL
     for (int c = 0; c <= dim; ++c) {
@@ -122,6 +130,7 @@ private:
     const T part = field(share)[lane];
     if (part == 0)
       return;
+    TARN_UNROLL
     for (int c = 0; c <= dim; ++c) {
       const auto slot = out.value(c);
       const auto blend = [&](T old, int side) {
@@ -143,5 +152,5 @@ private:
   }
 
   Rows<T, Fields::count> points;
-  Rows<T, layer(4, 0)> lanes;
+  Rows<T, area(2)> lanes;
 };

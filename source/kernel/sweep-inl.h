@@ -135,14 +135,22 @@ private:
       for (int p = 0; p < 2 * halo; ++p)
         stencil[p].at += i;
       const Mask wanted = N::first(end - i);
+      Mask wet = wanted;
+      if constexpr (!method.is_classic) {
+        wet = wanted & (max(stencil[1].depth(), stencil[2].depth()) > N(0));
+        if (!any(wet)) {
+          FaceRow<axis>{faces + i}.close();
+          continue;
+        }
+      }
       const bool meets_wall =
-          (i < open.first || i + N::lanes > open.end) && meets_solid(stencil, wanted);
+          (i < open.first || i + N::lanes > open.end) && meets_solid(stencil, wet);
       if (meets_wall)
         stencil = mirror(stencil);
       if constexpr (is_second_order) {
         auto &known = std::get<axis>(edges);
         muscl_face<dim>(stencil, meets_wall ? known.of_mirrored(stencil, k.dry_depth) : known.at(i),
-                        wanted, k, FaceRow<axis>{faces + i});
+                        k, FaceRow<axis>{faces + i});
       } else
         face<axis>(stencil, wanted, faces + i);
       if (meets_wall)

@@ -1,5 +1,12 @@
 // Walls: a stencil that meets a solid point continues as its own mirror image.
 
+/// Returns what of the surface's `slope` goes on into a wall, so that no image falls dry.
+template <typename N>
+TARN_INLINE N bounded_tilt(const N &slope, const N &depth) {
+  const N steepest = ratio<N>(1, 6) * depth;
+  return max(min(slope, steepest), -steepest);
+}
+
 /// A copy of a stencil whose solid points can be replaced, lane by lane.
 template <typename N, typename Fields, int axis, int size>
 class MirroredStencil {
@@ -8,22 +15,22 @@ class MirroredStencil {
   using Stencil = std::array<Point<N, Fields, axis>, size>;
 
 public:
-  /// Only the first `n_fields` fields are copied. `scratch` is a scratch row.
-  TARN_INLINE MirroredStencil(const Stencil &stencil, int n_fields, T *scratch)
+  /// Copies the first `n_fields` fields to the row `scratch`. On the way each passes through
+  /// `reflect(values, sign)`, where `sign` is what a mirror multiplies it by.
+  template <typename Reflect>
+  TARN_INLINE MirroredStencil(const Stencil stencil, int n_fields, T *scratch,
+                              const Reflect &reflect)
       : scratch(scratch), n_fields(n_fields) {
-    for (int p = 0; p < size; ++p)
-      for (int f = 0; f < n_fields; ++f)
-        stencil[p].field(f).store(address(p, f));
-  }
-
-  /// Where `mask` is set, point `to` becomes the mirror image of point `from`.
-  TARN_INLINE void reflect(const Mask &mask, int from, int to) {
-    static constexpr auto odd = Fields::odd_fields(axis);
-    if (!any(mask))
-      return;
+    static constexpr auto signs = Fields::signs_in_mirror(axis);
     for (int f = 0; f < n_fields; ++f) {
-      const N image = N(odd[f] ? -1 : 1) * N::load(address(from, f));
-      select(mask, image, N::load(address(to, f))).store(address(to, f));
+      std::array<N, size> values;
+      TARN_UNROLL
+      for (int p = 0; p < size; ++p)
+        values[p] = stencil[p].field(f);
+      reflect(values, N(signs[f]));
+      TARN_UNROLL
+      for (int p = 0; p < size; ++p)
+        values[p].store(address(p, f));
     }
   }
 
@@ -40,8 +47,8 @@ public:
       const N near = s[first].slope(along, mass), far = s[second].slope(along, mass);
       slope = minmod(1.5 * near - 0.5 * far, 2 * minmod(near, slope));
     }
-    const N steepest = ratio<N>(1, 6) * max(min(s[first].depth(), s[second].depth()), N(0));
-    slope = select(mask, max(min(slope, steepest), -steepest), N(0));
+    slope = select(mask, bounded_tilt(slope, max(min(s[first].depth(), s[second].depth()), N(0))),
+                   N(0));
 
     const auto add = [&](int f, const N &change) {
       (s[ghost].field(f) + change).store(address(ghost, f));
@@ -86,24 +93,32 @@ template <typename N, typename Fields, int axis, std::size_t size>
 TARN_INLINE auto mirror_face_stencil(const std::array<Point<N, Fields, axis>, size> &stencil,
                                      typename N::Scalar *scratch, const N *tilting) {
   constexpr int reach = size / 2;
-  MirroredStencil<N, Fields, axis, size> copy(stencil, Fields::count, scratch);
 
   // wall[side][w]: the first solid point on that side is the w-th from the face.
   std::array<std::array<typename N::Mask, reach>, 2> wall;
+  TARN_UNROLL
   for (int side = 0; side < 2; ++side) {
     auto open = N::first(N::lanes);
+    TARN_UNROLL
     for (int w = 0; w < reach; ++w) {
       wall[side][w] = open & stencil[side == 0 ? reach - 1 - w : reach + w].is_solid();
       open = open & ~wall[side][w];
     }
   }
   // Outwards, and walls on the face itself last, since their images may be images themselves.
-  for (int layer = 0; layer < reach; ++layer)
-    for (int w = layer; w >= 0; --w) {
-      const int source = 2 * w - 1 - layer;
-      copy.reflect(wall[0][w], reach - 1 - source, reach - 1 - layer);
-      copy.reflect(wall[1][w], reach + source, reach + layer);
+  const auto reflect = [&](std::array<N, size> &values, const N &sign) TARN_INLINE_LAMBDA {
+    TARN_UNROLL
+    for (int layer = 0; layer < reach; ++layer) {
+      TARN_UNROLL
+      for (int w = layer; w >= 0; --w) {
+        const int source = 2 * w - 1 - layer;
+        N &west = values[reach - 1 - layer], &east = values[reach + layer];
+        west = select(wall[0][w], sign * values[reach - 1 - source], west);
+        east = select(wall[1][w], sign * values[reach + source], east);
+      }
     }
+  };
+  MirroredStencil<N, Fields, axis, size> copy(stencil, Fields::count, scratch, reflect);
   if constexpr (reach == 2)
     if (tilting != nullptr) {
       copy.tilt(wall[0][1] & ~wall[1][0], 1, 2, 0, -1, *tilting);
@@ -120,12 +135,15 @@ TARN_INLINE auto mirror_face_stencil(const std::array<Point<N, Fields, axis>, si
 template <typename N, typename Fields, int axis>
 TARN_INLINE auto mirror_point_stencil(const std::array<Point<N, Fields, axis>, 3> &stencil,
                                       typename N::Scalar *scratch, const N *tilting) {
-  MirroredStencil<N, Fields, axis, 3> copy(stencil, Fields::depth + 1, scratch);
-  copy.reflect(stencil[0].is_solid(), 1, 0);
-  copy.reflect(stencil[2].is_solid(), 1, 2);
+  const auto before = stencil[0].is_solid(), after = stencil[2].is_solid();
+  const auto reflect = [&](std::array<N, 3> &values, const N &sign) TARN_INLINE_LAMBDA {
+    const N image = sign * values[1];
+    values = {select(before, image, values[0]), values[1], select(after, image, values[2])};
+  };
+  MirroredStencil<N, Fields, axis, 3> copy(stencil, Fields::depth + 1, scratch, reflect);
   if (tilting != nullptr) {
-    copy.tilt(stencil[0].is_solid() & ~stencil[2].is_solid(), 1, 2, 0, -1, *tilting);
-    copy.tilt(stencil[2].is_solid() & ~stencil[0].is_solid(), 1, 0, 2, 1, *tilting);
+    copy.tilt(before & ~after, 1, 2, 0, -1, *tilting);
+    copy.tilt(after & ~before, 1, 0, 2, 1, *tilting);
   }
   return copy.stencil();
 }

@@ -72,18 +72,20 @@ void Activity::scan_halo(const Number *halo, int n_fields) {
   for (const bool south : {true, false}) {
     const auto row = [&](int n) { return south ? n : shape.ny - 1 - n; };
     const int rows = std::min(shape.halo_y, shape.ny);
-    for (int layer = 0; layer < shape.halo_y; ++layer) {
-      if (are_zero(halo + shape.halo_location(0, row(-1 - layer)).offset(n_fields, 0),
-                   shape.nx * n_fields))
-        continue;
-      Span found = {0, shape.nx};
-      while (!found.empty() && is_blank(found.first, row(-1 - layer)))
-        ++found.first;
-      while (!found.empty() && is_blank(found.end - 1, row(-1 - layer)))
-        --found.end;
-      for (int n = 0; n < rows; ++n)
-        beside_halo[row(n)] = beside_halo[row(n)].with(found.grown(diagonal, shape.nx));
-    }
+    // What was seen before stays active, so only the ends of the rows need a look.
+    Span &seen = ends_seen[south ? 0 : 1];
+    const Span before = seen;
+    for (int layer = 0; layer < shape.halo_y; ++layer)
+      for (int f = 0; f < n_fields; ++f) {
+        const Number *values = halo + shape.halo_location(0, row(-1 - layer)).offset(n_fields, f);
+        if (are_zero(values, seen.first) && are_zero(values + seen.end, shape.nx - seen.end))
+          continue;
+        for (int i = 0; i < shape.nx; ++i)
+          if (values[i] != 0)
+            seen = seen.with({i, i + 1});
+      }
+    for (int n = 0; n < rows && !(seen == before); ++n)
+      beside_halo[row(n)] = beside_halo[row(n)].with(seen.grown(diagonal, shape.nx));
   }
 }
 

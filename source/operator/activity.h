@@ -54,6 +54,7 @@ private:
   BlockShape shape;
   std::vector<Span> activated, beside_halo;
   std::vector<unsigned char> sides_seen; // for each short row of the halo: 1 west, 2 east
+  std::array<Span, 2> ends_seen; // what is not zero in the halo to the south, and to the north
   std::vector<Resting> resting;
   std::size_t n_active = 0;
   bool is_activated = false, is_saturated = false;

@@ -3,7 +3,7 @@
 
 /// A point's water, in the frame of an axis. It reads like a point of a stencil.
 template <int dim, typename N>
-struct Water {
+struct CellWater {
   N own_level, own_rise, own_depth;
   std::array<N, dim> own_velocity;
 
@@ -14,8 +14,8 @@ struct Water {
 };
 
 template <int dim, typename N, typename Point>
-TARN_INLINE Water<dim, N> water_at(const Point &p) {
-  Water<dim, N> water = {p.level(), p.rise(), p.depth(), {}};
+TARN_INLINE CellWater<dim, N> water_at(const Point &p) {
+  CellWater<dim, N> water = {p.level(), p.rise(), p.depth(), {}};
   TARN_UNROLL
   for (int d = 0; d < dim; ++d)
     water.own_velocity[d] = p.velocity(d);
@@ -24,18 +24,18 @@ TARN_INLINE Water<dim, N> water_at(const Point &p) {
 
 /// Returns the image in a wall across the axis.
 template <int dim, typename N>
-TARN_INLINE Water<dim, N> mirrored(Water<dim, N> water) {
+TARN_INLINE CellWater<dim, N> mirrored(CellWater<dim, N> water) {
   water.own_velocity[along] = -water.own_velocity[along];
   return water;
 }
 
 template <int dim, typename N, typename Mask>
-TARN_INLINE Water<dim, N> choose(const Mask &mask, const Water<dim, N> &yes,
-                                 const Water<dim, N> &no) {
-  Water<dim, N> water = {select(mask, yes.level(), no.level()),
-                         select(mask, yes.rise(), no.rise()),
-                         select(mask, yes.depth(), no.depth()),
-                         {}};
+TARN_INLINE CellWater<dim, N> choose(const Mask &mask, const CellWater<dim, N> &yes,
+                                     const CellWater<dim, N> &no) {
+  CellWater<dim, N> water = {select(mask, yes.level(), no.level()),
+                             select(mask, yes.rise(), no.rise()),
+                             select(mask, yes.depth(), no.depth()),
+                             {}};
   TARN_UNROLL
   for (int d = 0; d < dim; ++d)
     water.own_velocity[d] = select(mask, yes.velocity(d), no.velocity(d));

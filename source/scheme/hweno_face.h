@@ -122,8 +122,6 @@ template <int dim, typename N, typename Stencil, typename Mask, typename Output>
 TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constants<N> &k,
                             const Output &out) {
   const FourPoints<N> h = {s[0].depth(), s[1].depth(), s[2].depth(), s[3].depth()};
-  if (close_if_dry<dim, N>(s[1], s[2], wanted, out))
-    return out.set_high_order(N(0));
   const FourPoints<N> eta = local_surfaces<N>(s);
   // Without the test on the surface's range, thin films on slopes gain speed without bound.
   // Without that on the velocity's jump, so does water that runs across a gap between two walls.

@@ -172,24 +172,10 @@ hydrostatic_face(const Stencil &s, const EdgeChanges<dim, N> &changes, const Con
   return to;
 }
 
-/// Returns whether both sides of all `wanted` lanes are dry, and then sends nothing.
-template <int dim, typename N, typename Point, typename Mask, typename Output>
-TARN_INLINE bool close_if_dry(const Point &left, const Point &right, const Mask &wanted,
-                              const Output &out) {
-  if (any(wanted & (max(left.depth(), right.depth()) > N(0))))
-    return false;
-  TARN_UNROLL
-  for (int c = 0; c <= dim; ++c)
-    out.value(c).set(N(0), N(0));
-  return true;
-}
-
 /// Computes the face of `muscl`.
-template <int dim, typename N, typename Stencil, typename Mask, typename Output>
+template <int dim, typename N, typename Stencil, typename Output>
 TARN_INLINE void muscl_face(const Stencil &s, const EdgeChanges<dim, N> &changes,
-                            const Mask &wanted, const Constants<N> &k, const Output &out) {
-  if (close_if_dry<dim, N>(s[1], s[2], wanted, out))
-    return;
+                            const Constants<N> &k, const Output &out) {
   const auto to = hydrostatic_face<dim>(s, changes, k);
   TARN_UNROLL
   for (int c = 0; c <= dim; ++c)

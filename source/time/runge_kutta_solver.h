@@ -43,8 +43,8 @@ private:
 
   Attempt find_good_step(double limit);
   double unit_step(const Extremes &of_state) const {
-    return now.integrator == Integrator::hancock ? problem.scheme.unit_step(of_state.crossing_rate)
-                                                 : problem.scheme.unit_step(of_state.speed);
+    return problem.scheme.method->is_classic ? problem.scheme.unit_step(of_state.speed)
+                                             : problem.scheme.unit_step(of_state.crossing_rate);
   }
   bool is_shallow(const Extremes &of_state) const {
     return of_state.min_depth <= 100 * problem.scheme.dry_depth;
