@@ -7,11 +7,6 @@ struct HermiteData {
   FourPoints<N> bed, bed_slope;
 };
 
-template <typename Vectors>
-TARN_INLINE auto component(const Vectors &v, int c) {
-  return FourPoints<typename Vectors::value_type::value_type>{v[0][c], v[1][c], v[2][c], v[3][c]};
-}
-
 template <int dim, typename N, typename Stencil>
 TARN_INLINE HermiteData<dim, N> hermite_data(const Stencil &s, const FourPoints<N> &eta,
                                              const N &g) {
@@ -115,108 +110,103 @@ reconstruct(const HermiteData<dim, N> &data, const Characteristics<dim, N> &basi
   return from_waves<dim, variant>(basis, flux, bed);
 }
 
-/// The fluxes with linear weights, which need no characteristic basis.
-template <int dim, typename N>
-struct LinearFluxes {
-  Reconstruction<dim, N> face;
-  std::array<Vector<dim, N>, dim> slope; // of the slopes of U, along the axis and across it
-  std::array<N, dim> bed_slope;
+/// Returns what `value` gives for each of a stencil's points.
+template <typename Value>
+TARN_INLINE auto at_four_points(const Value &value) {
+  return FourPoints<decltype(value(0))>{value(0), value(1), value(2), value(3)};
+}
+
+/// Makes the compiler read a stencil's values again. It would else keep them on the stack, and a
+/// store costs more than a load.
+TARN_INLINE void forget_loaded_values() {
+  asm volatile("" ::: "memory");
+}
+
+/// What the linear weights find at a face, beside its fluxes.
+template <typename N>
+struct LinearFindings {
+  N bed;              // above the datum
   N jumps, variation; // of U, squared, in units of discharge
   N roughness;        // how far the bed's limits from both sides differ, in m
 };
 
-template <int dim, Variant variant, typename N, typename Stencil>
-TARN_INLINE LinearFluxes<dim, N> linear_fluxes(const Stencil &s, const HermiteData<dim, N> &data,
-                                               const SplittingSpeeds<N> &speeds, const N &g) {
+/// Sends the fluxes with linear weights, which need no characteristic basis, and the bed's source
+/// terms of (2.14) to the two middle points. The classic variant takes the fluxes of U from
+/// `weighted`. One component is done before the next begins, so that few values are live.
+template <int dim, Variant variant, typename N, typename Stencil, typename Output>
+TARN_INLINE LinearFindings<N>
+send_face(const Stencil &s, const FourPoints<N> &eta, const SplittingSpeeds<N> &speeds, const N &g,
+          const Output &out, const Reconstruction<dim, N> *weighted = nullptr) {
+  constexpr bool is_classic = variant == Variant::classic;
+#define TARN_AT_POINTS(value) at_four_points([&](int i) TARN_INLINE_LAMBDA { return value; })
+  const auto bed =
+      linear_limits(TARN_AT_POINTS(eta[i] - s[i].depth()), TARN_AT_POINTS(s[i].bed_slope(along)));
+  LinearFindings<N> found = {bed.value.mean, N(0), N(0), abs(bed.value.jump) + abs(bed.slope.jump)};
   const N alpha = speeds.gravity_waves;
-  LinearFluxes<dim, N> result;
   std::array<N, 2> surface_jump;
   TARN_UNROLL
   for (int c = 0; c <= dim; ++c) {
-    const auto f = linear_limits(component(data.f, c), component(data.f_slope, c));
-    const auto u = linear_limits(component(data.u, c), component(data.u_slope, c));
-    result.face.bed[c] = N(0);
+    forget_loaded_values();
+    const auto u = linear_limits(TARN_AT_POINTS((unknowns<dim>(s[i], eta[i])[c])),
+                                 TARN_AT_POINTS(s[i].slope(along, c)));
+    const N jumps = square(u.value.jump) + square(u.slope.jump);
+    found.jumps = c == mass ? square(alpha) * jumps : found.jumps + jumps;
+    found.variation = c == mass ? square(alpha) * u.variation : found.variation + u.variation;
     if (c == mass)
       surface_jump = {u.value.jump, u.slope.jump};
-    if (c == tangential && variant == Variant::improved) {
+
+    const auto f = linear_limits(TARN_AT_POINTS((flux<dim>(s[i], eta[i], g)[c])),
+                                 TARN_AT_POINTS((flux_slope<dim>(s[i], along, eta[i], g)[c])));
+    N value = f.value.mean + alpha * u.value.jump;
+    std::array<N, dim> slope = {f.slope.mean + alpha * u.slope.jump};
+    if (c == tangential && !is_classic) {
       // The gravity waves carry the part of the jump that comes with that of the surface.
       const N carried =
           (alpha - speeds.shear) * (0.5 * (s[1].velocity(across) + s[2].velocity(across)));
-      result.face.flux[c] = f.value.mean + speeds.shear * u.value.jump + carried * surface_jump[0];
-      result.slope[along][c] =
-          f.slope.mean + speeds.shear * u.slope.jump + carried * surface_jump[1];
-    } else {
-      result.face.flux[c] = f.value.mean + alpha * u.value.jump;
-      result.slope[along][c] = f.slope.mean + alpha * u.slope.jump;
+      value = f.value.mean + speeds.shear * u.value.jump + carried * surface_jump[0];
+      slope[along] = f.slope.mean + speeds.shear * u.slope.jump + carried * surface_jump[1];
     }
-    const N jumps = square(u.value.jump) + square(u.slope.jump);
-    result.jumps = c == mass ? square(alpha) * jumps : result.jumps + jumps;
-    result.variation = c == mass ? square(alpha) * u.variation : result.variation + u.variation;
-  }
-  const auto bed = linear_limits(data.bed, data.bed_slope);
-  result.face.bed[normal] = bed.value.mean;
-  result.roughness = abs(bed.value.jump) + abs(bed.slope.jump);
-  result.bed_slope[along] = bed.slope.mean;
-  if constexpr (dim == 2) {
-    std::array<Vector<dim, N>, 4> psi;
-    FourPoints<N> bed_slope;
-    TARN_UNROLL
-    for (int i = 0; i < 4; ++i) {
-      psi[i] = flux_slope<dim>(s[i], across, data.u[i][mass], g);
-      bed_slope[i] = s[i].bed_slope(across);
+    std::array<N, dim> bed_slope = {bed.slope.mean};
+    if constexpr (dim == 2) {
+      slope[across] = central_value(TARN_AT_POINTS((flux_slope<dim>(s[i], across, eta[i], g)[c])));
+      bed_slope[across] = central_value(TARN_AT_POINTS(s[i].bed_slope(across)));
     }
-    TARN_UNROLL
-    for (int c = 0; c <= dim; ++c)
-      result.slope[across][c] = central_value(component(psi, c));
-    result.bed_slope[across] = central_value(bed_slope);
-  }
-  return result;
-}
 
-/// Sends the fluxes, with the bed's source terms of (2.14), to the two middle points.
-template <int dim, Variant variant, typename N, typename Stencil, typename Output>
-TARN_INLINE void send_face(const Stencil &s, const HermiteData<dim, N> &data,
-                           const Reconstruction<dim, N> &face, const LinearFluxes<dim, N> &linear,
-                           const N &g, const Output &out) {
-  TARN_UNROLL
-  for (int c = 0; c <= dim; ++c) {
-    std::array<N, 2> value = {face.flux[c], face.flux[c]};
-    std::array<std::array<N, dim>, 2> slope;
+    std::array<N, 2> values;
+    std::array<std::array<N, dim>, 2> slopes = {slope, slope};
     TARN_UNROLL
     for (int side = 0; side < 2; ++side) {
       const int i = 1 + side;
-      const N eta = data.u[i][mass];
-      const bool has_source = variant == Variant::classic || c == normal;
+      values[side] = is_classic ? weighted->flux[c] : value;
+      if (!is_classic && c != normal)
+        continue;
       // A datum that differs from face to face leaves terms that a global one cancels.
-      const N bed = variant == Variant::classic ? face.bed[c] : face.bed[c] - 0.5 * eta;
-      const N bed_step = variant == Variant::classic ? face.bed[c] : face.bed[c] - data.bed[i];
-      if (has_source)
-        value[side] = value[side] + g * eta * bed;
+      const N lifted = is_classic ? weighted->bed[c] : found.bed - 0.5 * eta[i];
+      const N bed_step = is_classic ? weighted->bed[c] : found.bed - (eta[i] - s[i].depth());
+      values[side] = values[side] + g * eta[i] * lifted;
       TARN_UNROLL
       for (int d = 0; d < dim; ++d) {
-        N &sum = slope[side][d] = linear.slope[d][c];
-        if (has_source)
-          sum = sum + s[i].slope(d, mass) * (g * bed_step);
+        slopes[side][d] = slopes[side][d] + s[i].slope(d, mass) * (g * bed_step);
         if (c == normal)
-          sum = sum + g * eta * linear.bed_slope[d];
+          slopes[side][d] = slopes[side][d] + g * eta[i] * bed_slope[d];
       }
     }
-    out.value(c).set(value[0], value[1]);
+    out.value(c).set(values[0], values[1]);
     TARN_UNROLL
     for (int d = 0; d < dim; ++d)
-      out.slope(d, c).set(slope[0][d], slope[1][d]);
+      out.slope(d, c).set(slopes[0][d], slopes[1][d]);
   }
+#undef TARN_AT_POINTS
+  return found;
 }
 
 /// Computes the face of `hweno classic`, (2.14) and (3.8), with the Lax-Friedrichs speed `alpha`.
 template <int dim, typename N, typename Stencil, typename Output>
 TARN_INLINE void classic_hweno_face(const Stencil &s, const N &alpha, const Constants<N> &k,
                                     const Output &out) {
-  const auto data =
-      hermite_data<dim, N>(s, {s[0].rise(), s[1].rise(), s[2].rise(), s[3].rise()}, k.gravity);
-  const auto face = reconstruct<dim, Variant::classic>(data, roe_average<dim>(s[1], s[2], k),
+  const FourPoints<N> eta = {s[0].rise(), s[1].rise(), s[2].rise(), s[3].rise()};
+  const auto face = reconstruct<dim, Variant::classic>(hermite_data<dim>(s, eta, k.gravity),
+                                                       roe_average<dim>(s[1], s[2], k),
                                                        {alpha, alpha}, s[1].depth(), k);
-  send_face<dim, Variant::classic>(
-      s, data, face, linear_fluxes<dim, Variant::classic, N>(s, data, {alpha, alpha}, k.gravity),
-      k.gravity, out);
+  send_face<dim, Variant::classic, N>(s, eta, {alpha, alpha}, k.gravity, out, &face);
 }

@@ -54,8 +54,8 @@ TARN_NOINLINE void apply_z_weights(const Stencil s, const N linear_bed,
 /// Returns how much a face needs nonlinear weights: not at all where the limits from both sides
 /// agree to a thousandth of the local variation, as those of a sine wave of ten points do. The need
 /// grows slowly from there, so that round-off cannot tip it.
-template <int dim, typename N>
-TARN_INLINE N smoothness_tolerance(const LinearFluxes<dim, N> &linear, const N &discharge_scale) {
+template <typename N>
+TARN_INLINE N smoothness_tolerance(const LinearFindings<N> &linear, const N &discharge_scale) {
   // Jumps far below epsilon would leave the weights linear anyway.
   return square(N(1e-3)) *
          (linear.variation + 100 * relative_epsilon<N>() * square(discharge_scale));
@@ -136,14 +136,12 @@ TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constant
         greatest<N>({wave_speed(s[0]), wave_speed(s[1]), wave_speed(s[2]), wave_speed(s[3])});
     const SplittingSpeeds<N> speeds = {
         alpha, dim == 1 ? alpha : max(abs(s[1].velocity(along)), abs(s[2].velocity(along)))};
-    const auto data = hermite_data<dim>(s, eta, k.gravity);
-    const auto linear = linear_fluxes<dim, Variant::improved>(s, data, speeds, k.gravity);
-    send_face<dim, Variant::improved>(s, data, linear.face, linear, k.gravity, out);
+    const auto linear = send_face<dim, Variant::improved>(s, eta, speeds, k.gravity, out);
 
     const N tolerance = smoothness_tolerance(linear, alpha * (s[1].depth() + s[2].depth()));
     if (const Mask rough = high & (linear.jumps > tolerance); any(rough)) {
       const N share = select(rough, 1 - sqrt(tolerance / linear.jumps), N(0));
-      apply_z_weights<dim>(s, linear.face.bed[normal], speeds, share, k, out);
+      apply_z_weights<dim>(s, linear.bed, speeds, share, k, out);
     }
     if (any(high & (linear.roughness > harmless_roughness(s))))
       damp_over_rough_bed<dim>(s, linear.roughness, alpha, k.gravity, out);
