@@ -61,6 +61,12 @@ struct Bounds {
   Position lower, upper;
 };
 
+/// Returns the point `steps` further out through a `side`.
+inline Index stepped(Index point, int side, int steps) {
+  point[side_axis(side)] += side_outward(side) * steps;
+  return point;
+}
+
 /// Equal cells over a rectangle, with a point at the centre of each. 1D is one row, 1 m wide.
 struct Lattice {
   int dim = 2;

@@ -52,3 +52,30 @@ struct Faces {
     flag.store(at + high_order_field * row_pitch<T>);
   }
 };
+
+/// The faces round some neighbouring points of a row.
+template <typename N, int dim, const SchemeTraits &method>
+struct FacesAround {
+  using T = typename N::Scalar;
+
+  TARN_INLINE FacesAround(T *x_faces, T *south_faces, T *north_faces)
+      : west{x_faces}, east{x_faces + 1}, south{south_faces}, north{north_faces} {}
+
+  /// Returns `sum` and what they send to field `f` of the points, times each axis' `weight`.
+  TARN_INLINE N add_inflow(int f, const std::array<N, 2> &weight, N sum) const {
+    sum = multiply_add(west.field(f).right() - east.field(f).left(), weight[0], sum);
+    if constexpr (dim == 2)
+      sum = multiply_add(south.field(f).right() - north.field(f).left(), weight[1], sum);
+    return sum;
+  }
+
+  TARN_INLINE typename N::Mask are_of_high_order() const {
+    N all = west.high_order() * east.high_order();
+    if constexpr (dim == 2)
+      all = all * south.high_order() * north.high_order();
+    return all > N(0);
+  }
+
+  Faces<N, dim, method, 0> west, east;
+  Faces<N, dim, method, 1> south, north;
+};

@@ -174,16 +174,10 @@ private:
     for (int i = span.first; i < span.end; i += N::lanes) {
       const int count = span.end - i;
       State state = load_strided<N, n_fields>(base + i, nx, count), change;
+      const FacesAround<N, dim, muscl> faces(x + i, below + i, above + i);
       TARN_UNROLL
-      for (int f = 0; f < n_fields; ++f) {
-        change[f] =
-            multiply_add(FaceRow<0>{x + i}.field(f).right() - FaceRow<0>{x + i + 1}.field(f).left(),
-                         courant[0], f == mass ? rain : N(0));
-        if constexpr (dim == 2)
-          change[f] = multiply_add(FaceRow<1>{below + i}.field(f).right() -
-                                       FaceRow<1>{above + i}.field(f).left(),
-                                   courant[1], change[f]);
-      }
+      for (int f = 0; f < n_fields; ++f)
+        change[f] = faces.add_inflow(f, courant, f == mass ? rain : N(0));
       if (rates != nullptr) {
         TARN_UNROLL
         for (int f = 0; f < n_fields; ++f)
@@ -254,7 +248,7 @@ private:
 
   Predictor<N, dim> rows;
   HancockFaces<N, dim, 0> west;
-  std::conditional_t<dim == 2, HancockFaces<N, dim, 1>, KernelSettings> south;
+  HancockFaces<N, dim, dim - 1> south; // unused in 1D
   Rows<T, FaceRow<0>::n_fields> x_faces;
   Rows<T, FaceRow<1>::n_fields, 2> y_faces;
   KernelSettings settings;

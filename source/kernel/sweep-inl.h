@@ -218,43 +218,11 @@ private:
     counts = {counts.all + dim * moving, counts.high_order + high};
   }
 
-  /// Some points of a row, and their faces.
-  struct Around {
-    FaceRow<0> west, east;
-    FaceRow<1> south, north;
-    Point<N, Fields, 0> point;
-  };
-
-  /// Slopes are frozen beside a low-order face, and the limiter rebuilds them.
-  static TARN_INLINE Mask slopes_evolve(const Around &around) {
-    const Mask fluid = ~around.point.is_solid();
-    if constexpr (method.flux != Flux::adaptive_hermite)
-      return fluid;
-    N all_high = around.west.high_order() * around.east.high_order();
-    if constexpr (dim == 2)
-      all_high = all_high * around.south.high_order() * around.north.high_order();
-    return fluid & (all_high > N(0));
-  }
-
-  static TARN_INLINE std::array<N, n_fields> flux_rates(const Around &around,
-                                                        const std::array<N, 3> &weight) {
-    std::array<N, n_fields> rate;
-    TARN_UNROLL
-    for (int f = 0; f < n_fields; ++f) {
-      rate[f] = (around.west.field(f).right() - around.east.field(f).left()) * weight[0];
-      if constexpr (dim == 2)
-        rate[f] = multiply_add(around.south.field(f).right() - around.north.field(f).left(),
-                               weight[1], rate[f]);
-    }
-    return rate;
-  }
-
   TARN_NOINLINE void update_row(const BlockView<T> &block, int j, const Update<T> &update) {
     const int nx = block.shape.nx;
-    // Of x faces, y faces and sources.
-    const std::array<N, 3> weight = {N(update.rate_weight / static_cast<T>(spacing[0])),
-                                     N(update.rate_weight / static_cast<T>(spacing[1])),
-                                     N(update.rate_weight)};
+    const std::array<N, 2> weight = {N(update.rate_weight / static_cast<T>(spacing[0])),
+                                     N(update.rate_weight / static_cast<T>(spacing[1]))};
+    const N source_weight(update.rate_weight);
     const Span span = active_near<N>(block, j, 0, 0);
     const T *sources = block.sources == nullptr || span.empty() ? nullptr : block.sources->row(j);
 
@@ -272,16 +240,23 @@ private:
     for (int i = span.first; i < span.end; i += N::lanes) {
       const std::size_t at = row + i;
       const int count = span.end - i;
-      const Around around = {
-          {x_faces[0] + i}, {x_faces[0] + i + 1}, {south + i}, {north + i}, {point + i}};
-      std::array<N, n_fields> change = flux_rates(around, weight), start{};
+      const FacesAround<N, dim, method> faces(x_faces[0] + i, south + i, north + i);
+      const Point<N, Fields, 0> p = {point + i};
+      std::array<N, n_fields> change, start{};
+      TARN_UNROLL
+      for (int f = 0; f < n_fields; ++f)
+        change[f] = faces.add_inflow(f, weight, N(0));
       if (n_sources > 0) {
         TARN_UNROLL
         for (int f = 0; f < n_fields; ++f)
           if (f < n_sources)
-            change[f] = multiply_add(N::load(sources + f * nx + i, count), weight[2], change[f]);
+            change[f] =
+                multiply_add(N::load(sources + f * nx + i, count), source_weight, change[f]);
       }
-      const Mask fluid = ~around.point.is_solid(), smooth = slopes_evolve(around);
+      const Mask fluid = ~p.is_solid();
+      // Slopes are frozen beside a low-order face, and the limiter rebuilds them.
+      const Mask smooth =
+          method.flux == Flux::adaptive_hermite ? fluid & faces.are_of_high_order() : fluid;
       TARN_UNROLL
       for (int f = 0; f < n_fields; ++f)
         change[f] = select(f > dim ? smooth : fluid, change[f], N(0));
@@ -298,7 +273,7 @@ private:
       for (int f = 0; f < n_fields; ++f)
         change[f] = start[f] + change[f];
       if (has_friction)
-        friction.add_to_stage(drag, i, count, around.point, smooth, change);
+        friction.add_to_stage(drag, i, count, p, smooth, change);
       store_strided(change, result + at, nx, count);
       note_nonzero(change, i, count, nonzero);
     }

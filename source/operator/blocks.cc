@@ -59,8 +59,7 @@ Blocks<Number>::Blocks(Solution<Number> &solution)
   std::array<double, 2> found = {0, 0};
   for (const BlockWork<Number> &block : all)
     for (const HaloPlan::Exit &exit : block.ghosts.own_openings()) {
-      Index beyond = exit.last_global;
-      beyond[side_axis(exit.side)] += side_outward(exit.side);
+      const Index beyond = stepped(exit.last_global, exit.side, 1);
       const bool is_inner = grid.lattice().box().contains(beyond) && grid.find(beyond) == nullptr;
       found = {1, std::max(found[1], is_inner ? 1.0 : 0.0)};
     }

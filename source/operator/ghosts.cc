@@ -6,11 +6,6 @@
 namespace tarn {
 namespace {
 
-Index stepped(Index point, int side, int steps) {
-  point[side_axis(side)] += side_outward(side) * steps;
-  return point;
-}
-
 void widen(Extremes &extremes, const FlowPoint &ghost, const KernelSettings &scheme) {
   const double depth = ghost.value[0] - ghost.bed;
   double rate = 0;
@@ -288,26 +283,26 @@ std::optional<Position> Ghosts<Number>::fill(const GhostTimes &times, const Numb
         edge.value[0] +
         (next.value[0] - next.bed > face.dry_depth ? 0.5 * (edge.value[0] - next.value[0]) : 0);
     const HaloPlan::Exit &exit = opening.exit;
-    for (int layer = 0; layer < exit.ghosts; ++layer) {
-      FlowPoint &ghost = ghosts[layer] = face.interior[0];
-      ghost.position = position(opening, 1 + layer);
-      ghost.slope[face.axis] = {0, 0, 0};
-      ghost.bed_slope[face.axis] = 0;
-      if (layer < static_cast<int>(opening.continued_bed.size())) {
-        ghost.bed = opening.continued_bed[layer].elevation;
-        ghost.bed_slope = opening.continued_bed[layer].slope;
+    const auto ask_boundary = [&](double time) {
+      for (int layer = 0; layer < exit.ghosts; ++layer) {
+        FlowPoint &ghost = ghosts[layer] = face.interior[0];
+        ghost.position = position(opening, 1 + layer);
+        ghost.slope[face.axis] = {0, 0, 0};
+        ghost.bed_slope[face.axis] = 0;
+        if (layer < static_cast<int>(opening.continued_bed.size())) {
+          ghost.bed = opening.continued_bed[layer].elevation;
+          ghost.bed_slope = opening.continued_bed[layer].slope;
+        }
       }
+      return call_foreign(
+          [&] { return opening.boundary->fill(face, time, ghosts.data(), exit.ghosts); });
+    };
+    std::optional<double> discharge = ask_boundary(times.of_values);
+    if (discharge && times.of_fluxes != times.of_values) {
+      const auto of_values = ghosts;
+      discharge = ask_boundary(times.of_fluxes);
+      ghosts = of_values;
     }
-
-    std::array<FlowPoint, max_halo_width> later;
-    if (times.of_fluxes != times.of_values)
-      later = ghosts;
-    const std::optional<double> discharge = call_foreign([&] {
-      const auto now = opening.boundary->fill(face, times.of_values, ghosts.data(), exit.ghosts);
-      return now && times.of_fluxes != times.of_values
-                 ? opening.boundary->fill(face, times.of_fluxes, later.data(), exit.ghosts)
-                 : now;
-    });
     const double flux = face.inward * discharge.value_or(NAN);
     if (opening.outline_ghost >= 0) {
       write_to_outline(opening, edge, ghosts[0], flux, activity);

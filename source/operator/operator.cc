@@ -44,20 +44,21 @@ void Operator<Number>::begin_step(const StepTimes &times, const Number *state,
   }
 }
 
-/// Tells the processes, and activates the points that they may set in motion.
+/// Tells the processes, and activates the points that they may set in motion. Returns their even
+/// supply, if the caller takes one and they have nothing else.
 template <typename Number>
-void Operator<Number>::begin_stage(double time, bool takes_even_supply) {
+std::optional<double> Operator<Number>::begin_stage(double time, bool takes_even_supply) {
   try {
     for (GridProcess *process : processes.all)
       process->begin_stage(time);
   } catch (const std::exception &) {
     blocks.note_failure(0, std::current_exception());
   }
-  const bool asks_for_rows = !takes_even_supply || !processes.even_supply();
+  const std::optional<double> supply = takes_even_supply ? processes.even_supply() : std::nullopt;
   for (const GridProcess *process : processes.all)
     for (BlockWork<Number> &block : blocks.all) {
       const Reach reach = process->reach(block.number);
-      if (asks_for_rows && (reach.has_rates || reach.has_own_rates))
+      if (!supply && (reach.has_rates || reach.has_own_rates))
         processes.account.net.resize(solution.grid.own_points());
       if (reach.adds_water && processes.account.counts_each_source) {
         block.activity.activate_all();
@@ -67,6 +68,21 @@ void Operator<Number>::begin_stage(double time, bool takes_even_supply) {
         block.activity.activate({{i - 1, j - 1}, {box.size[0] + 2, box.size[1] + 2}});
       }
     }
+  return supply;
+}
+
+/// Calls `pass` with the sources at `time` in its view, unless the block is at rest.
+template <typename Number>
+template <typename Pass>
+void Operator<Number>::with_sources(BlockWork<Number> &block, BlockView<Number> input, double time,
+                                    double flux_weight, const Pass &pass) {
+  if (block.activity.active_points() == 0)
+    return;
+  SourceSweep<Number> sources(solution, processes, block.number, input, time, flux_weight);
+  input.sources = sources.is_needed() ? &sources : nullptr;
+  pass(input);
+  if (sources.failure)
+    blocks.note_failure(block.number, sources.failure);
 }
 
 template <typename Number>
@@ -74,26 +90,22 @@ void Operator<Number>::stage(double time, const Number *state,
                              const std::array<double, 2> &global_speed,
                              const Update<Number> &update, double flux_weight) {
   begin_stage(time, false);
-  const auto sweep = [&](BlockWork<Number> &block, BlockView<Number> input,
+  const auto sweep = [&](BlockWork<Number> &block, const BlockView<Number> &input,
                          Kernel<Number> &kernel) {
-    if (block.activity.active_points() == 0)
-      return;
-    SourceSweep<Number> sources(solution, processes, block.number, input, time, flux_weight);
-    input.sources = sources.is_needed() ? &sources : nullptr;
-    if (update.result == nullptr) {
-      for (int j = 0; sources.is_needed() && j < input.shape.ny; ++j)
-        sources.row(j);
-    } else {
+    with_sources(block, input, time, flux_weight, [&](const BlockView<Number> &view) {
+      if (update.result == nullptr) {
+        for (int j = 0; view.sources != nullptr && j < view.shape.ny; ++j)
+          view.sources->row(j);
+        return;
+      }
       Update<Number> part = update;
       part.result = blocks.part_of(update.result, block);
       part.base = blocks.part_of(update.base, block);
       for (const Number *&term : part.terms)
         term = blocks.part_of(term, block);
-      kernel.sweep(input, global_speed, part, tally_of(block, flux_weight));
+      kernel.sweep(view, global_speed, part, tally_of(block, flux_weight));
       block.activity.after_sweep();
-    }
-    if (sources.failure)
-      blocks.note_failure(block.number, sources.failure);
+    });
   };
   blocks.for_each({time}, state, std::cref(sweep));
 }
@@ -106,40 +118,34 @@ FluxTally<Number> Operator<Number>::tally_of(BlockWork<Number> &block, double we
 }
 
 template <typename Number>
-Measures Operator<Number>::step_once(const StepTimes &times, const WholeStep<Number> &step) {
-  begin_stage(times.middle, true);
+Measures Operator<Number>::step_once(const StepTimes &times, const Number *state, Number *result) {
   const double dt = times.end - times.start;
-  const std::optional<double> rain = processes.even_supply();
+  const std::optional<double> rain = begin_stage(times.middle, true);
   processes.even_depth = rain.value_or(0) * dt;
   const bool has_sources = !rain && !processes.account.net.empty();
-  const auto sweep = [&](bool is_ahead, BlockWork<Number> &block, BlockView<Number> input,
-                         OneStageKernel<Number> &kernel) {
-    if (block.activity.active_points() == 0)
-      return;
-    SourceSweep<Number> sources(solution, processes, block.number, input, times.middle,
-                                is_ahead ? 0 : dt);
-    input.sources = has_sources && sources.is_needed() ? &sources : nullptr;
-    const WholeStep<Number> part = {blocks.part_of(step.base, block),
-                                    blocks.part_of(step.result, block), step.dt,
-                                    static_cast<Number>(rain.value_or(0))};
-    if (is_ahead) {
-      kernel.add_half_of_sources(input, part);
-    } else {
-      block.extremes = {}; // Those of the ghosts belong to the start.
-      kernel.step(input, part, tally_of(block, dt), block.extremes);
-      block.activity.after_sweep();
-    }
-    if (sources.failure)
-      blocks.note_failure(block.number, sources.failure);
+  const auto step_of = [&](const BlockWork<Number> &block) {
+    return WholeStep<Number>{blocks.part_of(state, block), blocks.part_of(result, block),
+                             static_cast<Number>(dt), static_cast<Number>(rain.value_or(0))};
   };
   if (has_sources)
-    blocks.for_each_inside(step.base, [&](auto &block, const auto &input, auto &kernel) {
-      sweep(true, block, input, *kernel.one_stage);
+    blocks.for_each_inside(state, [&](auto &block, const auto &input, auto &kernel) {
+      with_sources(block, input, times.middle, 0, [&](const BlockView<Number> &view) {
+        kernel.one_stage->add_half_of_sources(view, step_of(block));
+      });
     });
-  blocks.for_each({times.start, times.middle}, has_sources ? step.result : step.base,
-                  [&](auto &block, const auto &input, auto &kernel) {
-                    sweep(false, block, input, *kernel.one_stage);
-                  });
+  const auto sweep = [&](BlockWork<Number> &block, const BlockView<Number> &input,
+                         Kernel<Number> &kernel) {
+    const auto step = [&](const BlockView<Number> &view) {
+      block.extremes = {}; // Those of the ghosts belong to the start.
+      kernel.one_stage->step(view, step_of(block), tally_of(block, dt), block.extremes);
+      block.activity.after_sweep();
+    };
+    if (has_sources)
+      with_sources(block, input, times.middle, dt, step);
+    else if (block.activity.active_points() > 0)
+      step(input);
+  };
+  blocks.for_each({times.start, times.middle}, has_sources ? result : state, std::cref(sweep));
 
   Extremes own;
   for (BlockWork<Number> &block : blocks.all) {
@@ -151,8 +157,8 @@ Measures Operator<Number>::step_once(const StepTimes &times, const WholeStep<Num
   }
   // What flows in limits the next step too.
   if (blocks.has_openings)
-    blocks.for_each({times.end}, step.result, [](auto &, const auto &, auto &) {});
-  return reduce(step.result, own);
+    blocks.for_each({times.end}, result, [](auto &, const auto &, auto &) {});
+  return reduce(result, own);
 }
 
 template <typename Number>

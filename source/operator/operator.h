@@ -37,7 +37,7 @@ public:
              const Update<Number> &update, double flux_weight);
 
   /// Takes a whole step of Hancock's method, and measures its result.
-  Measures step_once(const StepTimes &times, const WholeStep<Number> &step);
+  Measures step_once(const StepTimes &times, const Number *state, Number *result);
 
   /// Limits and measures a state; see Finish.
   Measures finish(double time, const Number *state, const Finish<Number> &finish);
@@ -58,7 +58,10 @@ public:
   int request = 0; // It travels with the next reduction, which returns the greatest of the ranks'.
 
 private:
-  void begin_stage(double time, bool takes_even_supply);
+  std::optional<double> begin_stage(double time, bool takes_even_supply);
+  template <typename Pass>
+  void with_sources(BlockWork<Number> &block, BlockView<Number> input, double time,
+                    double flux_weight, const Pass &pass);
   FluxTally<Number> tally_of(BlockWork<Number> &block, double weight) const;
   Measures reduce(const Number *state, Extremes own);
 

@@ -136,8 +136,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "The date and time of t = 0, as in 2019-10-01 06:30 or 2019-10-01 06:30 UTC. Series with "
       "dates need it, and solution.nc counts from it.");
   add("CFL", number(p.time.cfl, Range::positive),
-      "The step is CFL / (sum over the axes of the fastest wave's speed / spacing). Left out: the "
-      "best safe value.");
+      "The step is CFL / (greatest sum over the axes of a cell's wave speed / spacing). Left out: "
+      "the longest safe step.");
   add("Integrator", choice(p.time.integrator, integrators()),
       "hancock | ssprk2 | ssprk3 | ssprk4 | rk5, of order 2, 2, 3, 4 and 5. The first two are for "
       "muscl alone. Left out: hancock for muscl, ssprk3 with dry land, a jump in the initial state "

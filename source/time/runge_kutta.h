@@ -52,6 +52,9 @@ struct StepPolicy {
 
   Integrator integrator;
   double cfl;
+  /// Whether the axes' rates add as the sides of a right triangle. `rk5` is stable while neither
+  /// axis has a CFL number above 1, and unlike the others it need not keep a depth positive.
+  bool adds_squares;
 };
 
 } // namespace tarn

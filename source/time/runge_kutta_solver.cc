@@ -40,6 +40,18 @@ void RungeKuttaSolver<Number>::step(double limit) {
   equations.end_step(now.time, dt);
 }
 
+template <typename Number>
+double RungeKuttaSolver<Number>::unit_step(const Extremes &of_state) const {
+  const KernelSettings &scheme = problem.scheme;
+  if (scheme.method->is_classic)
+    return scheme.unit_step(of_state.speed);
+  double rate = of_state.crossing_rate;
+  if (adds_squares && scheme.dim == 2)
+    rate = std::min(rate, std::hypot(of_state.speed[0] / scheme.spacing[0],
+                                     of_state.speed[1] / scheme.spacing[1]));
+  return scheme.unit_step(rate);
+}
+
 /// Tries the stable step, and halves it until its result is physical.
 template <typename Number>
 auto RungeKuttaSolver<Number>::find_good_step(double limit) -> Attempt {
@@ -108,6 +120,7 @@ bool RungeKuttaSolver<Number>::choose_integrator(bool for_rough_flow) {
     return false;
   now.integrator = policy.integrator;
   now.cfl = policy.cfl;
+  adds_squares = policy.adds_squares;
   stepper.emplace(solution, equations, now.integrator);
   return true;
 }

@@ -42,10 +42,7 @@ private:
   };
 
   Attempt find_good_step(double limit);
-  double unit_step(const Extremes &of_state) const {
-    return problem.scheme.method->is_classic ? problem.scheme.unit_step(of_state.speed)
-                                             : problem.scheme.unit_step(of_state.crossing_rate);
-  }
+  double unit_step(const Extremes &of_state) const;
   bool is_shallow(const Extremes &of_state) const {
     return of_state.min_depth <= 100 * problem.scheme.dry_depth;
   }
@@ -54,7 +51,7 @@ private:
   std::optional<Transport<Number>> transport;
   std::optional<Stepper<Number>> stepper;
   std::optional<RunawayWatch> runaway;
-  bool rough = false;
+  bool rough = false, adds_squares = false;
   Measures measures;
 };
 

@@ -32,8 +32,7 @@ public:
     std::vector<const Number *> values;
     equations.begin_step({time, time + dt / 2, time + dt}, input, measures);
     if (is_one_stage)
-      return equations.step_once({time, time + dt / 2, time + dt},
-                                 {input, result().data(), static_cast<Number>(dt)});
+      return equations.step_once({time, time + dt / 2, time + dt}, input, result().data());
     for (const Stage<Number> &stage : stages) {
       const double stage_time = time + stage.time * dt;
       if (method.limiting == Limiting::in_each_stage) {

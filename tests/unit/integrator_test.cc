@@ -59,6 +59,27 @@ TEST(Integrator, IsStableUpToItsLimitAndNoFurther) {
   }
 }
 
+TEST(Integrator, TakesALongerStepIn2DThatIsStillStable) {
+  const Scratch scratch;
+  std::mt19937 random(1);
+  std::string noise = "ncols 16\nnrows 16\nxllcorner 0\nyllcorner 0\ncellsize 1\n";
+  for (int n = 0; n < 256; ++n)
+    noise += random() % 2 == 0 ? "1 " : "-1 ";
+  for (const auto &[u, v] : {std::pair(0, 0), {1, 1}, {6, 0}, {6, 6}, {20, -20}}) {
+    Parameters p = basin({16, 16}, {16, 16});
+    p.initial_state.surface = scratch.field("noise.asc", noise) + ", scale=1e-9, offset=1";
+    p.initial_state.velocity = {std::to_string(u), std::to_string(v)};
+    p.boundaries.west = p.boundaries.east = p.boundaries.south = p.boundaries.north = "periodic";
+    p.exact_solution.surface = "1";
+    p.time.integrator = Integrator::rk5;
+    Model model(p);
+    const double celerity = std::sqrt(p.physics.gravity);
+    EXPECT_NEAR(model.solver->stable_step(),
+                0.9 / std::hypot(std::abs(u) + celerity, std::abs(v) + celerity), 1e-8);
+    EXPECT_LT(model.run_steps(1000).surface_error().linf, 2e-9) << u << ", " << v;
+  }
+}
+
 TEST(Integrator, OfTwoStagesIsStableUpToItsLimitAndNoFurther) {
   const double limit = butcher_table(Integrator::ssprk2).stable_cfl;
   EXPECT_LT(noise_growth(Integrator::ssprk2, limit, "0"), 1);
