@@ -124,7 +124,7 @@ StepPolicy::StepPolicy(const Parameters &parameters, bool rough, bool has_inner_
   }
   cfl = parameters.time.cfl.value_or(method.cfl > 0 ? method.cfl
                                                     : butcher_table(integrator).default_cfl);
-  adds_squares = integrator == Integrator::rk5 && !method.is_classic && !parameters.time.cfl;
+  adds_squares = method.flux == Flux::adaptive_hermite && !parameters.time.cfl;
 }
 
 } // namespace tarn

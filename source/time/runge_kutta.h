@@ -52,8 +52,8 @@ struct StepPolicy {
 
   Integrator integrator;
   double cfl;
-  /// Whether the axes' rates add as the sides of a right triangle. `rk5` is stable while neither
-  /// axis has a CFL number above 1, and unlike the others it need not keep a depth positive.
+  /// Whether the axes' rates add as the sides of a right triangle, as those of a gravity wave do.
+  /// A CFL number that is given keeps the plain sum.
   bool adds_squares;
 };
 

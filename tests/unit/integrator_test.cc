@@ -71,12 +71,16 @@ TEST(Integrator, TakesALongerStepIn2DThatIsStillStable) {
     p.initial_state.velocity = {std::to_string(u), std::to_string(v)};
     p.boundaries.west = p.boundaries.east = p.boundaries.south = p.boundaries.north = "periodic";
     p.exact_solution.surface = "1";
-    p.time.integrator = Integrator::rk5;
-    Model model(p);
     const double celerity = std::sqrt(p.physics.gravity);
-    EXPECT_NEAR(model.solver->stable_step(),
-                0.9 / std::hypot(std::abs(u) + celerity, std::abs(v) + celerity), 1e-8);
-    EXPECT_LT(model.run_steps(1000).surface_error().linf, 2e-9) << u << ", " << v;
+    for (const auto &[integrator, order] : orders) {
+      p.time.integrator = integrator;
+      Model model(p);
+      EXPECT_NEAR(model.solver->stable_step() *
+                      std::hypot(std::abs(u) + celerity, std::abs(v) + celerity),
+                  butcher_table(integrator).default_cfl, 1e-7);
+      EXPECT_LT(model.run_steps(1000).surface_error().linf, 2e-9)
+          << u << ", " << v << ": " << order;
+    }
   }
 }
 
