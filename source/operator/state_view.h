@@ -4,6 +4,8 @@
 #include "kernel/maxima.h"
 #include "processes/process_grid.h"
 
+#include <variant>
+
 namespace tarn {
 
 /// What turns depth and discharge into the other quantities.
@@ -50,8 +52,9 @@ public:
   virtual void read_slopes(Quantity quantity, int axis, int block, int j, double *values) const = 0;
   virtual void read_friction(int block, int j, double *values) const = 0;
 
-  /// Returns a row in place, from the point `first` on, unless it would have to be converted.
-  virtual std::optional<WaterRow> row_in_place(int block, const Index &first) const = 0;
+  /// Returns a row in place, from the point `first` on. There is none in 1D or quadruple precision.
+  using RowInPlace = std::variant<std::monostate, WaterRow<double>, WaterRow<float>>;
+  virtual RowInPlace row_in_place(int block, const Index &first) const = 0;
 
   /// Returns the points of a block's row that may differ from how they started.
   virtual Span changed_points(int block, int j) const = 0;

@@ -58,19 +58,24 @@ public:
             at.row_length, values);
   }
 
-  std::optional<WaterRow> row_in_place(int block, const Index &first) const override {
-    if constexpr (std::is_same_v<Number, double>) {
+  RowInPlace row_in_place(int block, const Index &first) const override {
+    if constexpr (!std::is_same_v<Number, Float128>) {
       const Location at = solution.locate(block, first);
-      const double *values = entries() + at.offset(solution.unknowns.count(), 0);
-      const double *ground = terrain.row(at, 0);
+      const Number *values = entries() + at.offset(solution.unknowns.count(), 0);
+      const Number *ground = terrain.row(at, 0);
       const int pitch = at.row_length;
       if (solution.unknowns.dim == 2)
-        return WaterRow{values, ground + TerrainFields::level * pitch,
-                        ground + TerrainFields::level_depth * pitch,
-                        values + StateFields::discharge(0) * pitch,
-                        values + StateFields::discharge(1) * pitch};
+        return WaterRow<Number>{values,
+                                ground + TerrainFields::level * pitch,
+                                ground + TerrainFields::level_depth * pitch,
+                                values + StateFields::discharge(0) * pitch,
+                                values + StateFields::discharge(1) * pitch,
+                                terrain.fields.splits_level
+                                    ? ground + terrain.fields.level_remainder() * pitch
+                                    : nullptr,
+                                &terrain.bed()[at.offset(1, 0)]};
     }
-    return std::nullopt;
+    return {};
   }
 
   Span changed_points(int block, int j) const override {

@@ -29,7 +29,8 @@ void Maxima::persist(const StateView & /*state*/, Archive &archive) {
   has_begun = true;
 }
 
-void Maxima::note_departures(const WaterRow &water, std::size_t first, int count, double time) {
+void Maxima::note_departures(const WaterRow<double> &water, std::size_t first, int count,
+                             double time) {
   double *waiting = &waiting_surface[first], *arrival = &arrival_time[first];
   for (int i = 0; !has_begun && i < count; ++i)
     if (!std::isnan(arrival[i])) {
@@ -44,33 +45,38 @@ void Maxima::note_departures(const WaterRow &water, std::size_t first, int count
   }
 }
 
+void Maxima::record_row(const StateView &state, int block, const Index &first, int count,
+                        double time) {
+  const std::size_t at = grid.own_blocks()[block].number(first);
+  const MaximaRow records = {&surface[at], &depth[at], &speed_squared[at], &hazard_squared[at],
+                             &arrival_time[at]};
+  StateView::RowInPlace row = state.row_in_place(block, first);
+  if (const auto *floats = std::get_if<WaterRow<float>>(&row); floats != nullptr && !arrival_height)
+    return raise_maxima(*floats, count, wet_depth, time, records);
+
+  static constexpr std::array<double, max_block_width> zeros{};
+  std::array<double, max_block_width> eta, h, qx, qy;
+  if (!std::holds_alternative<WaterRow<double>>(row)) {
+    state.read(Quantity::surface, block, first, count, eta.data());
+    state.read(Quantity::depth, block, first, count, h.data());
+    state.read(Quantity::discharge_x, block, first, count, qx.data());
+    state.read(Quantity::discharge_y, block, first, count, qy.data());
+    row = WaterRow<double>{zeros.data(), eta.data(), h.data(), qx.data(), qy.data()};
+  }
+  const auto &water = std::get<WaterRow<double>>(row);
+  raise_maxima(water, count, wet_depth, time, records);
+  if (arrival_height)
+    note_departures(water, at, count, time);
+}
+
 void Maxima::on_step(const StateView &state, double time) {
-  const std::vector<Block> &blocks = state.grid().own_blocks();
+  const std::vector<Block> &blocks = grid.own_blocks();
   share_out(blocks.size(), thread_count(), [&](std::size_t item, int /*worker*/) {
     const int b = static_cast<int>(item);
-    static constexpr std::array<double, max_block_width> zeros{};
-    std::array<double, max_block_width> eta, h, qx, qy;
     const auto [nx, ny] = blocks[b].box.size;
-    for (int j = 0; j < ny; ++j) {
-      const Span span = has_begun ? state.changed_points(b, j) : Span{0, nx};
-      if (span.empty())
-        continue;
-      const Index first = {span.first, j};
-      std::optional<WaterRow> water = state.row_in_place(b, first);
-      if (!water) {
-        state.read(Quantity::surface, b, first, span.size(), eta.data());
-        state.read(Quantity::depth, b, first, span.size(), h.data());
-        state.read(Quantity::discharge_x, b, first, span.size(), qx.data());
-        state.read(Quantity::discharge_y, b, first, span.size(), qy.data());
-        water = {zeros.data(), eta.data(), h.data(), qx.data(), qy.data()};
-      }
-      const std::size_t at = blocks[b].number(first);
-      raise_maxima(
-          *water, span.size(), wet_depth, time,
-          {&surface[at], &depth[at], &speed_squared[at], &hazard_squared[at], &arrival_time[at]});
-      if (arrival_height)
-        note_departures(*water, at, span.size(), time);
-    }
+    for (int j = 0; j < ny; ++j)
+      if (const Span span = has_begun ? state.changed_points(b, j) : Span{0, nx}; !span.empty())
+        record_row(state, b, {span.first, j}, span.size(), time);
   });
   has_begun = true;
 }

@@ -26,7 +26,8 @@ public:
 private:
   void on_step(const StateView &state, double time) override;
 
-  void note_departures(const WaterRow &water, std::size_t first, int count, double time);
+  void record_row(const StateView &state, int block, const Index &first, int count, double time);
+  void note_departures(const WaterRow<double> &water, std::size_t first, int count, double time);
 
   const Grid &grid;
   double wet_depth;

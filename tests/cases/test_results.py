@@ -161,3 +161,19 @@ def test_progress_is_plain_in_a_log_and_renews_itself_on_a_terminal(tmp_path):
             shown += os.read(screen, 1000)
         process.kill()
     assert b" left\r\033[K" in shown
+
+
+@pytest.mark.parametrize("precision", ["single", "double"])
+def test_maxima_are_those_of_a_snapshot_after_every_step(pose, precision):
+    result = pose({
+        "Domain/Upper corner": "21, 5", "Domain/Cells": "21, 5", "Physics/Bed": "900.1 + x/20",
+        "Initial state/Depth": "(x < 9)*(1 + y/10)", "Scheme/Method": "muscl",
+        "Scheme/Precision": precision, "Time/End": 2, "Output/Interval": 0.02,
+        "Output/Maxima": "true", "Output/Wet depth": 0.01, "Output/Formats": "csv, vtu"})
+    depth, surface = (np.array([*result.snapshots(name).values()]) for name in ("depth", "surface"))
+    assert len(depth) == result.summary["steps"] + 1
+    for name, values in (("max_depth", depth), ("max_surface", surface)):
+        expected = np.fmax.reduce(np.where(depth > 0.01, values, np.nan))
+        # A snapshot may be in single precision.
+        found = result.grids("maxima")[name].astype(values.dtype)
+        assert np.array_equal(found, expected, equal_nan=True)
