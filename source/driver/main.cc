@@ -6,6 +6,10 @@
 #include <cstdlib>
 #include <iostream>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace {
 
 /// Started without a launcher, Open MPI would still spawn a daemon, probe for networks, and make a
@@ -20,6 +24,15 @@ void spare_a_single_rank() {
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
+/// SuperLU, which deal.II loads, tells malloc never to map memory. The large arrays that only the
+/// set-up needs would then stay behind as holes in the heap.
+void return_large_arrays_to_the_system() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 1 << 16);
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+#endif
+}
+
 int run_with_mpi(int argc, char **argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);
   // A limit on the size of files then fails a write, as a full disk does. MPI's start writes too.
@@ -28,6 +41,7 @@ int run_with_mpi(int argc, char **argv) {
   // PETSc, which deal.II starts too, would act on words such as --help.
   int name_only = 1;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(name_only, argv, 1);
+  return_large_arrays_to_the_system();
   try {
     return tarn::run_command(MPI_COMM_WORLD, words);
   } catch (const std::exception &error) {

@@ -2,21 +2,22 @@
 
 namespace tarn {
 
-PaddedBed::PaddedBed(const Problem &problem, const Grid &grid, std::vector<double> own)
+PaddedBed::PaddedBed(const Problem &problem, const Grid &grid, const std::vector<double> &given)
     : margin_y(grid.lattice().dim == 2 ? margin : 0),
       plan(HaloPlan::for_padded_copies(grid, margin, problem.sides.periodic)),
       values(plan, 1, NAN) {
+  values.exchange(given.data());
+  if (problem.sides.outline->is_wall())
+    return;
   // Each round takes the outline one block further.
-  for (bool has_spread = true; has_spread;) {
-    values.exchange(own.data());
-    if (problem.sides.outline->is_wall())
-      return;
-    has_spread = false;
+  for (std::vector<double> own = given;; values.exchange(own.data())) {
+    bool has_spread = false;
     grid.communicator().together([&] {
       for (std::size_t b = 0; b < plan.blocks.size(); ++b)
         has_spread = spread_outline(problem, grid.own_blocks()[b], b, own) || has_spread;
     });
-    has_spread = grid.communicator().max(has_spread ? 1 : 0) > 0;
+    if (grid.communicator().max(has_spread ? 1 : 0) == 0)
+      return;
   }
 }
 

@@ -15,9 +15,9 @@ public:
   // What stands in for the bed where there is none.
   static constexpr double wall = INFINITY, outline = -INFINITY; // and NaN beyond the mesh
 
-  /// `own` has a value for each own point, or `wall`. Unless Boundaries/Outline is a wall too,
+  /// `given` has a value for each own point, or `wall`. Unless Boundaries/Outline is a wall too,
   /// no-data cells that are connected to the mesh's edge become `outline`. Collective.
-  PaddedBed(const Problem &problem, const Grid &grid, std::vector<double> own);
+  PaddedBed(const Problem &problem, const Grid &grid, const std::vector<double> &given);
 
   /// Takes a point in the indices of an own block.
   double operator()(std::size_t block, const Index &point) const {

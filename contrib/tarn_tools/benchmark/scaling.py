@@ -62,8 +62,11 @@ def memory(timer: Timer) -> None:
     cells = timer.cells(4000)
     settings = {**smooth_steps(cells, 2), "Physics/Bed": "x", "Initial state/Depth": "10 + y",
                 "Initial state/Discharge x": 1, "Initial state/Discharge y": 0}
-    show("The whole process's greatest memory, with `ssprk3`", ["points", "bytes a point"],
-         [[float(cells ** 2), timer.whole(SMOOTH, settings)[2] / cells ** 2]])
+    ways: dict[str, Settings] = {"`hweno`, `ssprk3`": {}, "`muscl`, single": {
+        "Scheme/Method": "muscl", "Scheme/Precision": "single", "Time/Integrator": ""}}
+    show("The whole process's greatest memory", ["method", "points", "bytes a point"],
+         [[name, float(cells ** 2), timer.whole(SMOOTH, {**settings, **way})[2] / cells ** 2]
+          for name, way in ways.items()])
 
 
 def set_up(timer: Timer) -> None:
