@@ -5,6 +5,7 @@
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/base/thread_management.h>
 
+#include <algorithm>
 #include <atomic>
 #include <mutex>
 
@@ -16,6 +17,10 @@ int thread_count() {
 
 void set_thread_count(int count) {
   dealii::MultithreadInfo::set_thread_limit(count);
+}
+
+int threads_for(std::size_t count) {
+  return static_cast<int>(std::clamp<std::size_t>(count, 1, thread_count()));
 }
 
 void share_out(std::size_t count, int workers, const std::function<void(std::size_t, int)> &work) {

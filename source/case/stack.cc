@@ -147,6 +147,15 @@ public:
     return all;
   }
 
+  std::shared_ptr<ScalarField> copy_for_thread() const override {
+    auto copy = std::make_shared<Stack>(*this);
+    for (Layer &layer : copy->layers)
+      for (std::shared_ptr<ScalarField> &field : layer.frames)
+        if (field = field->copy_for_thread(); !field)
+          return nullptr;
+    return copy;
+  }
+
   bool lend_coordinates(Frame &to) override {
     return std::any_of(layers.rbegin(), layers.rend(), [&](const Layer &layer) {
       return layer.role == Role::set && layer.frames[0]->lend_coordinates(to);

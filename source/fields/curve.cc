@@ -62,6 +62,9 @@ public:
   bool depends_on_position() const override {
     return abscissa == Abscissa::x || abscissa == Abscissa::y;
   }
+  std::shared_ptr<ScalarField> copy_for_thread() const override {
+    return std::make_shared<Curve>(*this);
+  }
 
   void fit(const Lattice &lattice, double end) override {
     if (abscissa == Abscissa::stage)

@@ -54,6 +54,9 @@ public:
   bool is_sampled() const override { return true; }
   std::optional<Bounds> bounds() const override { return box; }
   void drop_cache() const override { rows.clear(); }
+  std::shared_ptr<ScalarField> copy_for_thread() const override {
+    return std::make_shared<Polygons>(*this);
+  }
 
   void fit(const Lattice &lattice, double /*end*/) override {
     if (lattice.dim == 1)

@@ -16,7 +16,8 @@ namespace {
 class Raster final : public ScalarField {
 public:
   Raster(const FileSource &source, std::shared_ptr<const Frame> frame, Measure measure)
-      : source(source), file(source, frame->rules), frame(std::move(frame)), system(file.system()),
+      : source(source), shared_file(std::make_shared<RasterFile>(source, frame->rules)),
+        file(*shared_file), frame(std::move(frame)), system(file.system()),
         measure(std::move(measure)),
         cache(file, [this](double value) { return this->source.convert(value * unit); }) {
     if (source.hold && !source.time)
@@ -45,6 +46,11 @@ public:
   bool is_sampled() const override { return true; }
   void allow_gaps() override { has_gaps = true; }
   void drop_cache() const override { cache.clear(); }
+
+  /// PROJ's transformations serve one thread.
+  std::shared_ptr<ScalarField> copy_for_thread() const override {
+    return transform.is_affine() ? std::make_shared<Raster>(*this) : nullptr;
+  }
 
   bool lend_coordinates(Frame &to) override {
     if (!system.is_known() &&
@@ -250,7 +256,8 @@ private:
   }
 
   FileSource source;
-  RasterFile file;
+  std::shared_ptr<const RasterFile> shared_file;
+  const RasterFile &file;
   std::shared_ptr<const Frame> frame;
   CoordinateSystem system;
   Measure measure;

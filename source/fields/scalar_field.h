@@ -51,6 +51,7 @@ public:
   virtual std::optional<Bounds> bounds() const { return std::nullopt; }
 
   /// Returns a copy that another thread can evaluate at the same time, or null if it has none.
+  /// The field must be fitted, and outlive the copy.
   virtual std::shared_ptr<ScalarField> copy_for_thread() const { return nullptr; }
 
   /// Frees what it keeps only to be quick.

@@ -4,10 +4,12 @@
 
 #include <functional>
 #include <map>
+#include <mutex>
 
 namespace tarn {
 
-/// A raster's pixels, read in square tiles as they are asked for.
+/// A raster's pixels, read in square tiles as they are asked for. Copies share the tiles, and each
+/// may serve another thread.
 class PixelCache {
 public:
   /// `convert` is applied once to each value that is read.
@@ -16,13 +18,14 @@ public:
 
   double operator()(int i, int j) const {
     if (last == nullptr || !last->box.contains({i, j}))
-      last = &tile_at({i / tile_width * tile_width, j / tile_width * tile_width});
+      move_to({i, j});
     return last->values[(j - last->box.first[1]) * last->box.size[0] + (i - last->box.first[0])];
   }
 
   void clear() const {
-    last = nullptr;
-    tiles.clear();
+    last = before_last = nullptr;
+    const std::lock_guard lock(shared->mutex);
+    shared->tiles.clear();
   }
 
 private:
@@ -31,10 +34,23 @@ private:
     std::vector<double> values;
   };
 
-  const Tile &tile_at(const Index &first) const {
+  struct Shared {
+    std::mutex mutex; // also of the file
+    std::map<Index, std::shared_ptr<const Tile>> tiles;
+  };
+
+  /// Along a tile's edge two tiles take turns, and need no lock for that.
+  void move_to(const Index &pixel) const {
+    last.swap(before_last);
+    if (last == nullptr || !last->box.contains(pixel))
+      last = tile_at({pixel[0] / tile_width * tile_width, pixel[1] / tile_width * tile_width});
+  }
+
+  std::shared_ptr<const Tile> tile_at(const Index &first) const {
+    const std::lock_guard lock(shared->mutex);
+    auto &tiles = shared->tiles;
     if (const auto known = tiles.find(first); known != tiles.end())
       return known->second;
-    last = nullptr;
     if (tiles.size() >= max_tiles)
       tiles.clear();
     const Index &n = file.lattice().cells;
@@ -43,7 +59,7 @@ private:
     Tile tile = {box, file.read(box)};
     for (double &value : tile.values)
       value = convert(value);
-    return tiles[first] = std::move(tile);
+    return tiles[first] = std::make_shared<const Tile>(std::move(tile));
   }
 
   static constexpr int tile_width = 256;
@@ -51,8 +67,8 @@ private:
 
   const RasterFile &file;
   std::function<double(double)> convert;
-  mutable std::map<Index, Tile> tiles;
-  mutable const Tile *last = nullptr;
+  std::shared_ptr<Shared> shared = std::make_shared<Shared>();
+  mutable std::shared_ptr<const Tile> last, before_last;
 };
 
 } // namespace tarn

@@ -154,7 +154,7 @@ HaloPlan HaloPlan::for_padded_copies(const Grid &grid, int margin,
       for (int i = 0; i < own.shape.nx; ++i) {
         const Index point =
             grid.lattice().wrap(block.to_global(i - margin, j - margin_y), periodic);
-        if (grid.find(point) != nullptr)
+        if (block.box.contains(point) || grid.find(point) != nullptr)
           want(grid, point, own.shape.location(i, j).after(own.first_halo_point), own, wanted);
       }
   }

@@ -95,8 +95,8 @@ void Problem::read_initial_state() {
 }
 
 void Problem::make_processes(const ProcessCatalogue &catalogue) {
-  const auto initial = [this](const Position &position) {
-    const auto point = sample_initial_point(*this, position);
+  const auto initial = [sample = InitialSampler(*this)](const Position &position) {
+    const auto point = sample(position, InitialSampler::Slopes::none);
     return point ? Flow{point->depth, point->value[1], point->value[2]} : Flow();
   };
   ProcessSetup setup = {reader, sides, bed, initial};

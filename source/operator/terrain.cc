@@ -1,6 +1,7 @@
 #include "operator/terrain.h"
 
 #include "base/precision.h"
+#include "base/threads.h"
 #include "operator/initial_point.h"
 
 #include <fmt/core.h>
@@ -38,6 +39,31 @@ void store_point(const InitialPoint &point, const KernelSettings &scheme, const 
   }
 }
 
+/// Takes a point in its block's indices. A boundary is shown three points from its face inwards.
+bool is_near_mesh_edge(const Grid &grid, const Block &block, const Index &point) {
+  for (int side = 0; side < 2 * grid.lattice().dim; ++side)
+    for (int steps = 1; steps <= 3; ++steps) {
+      Index other = point;
+      other[side_axis(side)] += steps * side_outward(side);
+      const Index global = block.to_global(other[0], other[1]);
+      if (!block.box.contains(global) &&
+          (!grid.lattice().box().contains(global) || grid.find(global) == nullptr))
+        return true;
+    }
+  return false;
+}
+
+/// A method without slopes needs the bed's only for the boundaries. Those of a sampled bed may lie
+/// anywhere, at its outline.
+InitialSampler::Slopes slopes_needed(const Problem &problem, const Grid &grid, const Block &block,
+                                     const Index &point) {
+  if (problem.scheme.method->has_slopes())
+    return InitialSampler::Slopes::all;
+  return problem.bed.is_sampled() || is_near_mesh_edge(grid, block, point)
+             ? InitialSampler::Slopes::of_bed
+             : InitialSampler::Slopes::none;
+}
+
 } // namespace
 
 template <typename Number>
@@ -48,15 +74,25 @@ Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPla
       halo(array.halo.emplace(plan, fields.count())),
       initial_bed(registry.add<PointArray<double>>("initial bed", 1, Saving::never).values),
       moved_bed(registry.add<PointArray<double>>("bed", 1, Saving::if_used)) {
-  grid.communicator().together([&] {
-    grid.for_each_own_point([&](const Index &index, const Location &at) {
-      if (const auto point = sample_initial_point(problem, problem.lattice.centre(index))) {
-        store_point(*point, problem.scheme, at, array.values.data(), state);
-        initial_bed[at.offset(1, 0)] = point->bed.elevation;
-      } else {
-        *row(at, TerrainFields::solid) = 1;
+  const auto fill = [&](const Block &block, const InitialSampler &sample) {
+    for (int j = 0; j < block.box.size[1]; ++j)
+      for (int i = 0; i < block.box.size[0]; ++i) {
+        const Index index = block.to_global(i, j);
+        const Location at = block.location(index);
+        if (const auto point = sample(problem.lattice.centre(index),
+                                      slopes_needed(problem, grid, block, {i, j}))) {
+          store_point(*point, problem.scheme, at, array.values.data(), state);
+          initial_bed[at.offset(1, 0)] = point->bed.elevation;
+        } else {
+          *row(at, TerrainFields::solid) = 1;
+        }
       }
-    });
+  };
+  grid.communicator().together([&] {
+    const std::vector<Block> &blocks = grid.own_blocks();
+    const auto samplers = InitialSampler::for_threads(problem, threads_for(blocks.size()));
+    share_out(blocks.size(), static_cast<int>(samplers.size()),
+              [&](std::size_t b, int worker) { fill(blocks[b], samplers[worker]); });
   });
   registry.exchange_halos();
 }

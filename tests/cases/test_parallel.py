@@ -5,6 +5,7 @@ import os
 import numpy as np
 import pytest
 
+from input_files import geotiff
 from tarn_tools.runs import EXECUTABLE, Result, as_options, call, precisions
 
 COAST = """
@@ -55,6 +56,18 @@ def assert_same_results(run, case, settings, rank_counts, **options):
         for name in names:
             same = (parallel.folder / name).read_bytes() == (serial.folder / name).read_bytes()
             assert same, f"{name} differs on {ranks} ranks of {threads} threads"
+
+
+@pytest.mark.parametrize("method", ["hweno", "muscl"])
+def test_threads_sample_a_stack_of_files_alike(run, coast, write, method):
+    ground = geotiff(coast.parent / "ground.tif", np.random.default_rng(2).random((300, 600)) - 2)
+    house = write("house.geojson", '{"type": "Polygon", "coordinates": '
+                                   '[[[200, 100], [300, 120], [260, 280], [200, 100]]]}')
+    profile = write("profile.csv", "x,bed\n0,0\n600,1\n")
+    assert_same_results(run, coast, {
+        "Physics/Bed": f"add: file: {house}, value=3; add: file: {profile}; {ground}",
+        "Domain/Cells": "280, 140", "Scheme/Method": method, "Time/End": 0.2, "Output/Times": "",
+        "Output/Formats": "csv"}, [])
 
 
 def test_a_rough_coast(run, coast):
