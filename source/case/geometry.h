@@ -22,9 +22,12 @@ Lattice match_lattice(const Parameters::Domain &domain, const std::optional<Latt
 /// Returns the lattice of the Domain keys, with those left out taken from the bed raster.
 Lattice make_lattice(const Parameters::Domain &domain, const std::optional<Lattice> &raster);
 
-/// Returns the places that a key lists, and then those in its files, in the case's metres. All
-/// faults are InputErrors.
-std::vector<Place> read_places(const std::vector<Parameters::Place> &listed,
-                               const std::vector<std::string> &files, const Frame &frame, int dim);
+/// The gauges and sections that the keys list, and then those in their files, in the case's metres.
+struct OutputPlaces {
+  /// All faults are InputErrors.
+  OutputPlaces(const Parameters::Output &output, const Frame &frame, int dim);
+
+  std::vector<Place> gauges, sections;
+};
 
 } // namespace tarn

@@ -1,5 +1,6 @@
 #include "case/geometry.h"
 
+#include "case/field_reader.h"
 #include "gis/vector_file.h"
 #include "text/table.h"
 #include "text/text.h"
@@ -80,8 +81,6 @@ PlaceFile read_place_table(const FileSource &source, const Frame &frame, int dim
   return file;
 }
 
-} // namespace
-
 std::vector<Place> read_places(const std::vector<Parameters::Place> &listed,
                                const std::vector<std::string> &files, const Frame &frame, int dim) {
   std::vector<Place> places;
@@ -99,8 +98,10 @@ std::vector<Place> read_places(const std::vector<Parameters::Place> &listed,
     require_file(source.path);
     if (source.scale != 1 || source.offset != 0 || !source.units.empty())
       throw InputError("scale=, offset= and units= do not move places. Remove them, or give crs=.");
-    PlaceFile file = VectorFile::recognises(source.path) ? read_features(source)
-                                                         : read_place_table(source, frame, dim);
+    // To tell, GDAL would open the file with one driver after another.
+    const bool is_table = normalise(source.path.extension().string()) == ".csv" ||
+                          !VectorFile::recognises(source.path);
+    PlaceFile file = is_table ? read_place_table(source, frame, dim) : read_features(source);
     const Position first = file.places[0].points[0];
     const Transform transform = frame.to_file(
         source.crs.empty() ? frame.believed(file.system, {first, first}) : file.system, first,
@@ -117,5 +118,14 @@ std::vector<Place> read_places(const std::vector<Parameters::Place> &listed,
       throw InputError("two are named " + in_quotes(place.name) + ". Rename one.");
   return places;
 }
+
+} // namespace
+
+OutputPlaces::OutputPlaces(const Parameters::Output &output, const Frame &frame, int dim)
+    : gauges(blaming("Output/Gauges",
+                     [&] { return read_places(output.gauges, output.gauge_files, frame, dim); })),
+      sections(blaming("Output/Sections", [&] {
+        return read_places(output.sections, output.section_files, frame, dim);
+      })) {}
 
 } // namespace tarn

@@ -57,16 +57,18 @@ Recorder::Recorder(const Problem &problem, Solver &solver)
     if (needs_maxima(used.output))
       observers.push_back(
           maxima = std::make_shared<Maxima>(used, solver.view().grid(), solver.fields()));
-    auto observations = blaming("Output/Observations", [&] { return read_observations(reader); });
+    const OutputPlaces places(used.output, reader.frame(), lattice.dim);
+    auto observations =
+        blaming("Output/Observations", [&] { return read_observations(reader, places); });
     if (used.output.formats.count(Format::report) > 0)
-      observers.push_back(
-          report = std::make_shared<Report>(problem, solver, *maxima, std::move(observations)));
+      observers.push_back(report = std::make_shared<Report>(problem, solver, *maxima, places,
+                                                            std::move(observations)));
     else if (!observations.empty())
       problem.warnings.emplace_back(
           "only the report shows Output/Observations. Add report to Output/Formats.");
     std::set<std::string> standard;
     for (const auto &[name, observer] :
-         make_standard_observers(used, reader.frame(), solver, maxima.get())) {
+         make_standard_observers(used, reader.frame(), places, solver, maxima.get())) {
       standard.insert(name);
       // A user's plugin of that name would be passed over in silence, so it is refused.
       blaming("Plugins", [&, name = name] {

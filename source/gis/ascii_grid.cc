@@ -113,6 +113,11 @@ public:
     values.reserve(box.points());
     for (int j = box.first[1]; j < box.end(1); ++j) {
       const std::size_t row = pixels.cells[1] - 1 - j;
+      if (!kept.empty()) {
+        const double *first = &kept[row * pixels.cells[0] + box.first[0]];
+        values.insert(values.end(), first, first + box.size[0]);
+        continue;
+      }
       const std::size_t marks_in_row = (pixels.cells[0] + stride - 1) / stride;
       Words words(*text->rdbuf(), starts[row * marks_in_row + box.first[0] / stride], has_commas);
       for (int i = box.first[0] / stride * stride; i < box.end(0); ++i) {
@@ -128,6 +133,7 @@ public:
 
 private:
   static constexpr int stride = 256;
+  static constexpr std::size_t most_kept = 1 << 21;
 
   /// The header and the body may print a mark such as -3.4028235e38 to different lengths.
   bool is_no_data(double value) const {
@@ -195,13 +201,18 @@ private:
   void index(Words &words) {
     const auto [nx, ny] = pixels.cells;
     std::size_t count = 0, lines = 0, last_line = 0;
+    const std::size_t to_keep = pixels.box().points() <= most_kept ? pixels.box().points() : 0;
+    kept.reserve(to_keep);
     bool has_ragged_rows = false;
     for (;; ++count) {
       const std::string &word = words.next();
       if (word.empty())
         break;
-      if (!grid_value(word))
+      const std::optional<double> value = grid_value(word);
+      if (!value)
         refuse(words.line, word, "is not a number. Mend it, or write the grid's NODATA_value.");
+      if (count < to_keep)
+        kept.push_back(is_no_data(*value) ? NAN : *value);
       if (count % nx % stride == 0)
         starts.push_back(words.start());
       if (std::exchange(last_line, words.line) != words.line) {
@@ -226,6 +237,7 @@ private:
   std::map<std::string, double> header;
   double mark = NAN;
   std::vector<std::size_t> starts; // of every `stride`th value of each row, from the north
+  std::vector<double> kept;        // all values of a small grid, which is then read only once
 };
 
 } // namespace

@@ -30,7 +30,7 @@ public:
 /// Returns whether the file starts like an ESRI ASCII grid, or GeoClaw's topography of type 2 or 3.
 bool has_grid_header(const std::filesystem::path &path);
 
-/// Checks the whole file, and keeps only where its rows start. Throws an InputError.
+/// Checks the whole file. Of a large one it keeps only where its rows start. Throws an InputError.
 std::unique_ptr<TextGrid> open_ascii_grid(const std::filesystem::path &path);
 
 /// Returns whether the file has a header that starts with two coordinates and has a third name.

@@ -1,4 +1,3 @@
-#include "case/field_reader.h"
 #include "output/gauge.h"
 #include "output/observers.h"
 #include "output/series_file.h"
@@ -11,7 +10,8 @@ namespace {
 
 class GaugeSeries final : public GridObserver {
 public:
-  GaugeSeries(const Parameters &parameters, const Frame &frame, const StateView &state)
+  GaugeSeries(const Parameters &parameters, const Frame &frame, const std::vector<Place> &places,
+              const StateView &state)
       : dry_depth(parameters.scheme.dry_depth) {
     if (state.grid().lattice().dim == 2)
       columns.push_back(3);
@@ -20,10 +20,7 @@ public:
     const std::array suffixes = {".surface", ".depth", ".velocity_x", ".velocity_y", ".tracer"};
 
     std::vector<std::string> names;
-    for (const Place &gauge : blaming("Output/Gauges", [&] {
-           return read_places(parameters.output.gauges, parameters.output.gauge_files, frame,
-                              state.grid().lattice().dim);
-         })) {
+    for (const Place &gauge : places) {
       identity += fmt::format("{}: {}; ", gauge.name, fmt::join(gauge.points[0], ", "));
       gauges.emplace_back(gauge, frame, state);
       for (const int c : columns)
@@ -91,8 +88,9 @@ private:
 } // namespace
 
 std::unique_ptr<GridObserver> make_gauges(const Parameters &parameters, const Frame &frame,
+                                          const std::vector<Place> &places,
                                           const StateView &state) {
-  return std::make_unique<GaugeSeries>(parameters, frame, state);
+  return std::make_unique<GaugeSeries>(parameters, frame, places, state);
 }
 
 } // namespace tarn

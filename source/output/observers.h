@@ -2,6 +2,7 @@
 
 // The observers that write Tarn's results. Making one writes nothing, and does not communicate.
 
+#include "case/geometry.h"
 #include "output/maxima.h"
 #include "time/solver.h"
 
@@ -16,7 +17,8 @@ using NamedObservers = std::vector<std::pair<std::string, std::shared_ptr<GridOb
 
 /// Makes those that the keys of Output ask for.
 NamedObservers make_standard_observers(const Parameters &parameters, const Frame &frame,
-                                       Solver &solver, const Maxima *maxima);
+                                       const OutputPlaces &places, Solver &solver,
+                                       const Maxima *maxima);
 
 std::unique_ptr<GridObserver> make_final_table(const std::filesystem::path &folder);
 std::unique_ptr<GridObserver> make_maxima_table(const std::filesystem::path &folder,
@@ -24,9 +26,9 @@ std::unique_ptr<GridObserver> make_maxima_table(const std::filesystem::path &fol
 
 /// A gauge or a section outside the water's reach is an InputError.
 std::unique_ptr<GridObserver> make_gauges(const Parameters &parameters, const Frame &frame,
-                                          const StateView &state);
+                                          const std::vector<Place> &places, const StateView &state);
 std::unique_ptr<GridObserver> make_sections(const Parameters &parameters, const Frame &frame,
-                                            Solver &solver);
+                                            const std::vector<Place> &places, Solver &solver);
 
 std::unique_ptr<GridObserver> make_vtu_series(const Parameters &parameters);
 std::unique_ptr<GridObserver> make_netcdf_series(const Parameters &parameters, const Frame &frame,

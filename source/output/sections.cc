@@ -69,12 +69,11 @@ std::vector<CrossedFace> faces_of(const Place &section, const Lattice &lattice,
 /// The scheme's own fluxes, so that the volumes agree with those on either side to round-off.
 class Sections final : public GridObserver {
 public:
-  Sections(const Parameters &parameters, const Frame &frame, Solver &solver)
+  Sections(const Parameters &parameters, const Frame &frame, const std::vector<Place> &places,
+           Solver &solver)
       : solver(solver), grid(solver.view().grid()) {
     std::vector<std::string> names;
-    for (const Place &place :
-         read_places(parameters.output.sections, parameters.output.section_files, frame,
-                     grid.lattice().dim)) {
+    for (const Place &place : places) {
       Section &section = sections.emplace_back();
       for (const CrossedFace &face : faces_of(place, grid.lattice(), frame))
         adopt(face, section);
@@ -189,9 +188,9 @@ private:
 } // namespace
 
 std::unique_ptr<GridObserver> make_sections(const Parameters &parameters, const Frame &frame,
-                                            Solver &solver) {
+                                            const std::vector<Place> &places, Solver &solver) {
   return blaming("Output/Sections",
-                 [&] { return std::make_unique<Sections>(parameters, frame, solver); });
+                 [&] { return std::make_unique<Sections>(parameters, frame, places, solver); });
 }
 
 } // namespace tarn

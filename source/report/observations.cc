@@ -1,6 +1,5 @@
 #include "report/parts.h"
 
-#include "case/geometry.h"
 #include "case/plugin_call.h"
 #include "text/text.h"
 
@@ -10,8 +9,7 @@ namespace tarn {
 namespace {
 
 /// Returns the computed columns, by each name that a measurement may have.
-std::map<std::string, std::string> columns_by_name(const FieldReader &reader) {
-  const Parameters::Output &output = reader.parameters().output;
+std::map<std::string, std::string> columns_by_name(const OutputPlaces &all, int dim) {
   std::map<std::string, std::string> columns;
   const auto add = [&](const std::vector<Place> &places,
                        const std::vector<std::string> &quantities) {
@@ -22,10 +20,8 @@ std::map<std::string, std::string> columns_by_name(const FieldReader &reader) {
         columns.emplace(normalise(place.name), column);
       }
   };
-  const int dim = reader.domain().dim;
-  add(read_places(output.gauges, output.gauge_files, reader.frame(), dim),
-      {"surface", "depth", "velocity_x", dim == 2 ? "velocity_y" : "velocity_x"});
-  add(read_places(output.sections, output.section_files, reader.frame(), dim), {"flow", "volume"});
+  add(all.gauges, {"surface", "depth", "velocity_x", dim == 2 ? "velocity_y" : "velocity_x"});
+  add(all.sections, {"flow", "volume"});
   return columns;
 }
 
@@ -42,11 +38,11 @@ Samples read_measured(const FieldReader &reader, const SampleTable &table, std::
 
 } // namespace
 
-std::vector<Observation> read_observations(const FieldReader &reader) {
+std::vector<Observation> read_observations(const FieldReader &reader, const OutputPlaces &places) {
   const std::vector<std::string> items = split_items(reader.parameters().output.observations);
   if (items.empty())
     return {};
-  const std::map<std::string, std::string> computed = columns_by_name(reader);
+  const std::map<std::string, std::string> computed = columns_by_name(places, reader.domain().dim);
   const auto refuse = [&](const std::string &cause, const std::string &name) {
     std::vector<std::string> names;
     names.reserve(computed.size());

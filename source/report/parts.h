@@ -3,6 +3,7 @@
 // What the reports of a run and of a study are made of.
 
 #include "case/field_reader.h"
+#include "case/geometry.h"
 
 #include <nlohmann/json_fwd.hpp>
 
@@ -16,7 +17,7 @@ struct Observation {
 };
 
 /// Reads what Output/Observations names. Throws an InputError.
-std::vector<Observation> read_observations(const FieldReader &reader);
+std::vector<Observation> read_observations(const FieldReader &reader, const OutputPlaces &places);
 
 /// Returns the columns of gauges.csv and sections.csv in `folder`, thinned for a page, each with
 /// its measurements and their differences. Of very many, only the first and the measured are kept.

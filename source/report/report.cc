@@ -1,6 +1,5 @@
 #include "report/report.h"
 
-#include "case/geometry.h"
 #include "operator/survey.h"
 #include "parameters/case_file.h"
 #include "report/picture.h"
@@ -11,10 +10,10 @@
 
 namespace tarn {
 
-Report::Report(const Problem &problem, Solver &solver, const Maxima &maxima,
+Report::Report(const Problem &problem, Solver &solver, const Maxima &maxima, OutputPlaces shown,
                std::vector<Observation> observations)
     : problem(problem), solver(solver), state(solver.view()), maxima(maxima),
-      observations(std::move(observations)),
+      shown(std::move(shown)), observations(std::move(observations)),
       initial_surface(solver.fields().add_record("initial surface", 0)) {
   initial_surface = state.values(Quantity::surface);
 }
@@ -154,9 +153,7 @@ void Report::write(const Summary &summary, const Parameters &used) {
                              : system.unit == 1   ? "m"
                                                   : "map units"}};
     data["places"] = Json::array();
-    for (const auto &places :
-         {read_places(used.output.gauges, used.output.gauge_files, frame, extent.dim),
-          read_places(used.output.sections, used.output.section_files, frame, extent.dim)})
+    for (const auto &places : {shown.gauges, shown.sections})
       for (std::size_t n = 0; n < std::min<std::size_t>(places.size(), 100); ++n) {
         std::vector<Position> points = places[n].points;
         for (Position &point : points)

@@ -9,7 +9,7 @@ namespace tarn {
 /// Gathers what report.html shows of a run, within a fixed size however long that is.
 class Report final : public GridObserver {
 public:
-  Report(const Problem &problem, Solver &solver, const Maxima &maxima,
+  Report(const Problem &problem, Solver &solver, const Maxima &maxima, OutputPlaces shown,
          std::vector<Observation> observations);
 
   void persist(const StateView &state, Archive &archive) override;
@@ -29,6 +29,7 @@ private:
   Solver &solver;
   const StateView &state;
   const Maxima &maxima;
+  OutputPlaces shown;
   std::vector<Observation> observations;
 
   std::vector<double> &initial_surface;

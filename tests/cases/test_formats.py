@@ -216,3 +216,13 @@ def test_the_grid_mapping_is_one_of_cfs(pose, tmp_path, crs, west, south, cell, 
         expected = transform([(file["x"][3], file["y"][2])], file["crs"].crs_wkt, globe)[0]
         place = [file["longitude"][2, 3], file["latitude"][2, 3]]
         assert place == pytest.approx(expected, abs=1e-9)
+
+
+def test_an_ascii_grid_too_large_to_keep_is_read_in_parts(pose, write):
+    bed = (np.arange(2100) + 7 * np.arange(1000)[:, None]) % 100
+    rows = "\n".join(" ".join(map(str, row)) for row in bed[::-1].tolist())
+    path = write("large.asc",
+                 f"ncols 2100\nnrows 1000\nxllcorner 0\nyllcorner 0\ncellsize 1\n{rows}\n")
+    result = pose({"Physics/Bed": f"file: {path}", "Domain/Lower corner": "500, 250",
+                   "Domain/Upper corner": "530, 260", "Domain/Cells": "30, 10"})
+    assert np.array_equal(result.grids()["bed"], bed[250:260, 500:530])
