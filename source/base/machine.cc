@@ -70,7 +70,7 @@ int own_cores(const Communicator &communicator) {
 }
 
 double memory_per_rank(const Communicator &communicator) {
-  const double of_group = least_of_control_groups([](const std::filesystem::path &group) {
+  static const double of_group = least_of_control_groups([](const std::filesystem::path &group) {
     return std::min(limit_in(group / "memory.max"), limit_in(group / "memory.limit_in_bytes"));
   });
   const auto of_machine = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));

@@ -108,7 +108,7 @@ KeyedField FieldReader::read(const std::string &key, const Field &field, Absciss
   return blaming(key, [&] {
     KeyedField result = {key, open(key, field, unnamed, measure)};
     if (result && field.text() != nullptr && unnamed != Abscissa::stage)
-      written.emplace_back(result, measure);
+      written.push_back({result, measure, *field.text()});
     if (result && lattice)
       result.field->fit(*lattice, given.time.end.value_or(0));
     else if (result)

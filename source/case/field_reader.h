@@ -48,6 +48,13 @@ struct KeyedField {
   }
 };
 
+/// A field that was read from text.
+struct WrittenField {
+  KeyedField field;
+  Measure measure;
+  std::string text;
+};
+
 /// Turns the values of keys into fields, and knows the plugins.
 class FieldReader {
 public:
@@ -76,7 +83,7 @@ public:
                       const std::optional<Lattice> &mesh = {});
 
   /// Returns the fields that were read from text so far. A rating curve is not among them.
-  const std::vector<std::pair<KeyedField, Measure>> &written_fields() const { return written; }
+  const std::vector<WrittenField> &written_fields() const { return written; }
 
   /// Parses what follows "file:", and works out its expressions.
   FileSource file_source(const std::string &text) const;
@@ -115,7 +122,7 @@ private:
   std::shared_ptr<Frame> shared_frame = std::make_shared<Frame>();
   std::optional<Lattice> lattice;
   mutable std::vector<KeyedField> unfitted;
-  mutable std::vector<std::pair<KeyedField, Measure>> written;
+  mutable std::vector<WrittenField> written;
   mutable std::set<std::string> positioned;
 };
 

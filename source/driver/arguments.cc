@@ -13,7 +13,7 @@ const char *const usage =
 
 Usage:
   [mpirun -n P] tarn CASE.prm [OPTION]...   run a case
-  tarn check CASE.prm [OPTION]...           read a case and describe it; run nothing
+  tarn check CASE.prm [OPTION]...           describe a case and time it; write nothing
   tarn study CASE.prm --vary "Section/Key=a|b|c"... [OPTION]...
                                             run every combination and tabulate it in study.csv
   tarn parameters                           print every key with its default and meaning

@@ -4,6 +4,7 @@
 #include "base/threads.h"
 #include "case/plugins.h"
 #include "driver/command_line.h"
+#include "driver/forecast.h"
 #include "operator/survey.h"
 #include "parameters/keys.h"
 
@@ -20,8 +21,9 @@ std::string counted(long count, const char *noun) {
 
 } // namespace
 
-CaseRun::CaseRun(const Communicator &communicator, const Parameters &parameters)
-    : simulation(communicator, parameters) {
+CaseRun::CaseRun(const Communicator &communicator, const Parameters &parameters,
+                 KnownWarnings *known_warnings)
+    : simulation(communicator, parameters, {}, known_warnings) {
   if (!parameters.time.end)
     throw InputError("Time/End", "the key is missing. Set the time in seconds at which to stop.");
   // A fault in the exact solution should show now, and not after the run.
@@ -41,7 +43,7 @@ std::string CaseRun::headline() const {
                      counted(thread_count(), "thread"));
 }
 
-std::string CaseRun::describe() const {
+std::string CaseRun::describe() {
   const Parameters &parameters = simulation.parameters();
   const Lattice &lattice = simulation.problem().lattice;
   const Census census = count_cells(simulation.state(), parameters.scheme.dry_depth);
@@ -66,15 +68,16 @@ std::string CaseRun::describe() const {
     text += "Warning: " + warning + "\n";
   for (const Plugins::Entry &entry : simulation.problem().reader.loaded_plugins)
     text += "Plugin:      " + tarn::describe(entry);
-  return text +
-         fmt::format("Volume:      {:.7g} m^{}\nMemory:      about {:.1f} MB in all\n"
-                     "Steps:       about {:.0f} of {:.3g} s, if the speeds stay as they are\n",
-                     total_volume(simulation.state()), lattice.dim + 1,
-                     memory_needed(parameters, lattice.dim, lattice.box().points(),
-                                   simulation.solver().status().integrator) /
-                         1e6,
-                     std::ceil(*parameters.time.end / simulation.solver().stable_step()),
-                     simulation.solver().stable_step());
+  text += fmt::format("Volume:      {:.7g} m^{}\nMemory:      about {:.1f} MB in all\n"
+                      "Steps:       about {:.0f} of {:.3g} s, if the speeds stay as they are\n",
+                      total_volume(simulation.state()), lattice.dim + 1,
+                      memory_needed(parameters, lattice.dim, lattice.box().points(),
+                                    simulation.solver().status().integrator) /
+                          1e6,
+                      std::ceil(*parameters.time.end / simulation.solver().stable_step()),
+                      simulation.solver().stable_step());
+  text += "Method:      " + advise_method(simulation) + "\n";
+  return text + "Time:        " + forecast_time(simulation) + "\n";
 }
 
 bool CaseRun::step_to_end(Progress &progress) {

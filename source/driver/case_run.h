@@ -9,10 +9,12 @@ namespace tarn {
 class CaseRun {
 public:
   /// Reads and checks everything, and writes nothing. Throws an InputError.
-  CaseRun(const Communicator &communicator, const Parameters &parameters);
+  CaseRun(const Communicator &communicator, const Parameters &parameters,
+          KnownWarnings *known_warnings = nullptr);
 
-  /// Lists the grid, the data's ranges, the memory and the steps to expect.
-  std::string describe() const;
+  /// Lists the grid, the data's ranges, the method that suits, and the memory, steps and time to
+  /// expect. It tries some steps, so the run cannot follow.
+  std::string describe();
 
   /// Runs to the end. If the state goes bad, it writes the last good one and the summary says why.
   Summary run(Progress &progress, bool resume);

@@ -1,9 +1,10 @@
 #include "driver/input_checks.h"
 
+#include "base/threads.h"
 #include "fields/lost_crest.h"
 #include "operator/survey.h"
 
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include <tuple>
 
@@ -43,8 +44,8 @@ struct ValueRange {
 
 class InputReview {
 public:
-  InputReview(const Problem &problem, const StateView &state)
-      : problem(problem), lattice(problem.lattice), state(state),
+  InputReview(const Problem &problem, const StateView &state, KnownWarnings *known)
+      : problem(problem), known(known), lattice(problem.lattice), state(state),
         communicator(state.grid().communicator()), end(problem.parameters.time.end.value_or(0)) {
     constexpr double most_places = 1e4;
     const double share = static_cast<double>(lattice.box().points()) / most_places;
@@ -63,32 +64,16 @@ public:
     // With another gravity, a case is in units of its own.
     if (std::abs(problem.parameters.physics.gravity / 9.81 - 1) > 0.03)
       return;
-    for (const auto &[field, measure] : problem.reader.written_fields())
-      if (*measure.limits.advice != 0)
-        check_range(field, measure);
+    for (const WrittenField &written : problem.reader.written_fields())
+      if (*written.measure.limits.advice != 0)
+        unless_known(
+            fmt::format("{} in {} is {}", written.field.key, written.measure.unit, written.text),
+            [&] { check_range(written.field, written.measure); });
   }
 
   void check_crests() {
-    if (!problem.bed)
-      return;
-    LostCrest own;
-    unless_unreadable([&] {
-      for (const Block &block : state.grid().own_blocks())
-        own = find_lost_crest(*problem.bed.field, lattice, block.box, own);
-    });
-    const LostCrest crest = worst_of(communicator, own);
-    if (crest.loss == 0)
-      return;
-    warnings.push_back(fmt::format(
-        "Physics/Bed: the grid is too coarse for a thin crest at {}, {}, so water may pass it. "
-        "Use more Domain/Cells, or draw it as a polygon 1.5 cells wide and put that first, as in "
-        "\"{}; ...\".",
-        describe(crest.place),
-        std::isinf(crest.loss) ? "which \"cut:\" makes a barrier and no cell does"
-                               : fmt::format("and lowers it from {:.6g} to {:.6g} m", crest.top,
-                                             crest.top - crest.loss),
-        std::isinf(crest.loss) ? "cut: file: wall.geojson"
-                               : fmt::format("file: levee.geojson, value={:.6g}", crest.top)));
+    if (problem.bed)
+      unless_known("crests", [&] { warn_of(worst_of(communicator, find_own_crest())); });
   }
 
   void check_uplift() {
@@ -123,6 +108,61 @@ public:
   std::vector<std::string> warnings;
 
 private:
+  /// `subject` is what the check depends on, beside the ground and the times.
+  template <typename Check>
+  void unless_known(const std::string &subject, const Check &check) {
+    const Parameters &given = problem.parameters;
+    // A plugin's field may depend on any key.
+    if (known == nullptr || !given.plugin_libraries.empty() || given.physics.bed.text() == nullptr)
+      return check();
+    const std::string input = fmt::format(
+        "{}\n{}\n{}\n{} {} {}\n{} {}\n{}", subject, given.constants, *given.physics.bed.text(),
+        given.domain.lower_corner, given.domain.upper_corner, given.domain.cells, end,
+        given.time.start_date, static_cast<int>(problem.reader.frame().rules.edition()));
+    if (const auto earlier = known->find(input); earlier != known->end()) {
+      warnings.insert(warnings.end(), earlier->second.begin(), earlier->second.end());
+      return;
+    }
+    const auto before = static_cast<std::ptrdiff_t>(warnings.size());
+    check();
+    constexpr std::size_t most_known = 10000;
+    if (known->size() < most_known)
+      (*known)[input] = {warnings.begin() + before, warnings.end()};
+  }
+
+  /// Returns the worst in this rank's blocks, up to the first that cannot be read.
+  LostCrest find_own_crest() const {
+    const std::vector<Block> &blocks = state.grid().own_blocks();
+    std::vector<std::optional<LostCrest>> found(blocks.size());
+    unless_unreadable([&] {
+      const std::vector<KeyedField> beds = problem.bed.copies_for(threads_for(blocks.size()));
+      std::vector<LostCrest> so_far(beds.size());
+      share_out(blocks.size(), static_cast<int>(beds.size()), [&](std::size_t b, int worker) {
+        found[b] = so_far[worker] =
+            find_lost_crest(*beds[worker].field, lattice, blocks[b].box, so_far[worker]);
+      });
+    });
+    LostCrest worst;
+    for (auto crest = found.begin(); crest != found.end() && *crest; ++crest)
+      worst = (*crest)->is_worse_than(worst) ? **crest : worst;
+    return worst;
+  }
+
+  void warn_of(const LostCrest &crest) {
+    if (crest.loss == 0)
+      return;
+    warnings.push_back(fmt::format(
+        "Physics/Bed: the grid is too coarse for a thin crest at {}, {}, so water may pass it. "
+        "Use more Domain/Cells, or draw it as a polygon 1.5 cells wide and put that first, as in "
+        "\"{}; ...\".",
+        describe(crest.place),
+        std::isinf(crest.loss) ? "which \"cut:\" makes a barrier and no cell does"
+                               : fmt::format("and lowers it from {:.6g} to {:.6g} m", crest.top,
+                                             crest.top - crest.loss),
+        std::isinf(crest.loss) ? "cut: file: wall.geojson"
+                               : fmt::format("file: levee.geojson, value={:.6g}", crest.top)));
+  }
+
   /// A fault that the run would meet is reported then, and one that it would not meet is none.
   template <typename Work>
   void unless_unreadable(const Work &work) const {
@@ -195,6 +235,7 @@ private:
   }
 
   const Problem &problem;
+  KnownWarnings *known;
   const Lattice &lattice;
   const StateView &state;
   const Communicator &communicator;
@@ -205,8 +246,9 @@ private:
 
 } // namespace
 
-std::vector<std::string> review_input(const Problem &problem, const StateView &state) {
-  InputReview review(problem, state);
+std::vector<std::string> review_input(const Problem &problem, const StateView &state,
+                                      KnownWarnings *known) {
+  InputReview review(problem, state, known);
   review.check_values();
   review.check_crests();
   review.check_uplift();

@@ -2,7 +2,6 @@
 
 #include "coupling/frozen_state.h"
 #include "driver/balance.h"
-#include "driver/input_checks.h"
 #include "grid/memory_archive.h"
 #include "grid/state_vector.h"
 #include "operator/survey.h"
@@ -55,8 +54,9 @@ double memory_needed(const Parameters &parameters, int dim, std::size_t points,
 }
 
 Simulation::Simulation(const Communicator &communicator, const Parameters &parameters,
-                       const std::optional<Host> &host)
-    : given(parameters), host(host), memory(memory_per_rank(communicator)) {
+                       const std::optional<Host> &host, KnownWarnings *known_warnings)
+    : given(parameters), host(host), known_warnings(known_warnings),
+      memory(memory_per_rank(communicator)) {
   try {
     set_up(communicator, Edition::current);
   } catch (const InputError &error) {
@@ -94,7 +94,7 @@ void Simulation::set_up(const Communicator &communicator, Edition edition) {
   if (count_cells(state(), given.scheme.dry_depth).open == 0)
     throw InputError("Physics/Bed", "the bed has no data anywhere in the domain. Check the Domain "
                                     "and the raster's no-data value.");
-  for (const std::string &warning : review_input(*own_problem, state()))
+  for (const std::string &warning : review_input(*own_problem, state(), known_warnings))
     own_problem->warnings.push_back(warning);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/machine.h"
+#include "driver/input_checks.h"
 #include "driver/recorder.h"
 #include "output/folder.h"
 
@@ -22,7 +23,7 @@ public:
 
   /// Reads and checks the case, and writes nothing. Throws an InputError.
   Simulation(const Communicator &communicator, const Parameters &parameters,
-             const std::optional<Host> &host = {});
+             const std::optional<Host> &host = {}, KnownWarnings *known_warnings = nullptr);
 
   /// Checks the keys of the output too.
   void prepare_output();
@@ -97,6 +98,7 @@ private:
 
   Parameters given;
   std::optional<Host> host;
+  KnownWarnings *known_warnings;
   ForwardedState forwarded{*this};
   /// Why the current rules refused a case that only an earlier Tarn's checkpoint can go on with.
   std::optional<InputError> refusal;

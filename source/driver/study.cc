@@ -80,7 +80,7 @@ std::string stamp_of(Parameters parameters) {
 bool is_done(const Parameters &parameters) {
   const fs::path folder = parameters.output.directory;
   std::ifstream file(folder / stamp_name);
-  return std::string(std::istreambuf_iterator<char>(file), {}) == stamp_of(parameters) &&
+  return file && std::string(std::istreambuf_iterator<char>(file), {}) == stamp_of(parameters) &&
          fs::exists(folder / "summary.json") &&
          (parameters.output.formats.count(Format::csv) == 0 || fs::exists(folder / "final.csv"));
 }
@@ -179,7 +179,7 @@ private:
   /// Returns false if it was asked to stop.
   bool simulate(const Parameters &parameters) {
     const fs::path stamp = fs::path(parameters.output.directory) / stamp_name;
-    CaseRun simulation(communicator, parameters);
+    CaseRun simulation(communicator, parameters, &known_warnings);
     claim_folder();
     // A run with a stamp was finished, with other inputs, and so starts afresh.
     bool is_stale = false;
@@ -202,6 +202,7 @@ private:
   fs::path folder;
   std::string title;
   std::optional<FolderLock> lock;
+  KnownWarnings known_warnings;
   bool has_started = false;
 };
 

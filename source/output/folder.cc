@@ -28,9 +28,13 @@ const std::string result_names =
     final_names + R"(|parameters\.prm|(gauges|sections)\.csv|)"
                   R"(solution(\.pvd|\.nc|_\d+\.vtu)|checkpoint(-previous|-damaged)?\.tarn)";
 
+const std::regex &any_result() {
+  static const std::regex names(result_names);
+  return names;
+}
+
 /// Checkpoints come first, since they must not outlast the results that they rely on.
-std::vector<fs::path> files_named(const fs::path &folder, const std::string &pattern) {
-  const std::regex names(pattern);
+std::vector<fs::path> files_named(const fs::path &folder, const std::regex &names) {
   std::vector<fs::path> found;
   std::error_code ignored;
   for (const fs::directory_entry &entry : fs::directory_iterator(folder, ignored))
@@ -47,7 +51,7 @@ fs::path set_aside(const fs::path &folder, const std::vector<fs::path> &files) {
   if (files.empty())
     return {};
   long last = 0;
-  for (const fs::path &earlier : files_named(folder, R"(earlier-\d{1,9})"))
+  for (const fs::path &earlier : files_named(folder, std::regex(R"(earlier-\d{1,9})")))
     last = std::max(last, std::stol(earlier.filename().string().substr(8)));
   fs::path target = folder / fmt::format("earlier-{}", last + 1);
   fs::create_directory(target);
@@ -72,7 +76,7 @@ void check_output_folder(const fs::path &folder, const std::vector<fs::path> &in
                          " is not a folder that you can write to. Choose another with --output.");
   const bool holds_a_run =
       file_holds(folder / "parameters.prm", record_heading, std::strlen(record_heading));
-  for (const fs::path &result : files_named(folder, result_names)) {
+  for (const fs::path &result : files_named(folder, any_result())) {
     const bool is_input = std::any_of(inputs.begin(), inputs.end(), [&](const fs::path &input) {
       return fs::equivalent(input, result, ignored);
     });
@@ -115,7 +119,7 @@ FolderLock::~FolderLock() {
 }
 
 fs::path set_results_aside(const fs::path &folder) {
-  return set_aside(folder, files_named(folder, result_names));
+  return set_aside(folder, files_named(folder, any_result()));
 }
 
 fs::path set_final_results_aside(const fs::path &folder) {
@@ -124,12 +128,12 @@ fs::path set_final_results_aside(const fs::path &folder) {
     fs::remove(folder / "report.html");
     fs::remove(folder / "summary.json");
   }
-  return set_aside(folder, files_named(folder, final_names));
+  return set_aside(folder, files_named(folder, std::regex(final_names)));
 }
 
 void remove_drafts(const fs::path &folder) {
-  for (const fs::path &draft :
-       files_named(folder, "(" + result_names + R"()(\.warped|\.crs)?\.part)"))
+  static const std::regex names("(" + result_names + R"()(\.warped|\.crs)?\.part)");
+  for (const fs::path &draft : files_named(folder, names))
     fs::remove(draft);
 }
 

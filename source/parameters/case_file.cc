@@ -33,6 +33,31 @@ void declare_key(dealii::ParameterHandler &handler, const Key &key, const std::s
   in_section(handler, key, [&] { handler.declare_entry(key.name, value, any, key.meaning); });
 }
 
+/// Runs the key's binding whenever the handler sets it.
+void bind_key(dealii::ParameterHandler &handler, const Key &key) {
+  declare_key(handler, key, key.value.get());
+  const auto set = [key](const std::string &value) {
+    blaming(key.full_name(), [&] { key.value.set(value); });
+  };
+  in_section(handler, key, [&] { handler.add_action(key.name, set); });
+}
+
+constexpr char value_mark = '\1';
+
+/// Returns the lines of a parameter file. Each value is empty, or the mark and its key's number.
+std::vector<std::string> print_keys(const std::vector<Key> &keys, bool is_marked) {
+  dealii::ParameterHandler handler;
+  for (std::size_t n = 0; n < keys.size(); ++n)
+    declare_key(handler, keys[n], is_marked ? value_mark + std::to_string(n) : "");
+  std::stringstream text;
+  handler.print_parameters(text, dealii::ParameterHandler::PRM |
+                                     dealii::ParameterHandler::KeepDeclarationOrder);
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(text, line);)
+    lines.push_back(line);
+  return lines;
+}
+
 Statement parse_setting(const std::string &setting, const fs::path &folder) {
   Statement statement;
   statement.origin = "--set " + in_quotes(setting);
@@ -95,13 +120,8 @@ std::string with_absolute_paths(const Key &key, const Statement &statement) {
 } // namespace
 
 void Parameters::declare(dealii::ParameterHandler &handler) {
-  for (const Key &key : keys_of(*this)) {
-    declare_key(handler, key, key.value.get());
-    const auto set = [key](const std::string &value) {
-      blaming(key.full_name(), [&] { key.value.set(value); });
-    };
-    in_section(handler, key, [&] { handler.add_action(key.name, set); });
-  }
+  for (const Key &key : keys_of(*this))
+    bind_key(handler, key);
 }
 
 CaseFile::CaseFile(const fs::path &path, const std::vector<std::string> &settings) : path(path) {
@@ -113,7 +133,7 @@ CaseFile::CaseFile(const fs::path &path, const std::vector<std::string> &setting
   parameters.output.directory = fs::absolute(path.parent_path() / "output").string();
   parameters.output.title = path.stem().string();
   dealii::ParameterHandler handler;
-  parameters.declare(handler);
+  std::set<const Key *> bound; // Declaring all keys would take longer than the rest.
   const std::vector<Key> keys = keys_of(parameters);
 
   for (std::size_t n = 0; n < statements.size(); ++n) {
@@ -128,6 +148,8 @@ CaseFile::CaseFile(const fs::path &path, const std::vector<std::string> &setting
       if (!known || statement.name.empty())
         continue;
       const Key &key = find_key(keys, statement);
+      if (bound.insert(&key).second)
+        bind_key(handler, key);
       const auto set = [&] { handler.set(key.name, with_absolute_paths(key, statement)); };
       blaming(key.full_name(), [&] { in_section(handler, key, set); });
       origins[key.full_name()] = {n, statement.origin};
@@ -167,13 +189,20 @@ std::string CaseFile::explain_faults() const {
 }
 
 std::string as_parameter_file(Parameters parameters) {
-  dealii::ParameterHandler handler;
-  for (const Key &key : keys_of(parameters))
-    declare_key(handler, key, escape_value(key.value.get()));
-  std::ostringstream text;
-  handler.print_parameters(text, dealii::ParameterHandler::PRM |
-                                     dealii::ParameterHandler::KeepDeclarationOrder);
-  return text.str();
+  const std::vector<Key> keys = keys_of(parameters);
+  // A handler is slow to fill, and a study writes this file three times for each run.
+  static const std::vector<std::string> blank_lines = print_keys(keys, false),
+                                        marked_lines = print_keys(keys, true);
+  std::string text;
+  for (std::size_t n = 0; n < marked_lines.size(); ++n) {
+    const std::string &line = marked_lines[n];
+    const std::size_t mark = line.find(value_mark);
+    const std::string value =
+        mark == std::string::npos ? "" : keys[std::stoul(line.substr(mark + 1))].value.get();
+    text += value.empty() ? blank_lines[n] : line.substr(0, mark) + escape_value(value);
+    text += '\n';
+  }
+  return text;
 }
 
 std::string canonical_key(const std::string &name) {

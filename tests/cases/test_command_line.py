@@ -122,6 +122,30 @@ def test_check_describes_a_case_and_writes_nothing(write):
     assert os.listdir(case.parent) == ["case.prm"]
 
 
+@pytest.mark.parametrize("settings, advice, remedy", [
+    ({}, "hweno in double", "The case has that"),
+    ({"Scheme/Method": "muscl"}, "hweno in double", "--set Scheme/Method=hweno"),
+    ({"Physics/Bed": "x", "Initial state/Surface": "x + 1e-5"}, "100% is land",
+     "--set Scheme/Method=muscl --set Scheme/Precision=single"),
+    ({"Physics/Bed": "if(x < 0.25, 1, -1)", "Scheme/Method": "muscl",
+      "Scheme/Precision": "single"}, "25% is land", "needs hweno. The case has that")])
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_check_advises_a_method_and_gives_a_time(write, settings, advice, remedy, ranks):
+    case = write("case.prm", "")
+    pond = {"Domain/Upper corner": "1, 1", "Domain/Cells": "8, 8", "Physics/Bed": -1,
+            "Initial state/Surface": 0, "Time/End": 1e6, "Output/Gauges": "g: 0.6, 0.5"}
+    process = call(["check", case, *as_options({**pond, **settings})], ranks)
+    method, time = process.stdout.splitlines()[-2:]
+    assert method.startswith("Method:") and advice in method and remedy in method
+    assert time.startswith("Time:") and "of steps" in time
+    assert os.listdir(case.parent) == ["case.prm"]
+
+
+def test_check_tells_of_first_steps_that_fail():
+    process = call(["check", CASES / "paper/accuracy_1d.prm", "--set", "Time/CFL=30"])
+    assert process.returncode == 0 and "unknown, as the first steps fail" in process.stdout
+
+
 @pytest.mark.parametrize("west, warned", [(-88, True), (500000, False)])
 def test_a_raster_that_looks_like_degrees_gets_a_warning(write, west, warned):
     write("bay.asc", f"ncols 2\nnrows 2\nxllcorner {west}\nyllcorner 30\ncellsize 0.01\n-9 0 3 8\n")

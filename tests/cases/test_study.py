@@ -44,6 +44,20 @@ def test_failed_runs_lose_nothing_and_finished_ones_are_skipped(tmp_path):
     assert again[2]["stepping_seconds"] == rows[0]["stepping_seconds"]
 
 
+def test_each_run_gets_the_warnings_of_its_own_input(tmp_path, write):
+    case = write("case.prm", "subsection Domain\nset Upper corner = 1000\nend\n"
+                             "subsection Physics\nset Bed = h*(abs(x - 502) < 1)\nend\n"
+                             "subsection Time\nset End = 0\nend\n")
+    _, rows = study(tmp_path / "study", case, "Constants=h=3|h=0", "Domain/Cells=100|2000",
+                    "Physics/Manning=0.03|30")
+    assert len(rows) == 8
+    for row in rows:
+        warnings = " ".join(Result(tmp_path / "study" / row["folder"]).summary["warnings"])
+        is_lost = (row["Constants"], row["Domain/Cells"]) == ("h=3", "100")
+        assert ("thin crest" in warnings) == is_lost
+        assert ("Physics/Manning is 30" in warnings) == (row["Physics/Manning"] == "30")
+
+
 def test_a_changed_case_or_data_file_is_run_again(tmp_path, write):
     text = SMOOTH.read_text().replace("sin(pi*x)^2", "file: bed.csv")
     for end, bed, skipped in (("0.1", 0, 0), ("0.1", None, 1), ("0.05", None, 0), ("0.05", 1, 0)):

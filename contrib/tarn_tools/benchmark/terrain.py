@@ -2,10 +2,11 @@
 
 import shutil
 import subprocess
+import time
 from functools import partial
 from pathlib import Path
 
-from ..runs import CASES, Settings, read_table
+from ..runs import CASES, Settings, read_table, study
 from .timer import EVERY_FORMAT, Timer, show
 
 
@@ -49,6 +50,26 @@ def floods(timer: Timer) -> None:
         [name, *timer.least({title: partial(seconds, *case, way)
                              for title, way in ways.items()}).values()]
         for name, case in cases.items()))
+
+
+def small_runs(timer: Timer) -> None:
+    """What a study pays beside its steps."""
+    roughnesses = [n / 1000 for n in range(1, 4 if timer.small else 101)]
+
+    def measure(formats: str) -> tuple[float, float]:
+        folder, start = timer.empty_folder(), time.perf_counter()
+        results = study(CASES / "verification/thacker.prm", folder,
+                        {"Physics/Manning": roughnesses},
+                        {"Domain/Cells": "50, 50", "Scheme/Method": "muscl",
+                         "Output/Formats": formats})
+        return time.perf_counter() - start, sum(result.seconds for result in results)
+
+    rows = []
+    for formats in ("", "csv, vtu"):
+        whole, stepping = min(measure(formats) for _ in range(timer.repeats))
+        rows.append([formats or "none", whole, stepping, whole / stepping])
+    show(f"A study of {len(roughnesses)} runs of 50 x 50 cells",
+         ["formats", "seconds in all", "of stepping", "ratio"], rows)
 
 
 def terrain(timer: Timer) -> None:
