@@ -24,12 +24,13 @@ void spare_a_single_rank() {
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
-/// SuperLU, which deal.II loads, tells malloc never to map memory. The large arrays that only the
-/// set-up needs would then stay behind as holes in the heap.
+/// SuperLU, which deal.II loads, tells malloc never to map memory or to return any. The large
+/// arrays that only the set-up needs would then stay behind as holes in the heap.
 void return_large_arrays_to_the_system() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_MAX, 1 << 16);
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
 #endif
 }
 

@@ -135,6 +135,7 @@ HaloPlan::HaloPlan(const Grid &grid, int width, bool has_corners,
     for (int corner = 0; shape.corner_rows > 0 && corner < 4; ++corner)
       for (const Index &point : survey_corner(grid, block, width, periodic, corner, own))
         fetch(point[0], point[1]);
+    own.copies.shrink_to_fit();
   }
   agree(std::move(wanted));
 }
@@ -144,18 +145,26 @@ HaloPlan HaloPlan::for_padded_copies(const Grid &grid, int margin,
   HaloPlan plan(grid.communicator());
   std::vector<std::vector<Run>> wanted(grid.communicator().size());
   const int margin_y = grid.lattice().dim == 2 ? margin : 0;
+  plan.blocks.reserve(grid.own_blocks().size());
   for (const Block &block : grid.own_blocks()) {
     OwnBlock &own = plan.blocks.emplace_back();
     own.shape = {block.box.size[0] + 2 * margin, block.box.size[1] + 2 * margin_y};
     own.first_point = block.first_point;
     own.first_halo_point = plan.halo_points;
     plan.halo_points += own.shape.points();
+    own.copies.reserve(3 * static_cast<std::size_t>(own.shape.ny));
     for (int j = 0; j < own.shape.ny; ++j)
       for (int i = 0; i < own.shape.nx; ++i) {
         const Index point =
             grid.lattice().wrap(block.to_global(i - margin, j - margin_y), periodic);
-        if (block.box.contains(point) || grid.find(point) != nullptr)
-          want(grid, point, own.shape.location(i, j).after(own.first_halo_point), own, wanted);
+        if (grid.find(point) == nullptr)
+          continue;
+        want(grid, point, own.shape.location(i, j).after(own.first_halo_point), own, wanted);
+        // The rest of one of the block's own rows needs no search.
+        if (i == margin && block.box.contains(block.to_global(0, j - margin_y))) {
+          own.copies.back().length += block.box.size[0] - 1;
+          i += block.box.size[0] - 1;
+        }
       }
   }
   plan.agree(std::move(wanted));

@@ -7,10 +7,16 @@ PaddedBed::PaddedBed(const Problem &problem, const Grid &grid, const std::vector
       plan(HaloPlan::for_padded_copies(grid, margin, problem.sides.periodic)),
       values(plan, 1, NAN) {
   values.exchange(given.data());
-  if (problem.sides.outline->is_wall())
-    return;
+  if (!problem.sides.outline->is_wall())
+    find_outline(problem, grid, given);
+  // Freed now, before anything lies above them in the heap, their memory returns to the system.
+  for (HaloPlan::OwnBlock &block : plan.blocks)
+    block.copies = std::vector<HaloPlan::Run>();
+}
+
+void PaddedBed::find_outline(const Problem &problem, const Grid &grid, std::vector<double> own) {
   // Each round takes the outline one block further.
-  for (std::vector<double> own = given;; values.exchange(own.data())) {
+  for (;; values.exchange(own.data())) {
     bool has_spread = false;
     grid.communicator().together([&] {
       for (std::size_t b = 0; b < plan.blocks.size(); ++b)

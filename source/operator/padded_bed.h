@@ -31,6 +31,7 @@ private:
            padded.shape.location(point[0] + margin, point[1] + margin_y).offset(1, 0);
   }
 
+  void find_outline(const Problem &problem, const Grid &grid, std::vector<double> own);
   bool spread_outline(const Problem &problem, const Block &block, std::size_t number,
                       std::vector<double> &own);
 

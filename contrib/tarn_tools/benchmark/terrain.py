@@ -6,7 +6,7 @@ import time
 from functools import partial
 from pathlib import Path
 
-from ..runs import CASES, Settings, read_table, study
+from ..runs import CASES, EXECUTABLE, Settings, as_options, read_rows, read_table
 from .timer import EVERY_FORMAT, Timer, show
 
 
@@ -54,15 +54,18 @@ def floods(timer: Timer) -> None:
 
 def small_runs(timer: Timer) -> None:
     """What a study pays beside its steps."""
-    roughnesses = [n / 1000 for n in range(1, 4 if timer.small else 101)]
+    roughnesses = [str(n / 1000) for n in range(1, 4 if timer.small else 101)]
 
     def measure(formats: str) -> tuple[float, float]:
         folder, start = timer.empty_folder(), time.perf_counter()
-        results = study(CASES / "verification/thacker.prm", folder,
-                        {"Physics/Manning": roughnesses},
-                        {"Domain/Cells": "50, 50", "Scheme/Method": "muscl",
-                         "Output/Formats": formats})
-        return time.perf_counter() - start, sum(result.seconds for result in results)
+        # In the user's own environment: the tests' settings of MPI slow its start.
+        subprocess.run([str(EXECUTABLE), "study", str(CASES / "verification/thacker.prm"),
+                        "--quiet", "--threads=1", f"--output={folder}",
+                        f"--vary=Physics/Manning={'|'.join(roughnesses)}",
+                        *as_options({"Domain/Cells": "50, 50", "Scheme/Method": "muscl",
+                                     "Output/Formats": formats})], check=True)
+        return (time.perf_counter() - start,
+                sum(float(row["stepping_seconds"]) for row in read_rows(folder / "study.csv")))
 
     rows = []
     for formats in ("", "csv, vtu"):
