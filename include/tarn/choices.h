@@ -10,6 +10,12 @@ enum class Method {
   muscl          ///< Second order: the default's scheme for shores, everywhere.
 };
 
+/** What the grid lies on. */
+enum class Geometry {
+  plane, ///< x and y are in metres.
+  sphere ///< x and y are the longitude and the latitude, in degrees.
+};
+
 /** The method of a time step. */
 enum class Integrator {
   automatic, ///< The fastest for a given error that is safe for the case.

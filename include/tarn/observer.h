@@ -16,8 +16,14 @@ public:
 
   virtual MPI_Comm communicator() const = 0;
 
-  /** In m^2, or in m in 1D. */
+  /** In m^2, or in m in 1D. On the sphere the cells differ, and this throws an InputError. */
   virtual double cell_area() const = 0;
+
+  /** The area of each point's cell, on the plane or the sphere. */
+  virtual std::vector<double> cell_areas() const {
+    std::vector<double> areas(points().size(), cell_area());
+    return areas;
+  }
 
   /** The points, in the order of every vector of point values. That order never changes. */
   virtual std::vector<Position> points() const = 0;

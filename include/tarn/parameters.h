@@ -38,6 +38,8 @@ struct Parameters {
   struct Domain {
     std::vector<double> lower_corner, upper_corner;
     std::vector<int> cells;
+    Geometry geometry = Geometry::plane;
+    double radius = 6371000;
   } domain;
 
   struct Physics {
@@ -49,6 +51,8 @@ struct Parameters {
     std::array<Field, 2> wind_stress;
     std::string sources;                                 ///< Sources and processes, as text.
     std::vector<std::shared_ptr<Source>> source_objects; ///< And objects of your own.
+    std::array<Field, 2> wind = {};                      ///< In m/s, 10 m above the water.
+    std::string earthquake = {}, storm = {};             ///< As text.
   } physics;
 
   struct Infiltration {

@@ -43,6 +43,10 @@ Sides::Sides(const FieldReader &reader, const Lattice &lattice,
       wall(make_plugin<std::shared_ptr<Boundary>>(reader, "Boundaries", "wall")) {
   const Parameters::Boundaries &given = reader.parameters().boundaries;
   const std::array conditions = {given.west, given.east, given.south, given.north};
+  for (int side = 2; lattice.is_sphere() && side < 4; ++side)
+    if (periodic[1] || wraps(conditions[side].text))
+      throw InputError(side_keys[side],
+                       "a sphere is not periodic from south to north. Use wall or open.");
   for (int side = 0; side < 4; ++side)
     blaming(side_keys[side], [&] {
       read_side(reader, lattice, side, conditions[side]);

@@ -55,6 +55,51 @@ Parameters::Domain in_metres(Parameters::Domain domain, const Frame &frame) {
   return domain;
 }
 
+Lattice with_geometry(Lattice lattice, const Parameters::Domain &domain) {
+  if (domain.geometry == Geometry::plane)
+    return lattice;
+  if (lattice.dim == 1)
+    throw InputError("Domain/Geometry", "the case is 1D, and a sphere has two dimensions. Give the "
+                                        "keys of Domain two entries each.");
+  if (domain.radius > 6000 && domain.radius < 7000)
+    throw InputError("Domain/Radius",
+                     fmt::format("{} is the Earth's radius in km. Give it in m.", domain.radius));
+  lattice.radius = domain.radius;
+  const auto key = [&](int side) {
+    return side == 0 && !domain.lower_corner.empty()   ? lower_key
+           : side == 1 && !domain.upper_corner.empty() ? upper_key
+                                                       : "Domain/Geometry";
+  };
+  const auto [lower, upper] = std::pair(lattice.lower, lattice.upper);
+  if (std::max(-lower[1], upper[1]) > 90 + lattice.spacing(1) || lower[0] < -720 || upper[0] > 720)
+    throw InputError(key(lower[1] < -90 || lower[0] < -720 ? 0 : 1),
+                     "the domain runs over " + lattice.describe_extent() +
+                         ", which is no part of a sphere. Give the longitude and then the latitude "
+                         "in degrees. A bed raster in metres needs \", crs=EPSG:NUMBER\".");
+
+  // A raster round the globe may repeat its first column at its end.
+  const double excess = upper[0] - lower[0] - 360, pixel = lattice.spacing(0);
+  if (excess > 0.01 * pixel && (excess > 1.01 * pixel || !domain.upper_corner.empty()))
+    throw InputError(
+        key(1), fmt::format("the domain spans {:.10g} degrees of longitude. Make it 360 or less.",
+                            360 + excess));
+  if (excess > 0.01 * pixel && domain.cells.empty())
+    --lattice.cells[0];
+  if (lattice.circles_the_globe())
+    lattice.upper[0] = lower[0] + 360;
+
+  constexpr double highest_latitude = 85;
+  const double limit = std::min(highest_latitude, 90 - 2 * lattice.spacing(1));
+  if (const double latitude = std::max(-lower[1], upper[1]); latitude > limit * (1 + 1e-9))
+    throw InputError(
+        key(latitude == upper[1] ? 1 : 0),
+        fmt::format("the domain reaches latitude {:.10g}, which is too near the pole: the cells "
+                    "narrow to nothing there, and the step with them. Keep Domain/Lower corner and "
+                    "Upper corner within {:.10g} degrees of the equator.",
+                    latitude == upper[1] ? latitude : -latitude, limit));
+  return lattice;
+}
+
 Lattice match_lattice(const Parameters::Domain &domain, const std::optional<Lattice> &raster,
                       Lattice mesh) {
   const auto refuse = [&](const char *key) {

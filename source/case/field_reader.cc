@@ -129,6 +129,8 @@ KeyedField FieldReader::read_steady(const Key &key) const {
 KeyedField FieldReader::read_bed(const std::string &key, const Field &field,
                                  const std::optional<Lattice> &mesh) {
   shared_frame->site = {given.domain.lower_corner, given.domain.upper_corner, mesh};
+  if (given.domain.geometry == Geometry::sphere)
+    shared_frame->lay_on_sphere();
   KeyedField bed = read(key, field);
   if (bed)
     blaming(key, [&] { bed.field->lend_coordinates(*shared_frame); });

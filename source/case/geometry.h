@@ -14,6 +14,9 @@ namespace tarn {
 /// Takes the corners of the domain from the map's coordinates to the case's metres.
 Parameters::Domain in_metres(Parameters::Domain domain, const Frame &frame);
 
+/// Puts the lattice on the sphere, if the keys ask for that. Throws an InputError.
+Lattice with_geometry(Lattice lattice, const Parameters::Domain &domain);
+
 /// Returns the lattice of a host's mesh. The Domain keys and the bed raster lend it their exact
 /// corners. Keys that disagree with it are an InputError.
 Lattice match_lattice(const Parameters::Domain &domain, const std::optional<Lattice> &raster,

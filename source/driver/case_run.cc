@@ -48,11 +48,15 @@ std::string CaseRun::describe() {
   const Lattice &lattice = simulation.problem().lattice;
   const Census census = count_cells(simulation.state(), parameters.scheme.dry_depth);
   std::string text = fmt::format(
-      "Run:         {}\nGrid:        {}, spacing {:.6g}{} m\nCells:       {} wet, {} dry, {} "
+      "Run:         {}\nGrid:        {}, spacing {:.6g}{} {}\nCells:       {} wet, {} dry, {} "
       "solid\n",
       headline(), lattice.describe_extent(), lattice.spacing(0),
-      lattice.dim == 2 ? fmt::format(" x {:.6g}", lattice.spacing(1)) : "", census.wet,
-      census.open - census.wet, static_cast<double>(lattice.box().points()) - census.open);
+      lattice.dim == 2 ? fmt::format(" x {:.6g}", lattice.spacing(1)) : "",
+      lattice.is_sphere() ? fmt::format("degrees, {:.6g} x {:.6g} m in the middle",
+                                        lattice.length(0) / lattice.cells[0], lattice.full_width(1))
+                          : "m",
+      census.wet, census.open - census.wet,
+      static_cast<double>(lattice.box().points()) - census.open);
   for (const auto &[name, quantity, unit] :
        {std::tuple("Bed:", Quantity::bed, "m"), std::tuple("Surface:", Quantity::surface, "m"),
         std::tuple("Depth:", Quantity::depth, "m"),

@@ -51,7 +51,9 @@ Recorder::Recorder(const Problem &problem, Solver &solver)
   if (problem.reader.frame().is_identity())
     used.domain = {{lattice.lower.begin(), lattice.lower.begin() + lattice.dim},
                    {lattice.upper.begin(), lattice.upper.begin() + lattice.dim},
-                   {lattice.cells.begin(), lattice.cells.begin() + lattice.dim}};
+                   {lattice.cells.begin(), lattice.cells.begin() + lattice.dim},
+                   used.domain.geometry,
+                   used.domain.radius};
   communicator.together([&] {
     FieldReader reader = problem.reader;
     if (needs_maxima(used.output))

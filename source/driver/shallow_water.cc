@@ -206,11 +206,12 @@ std::vector<double> ShallowWater<dim>::source_volumes() const {
   const Ledger &ledger = simulation->solver().ledger;
   std::vector<double> volumes = ledger.source_depths;
   volumes.resize(simulation->state().grid().own_points());
-  const double area = state().cell_area();
+  const std::vector<double> areas = state().cell_areas();
   const std::vector<double> bed =
       ledger.even_depth > 0 ? state().values(Quantity::bed) : std::vector<double>();
   for (std::size_t p = 0; p < volumes.size(); ++p)
-    volumes[p] = area * (volumes[p] + (bed.empty() || std::isnan(bed[p]) ? 0 : ledger.even_depth));
+    volumes[p] =
+        areas[p] * (volumes[p] + (bed.empty() || std::isnan(bed[p]) ? 0 : ledger.even_depth));
   return volumes;
 }
 

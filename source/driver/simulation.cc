@@ -241,7 +241,10 @@ void Simulation::persist(Archive &archive) {
                                     std::pair("Domain/Upper corner", lattice.upper)})
     archive.require_same(
         key, fmt::format("{:.13g}", fmt::join(corner.begin(), corner.begin() + lattice.dim, ", ")));
-  archive.require_same("Domain", fmt::format("{} points", grid->total_points()));
+  archive.require_same(
+      "Domain",
+      fmt::format("{} points", grid->total_points()) +
+          (lattice.is_sphere() ? fmt::format(" on a sphere of radius {} m", lattice.radius) : ""));
   archive.value("stepping seconds", stepping_seconds);
   own_solver->persist(archive);
   recorder->persist(archive);

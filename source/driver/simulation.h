@@ -75,6 +75,7 @@ private:
 
     MPI_Comm communicator() const override { return owner.state().communicator(); }
     double cell_area() const override { return owner.state().cell_area(); }
+    std::vector<double> cell_areas() const override { return owner.state().cell_areas(); }
     std::vector<Position> points() const override { return owner.state().points(); }
     std::vector<double> values(Quantity quantity) const override {
       return owner.state().values(quantity);

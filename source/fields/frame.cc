@@ -15,8 +15,6 @@
 namespace tarn {
 namespace {
 
-constexpr double degree = M_PI / 180;
-
 /// Equal metres for equal units of the map keep the raster's cells and edges. That serves while no
 /// length is wrong by more than this share.
 constexpr double tolerated_distortion = 0.01;
@@ -107,6 +105,12 @@ Bounds inscribed_box(const Transform &transform, const Bounds &box) {
 
 void Frame::adopt(const CoordinateSystem &system, const Bounds &extent) {
   const GdalSession session;
+  if (on_sphere) {
+    if (system.is_geographic)
+      plane = map_system = system;
+    const Transform transform = to_file(system, extent.middle(), "the bed");
+    return place_on_sphere(transform.is_affine() ? extent : inscribed_box(transform, extent));
+  }
   plane = map_system = system;
   Frame first = *this;
   first.lay_on_raster(extent);
@@ -125,6 +129,27 @@ void Frame::adopt(const CoordinateSystem &system, const Bounds &extent) {
     first.rules = rules;
     *this = first;
   }
+}
+
+void Frame::lay_on_sphere() {
+  on_sphere = true;
+  plane = map_system = CoordinateSystem::named("degrees");
+  if (!site.upper.empty())
+    place_on_sphere({{0, 0}, {0, 0}});
+  else if (site.mesh)
+    place_on_sphere({site.mesh->lower, site.mesh->upper});
+}
+
+/// Takes `extent` for any corner that is not given.
+void Frame::place_on_sphere(const Bounds &extent) {
+  Bounds part = domain_on_map(site, extent, true);
+  // An ocean may be wider than half the globe, so falling longitudes always cross the date line.
+  if (part.upper[0] < part.lower[0])
+    part.upper[0] += 360;
+  of_plane.own_longitude = (site.mesh ? site.mesh->middle() : part.middle())[0];
+  of_map = of_plane;
+  if (!site.lower.empty() || !site.upper.empty())
+    own_window = part;
 }
 
 void Frame::lay_on_raster(const Bounds &extent) {
@@ -186,7 +211,7 @@ void Frame::project_degrees(const Bounds &part) {
     if (const double stretch = std::pow(0.5 * reach / OSRGetSemiMajor(globe.get(), nullptr), 2);
         stretch > tolerated_distortion)
       notes.push_back(fmt::format("the Earth's curve stretches the domain's corners by {:.0f}%. "
-                                  "Choose a smaller one if that matters.",
+                                  "Set Domain/Geometry to sphere, or choose a smaller one.",
                                   100 * stretch));
   }
   of_map = to_file(map_system, middle, "the bed");
@@ -271,6 +296,9 @@ Transform Frame::to_file(const CoordinateSystem &system, const Position &middle,
   if (file.is_geographic)
     transform.file_longitude = middle[0];
   if (plane.wkt.empty() || file.wkt.empty()) {
+    if (on_sphere)
+      throw InputError(name + " is not in degrees, and the case is on the sphere. Name its "
+                              "coordinate system with \", crs=EPSG:NUMBER\".");
     if (file.is_geographic || map_system.is_geographic)
       throw InputError(fmt::format("{} is {}in degrees, and the bed is {}. Name the coordinate "
                                    "system of the other with \", crs=EPSG:NUMBER\".",
@@ -301,7 +329,7 @@ Transform Frame::to_file(const CoordinateSystem &system, const Position &middle,
 }
 
 std::pair<Lattice, CoordinateSystem> Frame::georeference(Lattice lattice) const {
-  if (!is_affine())
+  if (!is_affine() || on_sphere)
     return {lattice, plane};
   lattice.lower = to_map(lattice.lower);
   lattice.upper = to_map(lattice.upper);
@@ -316,6 +344,8 @@ CoordinateSystem Frame::believed(const CoordinateSystem &claimed, const Bounds &
 }
 
 std::string Frame::describe_extent(Lattice lattice) const {
+  if (on_sphere)
+    return lattice.describe_extent();
   lattice.lower = to_map(lattice.lower);
   lattice.upper = to_map(lattice.upper);
   return lattice.describe_extent();

@@ -32,7 +32,8 @@ private:
 /// Returns the largest box along the axes that lies inside a file's box, whose edges may be curved.
 Bounds inscribed_box(const Transform &transform, const Bounds &box);
 
-/// How the case's metres lie on the map, whose coordinates are those of the bed raster.
+/// How the case's metres lie on the map, whose coordinates are those of the bed raster. On the
+/// sphere both are degrees, and differ only by whole turns of the longitude.
 class Frame {
 public:
   /// What the case says about its place, before the bed is read.
@@ -43,6 +44,10 @@ public:
 
   /// Makes a raster's system the map, and chooses metres that are true on the domain.
   void adopt(const CoordinateSystem &system, const Bounds &extent);
+
+  /// Makes degrees the case's coordinates. It comes after `site` is set, and before `adopt`.
+  void lay_on_sphere();
+  bool is_sphere() const { return on_sphere; }
 
   /// Returns the domain in metres, if the frame was made for it and not for the whole raster.
   const std::optional<Bounds> &window() const { return own_window; }
@@ -82,6 +87,7 @@ public:
   ReadingRules rules;
 
 private:
+  void place_on_sphere(const Bounds &extent);
   void lay_on_raster(const Bounds &extent);
   void lay_on_domain(const Bounds &extent);
   void project_degrees(const Bounds &part);
@@ -94,7 +100,7 @@ private:
   Transform of_plane, of_map;
   std::string description;
   std::optional<Bounds> own_window;
-  bool has_stretch = false;
+  bool has_stretch = false, on_sphere = false;
 };
 
 } // namespace tarn

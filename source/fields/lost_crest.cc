@@ -104,8 +104,8 @@ class CrestSearch {
 public:
   CrestSearch(const ScalarField &bed, const Lattice &lattice, int axis)
       : bed(bed), lattice(lattice), axis(axis), per_cell(bed.details_per_cell()),
-        least_height(std::min(0.25, 0.05 * lattice.spacing(axis)) + 0.005 * lattice.spacing(axis)) {
-  }
+        least_height(std::min(0.25, 0.05 * lattice.full_width(axis)) +
+                     0.005 * lattice.full_width(axis)) {}
 
   void search(const Box &box, LostCrest &worst) const {
     const int other = 1 - axis, stride = line_stride();
@@ -117,7 +117,7 @@ public:
       const Transect transect(bed, lattice, axis, per_cell, lattice.centre(other, line), from, to);
       for (long top = from; top < to; ++top) {
         const double height = transect.height_at(top, least_height);
-        if (height == 0 || (height > highest_levee && height < 0.5 * lattice.spacing(axis)))
+        if (height == 0 || (height > highest_levee && height < 0.5 * lattice.full_width(axis)))
           continue;
         const LostCrest crest = {transect.at(top) - highest_cell(top / per_cell, line),
                                  transect.at(top), transect.place(top)};

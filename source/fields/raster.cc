@@ -53,7 +53,7 @@ public:
   }
 
   bool lend_coordinates(Frame &to) override {
-    if (!system.is_known() &&
+    if (!system.is_known() && !to.is_sphere() &&
         (looks_like_degrees() || (spans_the_globe() && !to.rules.keeps_first_for(file.name())))) {
       system = CoordinateSystem::named("degrees");
       to.notes.push_back(file.name() +
@@ -72,8 +72,9 @@ public:
       lattice.upper = box.upper;
     };
     if (to_pixels.is_affine()) {
-      place(frame->window()
-                ? to_pixels.from_file(round_the_window(to_pixels))
+      place(frame->window() ? to_pixels.from_file(round_the_window(to_pixels))
+            : frame->is_sphere()
+                ? to_pixels.from_file(extent())
                 : Bounds{to_pixels.from_file(lattice.lower), to_pixels.from_file(lattice.upper)});
       return lattice;
     }

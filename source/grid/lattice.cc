@@ -4,6 +4,18 @@
 
 namespace tarn {
 
+double Lattice::distance(const Position &from, const Position &to) const {
+  if (!is_sphere())
+    return std::hypot(to[0] - from[0], to[1] - from[1]);
+  const auto haversine = [](double degrees) {
+    return std::pow(std::sin(0.5 * degrees * degree), 2);
+  };
+  const double sum = haversine(to[1] - from[1]) + std::cos(from[1] * degree) *
+                                                      std::cos(to[1] * degree) *
+                                                      haversine(to[0] - from[0]);
+  return 2 * radius * std::asin(std::sqrt(std::min(sum, 1.0)));
+}
+
 std::string Lattice::describe(const Position &position) const {
   return fmt::format("x = {:.10g}", position[0]) +
          (dim == 2 ? fmt::format(", y = {:.10g}", position[1]) : "");

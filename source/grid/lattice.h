@@ -4,12 +4,15 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <string>
 
 namespace tarn {
 
 using Index = std::array<int, 2>;
+
+constexpr double degree = M_PI / 180;
 
 /// A rectangle of points.
 struct Box {
@@ -68,17 +71,51 @@ inline Index stepped(Index point, int side, int steps) {
 }
 
 /// Equal cells over a rectangle, with a point at the centre of each. 1D is one row, 1 m wide.
+/// On a sphere the rectangle is one of longitudes and latitudes, in degrees.
 struct Lattice {
   int dim = 2;
   Position lower = {0, -0.5};
   Position upper = {1, 0.5};
   Index cells = {1, 1};
+  double radius = 0; // of the sphere, or 0 on a plane
 
   Box box() const { return {{0, 0}, cells}; }
   double spacing(int axis) const { return (upper[axis] - lower[axis]) / cells[axis]; }
-  double cell_area() const { return spacing(0) * spacing(1); }
   double centre(int axis, int i) const { return lower[axis] + (i + 0.5) * spacing(axis); }
   Position centre(const Index &p) const { return {centre(0, p[0]), centre(1, p[1])}; }
+
+  bool is_sphere() const { return radius > 0; }
+  bool circles_the_globe() const {
+    return is_sphere() && upper[0] - lower[0] > 360 - 0.01 * spacing(0);
+  }
+
+  /// Returns how much shorter the cells of a row are from west to east than those at the equator.
+  /// Half rows give the faces between. It is 1 on a plane.
+  double shrink(double row) const {
+    return is_sphere() ? std::cos((lower[1] + (row + 0.5) * spacing(1)) * degree) : 1;
+  }
+
+  /// These give metres: at the equator, or in a row.
+  double full_width(int axis) const { return spacing(axis) * (is_sphere() ? radius * degree : 1); }
+  double width(int axis, double row) const {
+    return full_width(axis) * (axis == 0 ? shrink(row) : 1);
+  }
+  double full_area() const { return full_width(0) * full_width(1) * chord_over_arc(); }
+  double cell_area(int row) const { return full_area() * shrink(row); }
+
+  /// Returns the length in m of the faces to the west (axis 0) or south of a row's points.
+  double face_length(int axis, int row) const {
+    return width(1 - axis, row - 0.5) * chord_over_arc();
+  }
+
+  /// Returns the domain's length in m, through its middle.
+  double length(int axis) const {
+    return is_sphere() ? cells[axis] * width(axis, 0.5 * (cells[1] - 1))
+                       : upper[axis] - lower[axis];
+  }
+
+  /// Returns the distance in m, along a great circle on a sphere.
+  double distance(const Position &from, const Position &to) const;
 
   Index wrap(Index point, const std::array<bool, 2> &periodic) const {
     for (int a = 0; a < 2; ++a)
@@ -101,6 +138,13 @@ struct Lattice {
   std::string describe(const Position &position) const;
   std::string describe_extent() const;
   std::string describe_cells() const;
+
+private:
+  /// It makes the cells' areas add up to the sphere's. Volumes balance only if faces have it too.
+  double chord_over_arc() const {
+    const double half = 0.5 * spacing(1) * degree;
+    return is_sphere() ? std::sin(half) / half : 1;
+  }
 };
 
 } // namespace tarn

@@ -1,11 +1,17 @@
 // What every step ends with at a point: rest for dry land, and the extremes of each lane.
 
-/// Returns how often a speed of 1 crosses a cell in a second: along x, along y, and along both.
+/// How often a speed of 1 crosses a cell of some row in a second.
 template <typename N>
-TARN_INLINE std::array<N, 3> crossings_per_speed(const KernelSettings &settings) {
-  return {N(1 / settings.spacing[0]), N(1 / settings.spacing[1]),
-          N(settings.crossings_per_speed())};
-}
+struct Crossings {
+  TARN_INLINE Crossings(const KernelSettings &settings, double shrink)
+      : stretch(1 / shrink), along{N(1 / (settings.spacing[0] * shrink)),
+                                   N(1 / settings.spacing[1])},
+        both(settings.crossings_per_speed(shrink)) {}
+
+  N stretch; // see Extremes::speed
+  std::array<N, 2> along;
+  N both;
+};
 
 template <typename N, int dim>
 class LaneExtremes {
@@ -36,19 +42,16 @@ public:
   }
 
   /// `flow` holds the absolute velocities.
-  TARN_INLINE void add_speeds(const Mask &wet, const std::array<N, dim> &flow, const N &celerity) {
-    TARN_UNROLL
-    for (int a = 0; a < dim; ++a)
-      speed[a] = max(speed[a], select(wet, flow[a] + celerity, N(0)));
-  }
-
-  TARN_INLINE void add_crossings(const Mask &wet, const std::array<N, dim> &flow, const N &celerity,
-                                 const std::array<N, 3> &per_speed) {
-    N rate = flow[0] * per_speed[0];
-    if constexpr (dim == 2)
-      rate = multiply_add(flow[1], per_speed[1], rate);
+  TARN_INLINE void add_speeds(const Mask &wet, const std::array<N, dim> &flow, const N &celerity,
+                              const Crossings<N> &crossings) {
+    speed[0] = max(speed[0], select(wet, (flow[0] + celerity) * crossings.stretch, N(0)));
+    N rate = flow[0] * crossings.along[0];
+    if constexpr (dim == 2) {
+      speed[1] = max(speed[1], select(wet, flow[1] + celerity, N(0)));
+      rate = multiply_add(flow[1], crossings.along[1], rate);
+    }
     crossing_rate =
-        max(crossing_rate, select(wet, multiply_add(celerity, per_speed[2], rate), N(0)));
+        max(crossing_rate, select(wet, multiply_add(celerity, crossings.both, rate), N(0)));
   }
 
   /// Leaves `kept` of the momentum where it is wet, and none elsewhere.

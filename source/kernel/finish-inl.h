@@ -22,10 +22,11 @@ public:
     for (int j = 0; j < shape.ny; ++j) {
       load_row(block, j + lookahead);
       const Span span = active_near<N>(block, j, 0, 0);
+      const Crossings<N> crossings(settings, block.shrink(j));
       Prefetcher<N, Fields, 1> prefetcher(block, j + lookahead + 1, span);
       for (int i = span.first; i < span.end; i += N::lanes) {
         prefetcher.step();
-        finish_points(block, finish, i, j, span.end - i, lanes);
+        finish_points(block, finish, i, j, span.end - i, crossings, lanes);
       }
     }
     lanes.widen(extremes);
@@ -50,7 +51,7 @@ private:
   }
 
   TARN_NOINLINE void finish_points(const BlockView<T> &block, const Finish<T> &finish, int i, int j,
-                                   int count, Lanes &lanes) {
+                                   int count, const Crossings<N> &crossings, Lanes &lanes) {
     const Constants<N> k = constants_of<N>(settings);
     const Point<N, Fields, 0> p = {points[j] + i};
 
@@ -87,9 +88,7 @@ private:
       TARN_UNROLL
       for (int a = 0; a < dim; ++a)
         flow[a] = abs(u[a]) * kept;
-      lanes.add_speeds(wet, flow, c);
-      if constexpr (!method.is_classic)
-        lanes.add_crossings(wet, flow, c, crossings_per_speed<N>(settings));
+      lanes.add_speeds(wet, flow, c, crossings);
     }
     lanes.settle(state, fluid, wet, p.depth(), kept, zero_if_finite);
     note_nonzero(state, i, count, block.nonzero[j]);

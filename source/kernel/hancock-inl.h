@@ -168,9 +168,11 @@ private:
     const T *base = step.base + row, *start = rows.start[j], *middle = rows.middle[j];
     T *result = step.result + row, *x = x_faces[0], *below = y_faces[j], *above = y_faces[j + 1];
     const N dt(step.dt), half(step.dt / 2), rain(step.rain * step.dt);
-    const std::array<N, 2> courant = {N(step.dt / static_cast<T>(settings.spacing[0])),
-                                      N(step.dt / static_cast<T>(settings.spacing[1]))};
+    const std::array<N, 2> courant = {
+        N(step.dt / static_cast<T>(settings.spacing[0] * block.shrink(j))),
+        N(step.dt / static_cast<T>(settings.spacing[1]))};
     const bool has_friction = block.friction != nullptr;
+    const auto sphere = sphere_row<N>(block, j, step.dt, settings.spacing);
     for (int i = span.first; i < span.end; i += N::lanes) {
       const int count = span.end - i;
       State state = load_strided<N, n_fields>(base + i, nx, count), change;
@@ -178,6 +180,13 @@ private:
       TARN_UNROLL
       for (int f = 0; f < n_fields; ++f)
         change[f] = faces.add_inflow(f, courant, f == mass ? rain : N(0));
+      if constexpr (dim == 2)
+        if (sphere) {
+          const N h = N::load(middle + i + MiddleFields::depth * pitch);
+          const std::array<N, 2> u = {N::load(middle + i + MiddleFields::velocity(0) * pitch),
+                                      N::load(middle + i + MiddleFields::velocity(1) * pitch)};
+          sphere->add_to_values(faces, {h * u[0], h * u[1]}, u, change);
+        }
       if (rates != nullptr) {
         TARN_UNROLL
         for (int f = 0; f < n_fields; ++f)
@@ -212,7 +221,7 @@ private:
     const T *level_depth = level_depths(block, j), *start = rows.start[j], *middle = rows.middle[j];
     const bool has_friction = block.friction != nullptr, manning = settings.manning;
     const N dt(step.dt);
-    const std::array<N, 3> per_speed = crossings_per_speed<N>(settings);
+    const Crossings<N> crossings(settings, block.shrink(j));
     LaneExtremes<N, dim> lanes = extremes;
     Span nonzero = block.nonzero[j];
     for (int i = span.first; i < span.end; i += N::lanes) {
@@ -235,8 +244,7 @@ private:
         TARN_UNROLL
         for (int a = 0; a < dim; ++a)
           speed[a] = abs(state[1 + a]) * inverse_depth * kept;
-        lanes.add_speeds(wet, speed, sqrt(k.gravity * h));
-        lanes.add_crossings(wet, speed, sqrt(k.gravity * h), per_speed);
+        lanes.add_speeds(wet, speed, sqrt(k.gravity * h), crossings);
       }
       lanes.settle(state, fluid, wet, depth, kept, zero_if_finite);
       store_strided(state, result + i, nx, count);

@@ -19,7 +19,14 @@ public:
       sides.start[p] = axis == 0 ? rows.start[j] + p - 2 : rows.start[j + p - 2];
     sides.middle = {axis == 0 ? rows.middle[j] - 1 : rows.middle[j - 1], rows.middle[j]};
     const Listed listed = spread(block.special_faces, j, columns, sides);
-    fluxes(block.has_solids, listed.is_felt, sides, columns, dt, results);
+    // Of the two cells, that whose face is the longer beside its area sets the limit.
+    double spacing = settings.spacing[axis];
+    if (block.latitudes != nullptr)
+      spacing *= axis == 0 ? block.shrink(j)
+                           : 1 / (1 + std::max(block.latitudes[j - 1].north_excess,
+                                               block.latitudes[j].south_excess));
+    fluxes(block.has_solids, listed.is_felt, sides, columns,
+           static_cast<T>(spacing) / (2 * dim * dt), results);
 
     for (const SpecialFace *face = listed.first; listed.has_ghosts && face != listed.end; ++face)
       if (face->ghost >= 0) {
@@ -161,9 +168,9 @@ private:
 
   /// This holds the one copy of the face, so that it rounds alike in every block and lane.
   TARN_NOINLINE void fluxes(bool has_solids, bool has_special, const Sides sides,
-                            const Span columns, T dt, T *__restrict results) {
+                            const Span columns, T flux_per_depth, T *__restrict results) {
     const Constants<N> k = constants_of<N>(settings);
-    const N per_depth(static_cast<T>(settings.spacing[axis]) / (2 * dim * dt));
+    const N per_depth(flux_per_depth);
     T *__restrict listed = special[0];
     for (int i = columns.first; i < columns.end; i += N::lanes) {
       const Results out = {results + i};

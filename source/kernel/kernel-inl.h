@@ -9,6 +9,7 @@
 #include "kernel/extremes-inl.h"
 #include "kernel/faces-inl.h"
 #include "kernel/sides-inl.h"
+#include "kernel/sphere-inl.h"
 #include "kernel/walls-inl.h"
 
 #include "kernel/friction-inl.h"

@@ -2,6 +2,7 @@
 
 // What the rest of Tarn sees of the vectorised kernel.
 
+#include "kernel/latitude.h"
 #include "kernel/layout.h"
 
 #include <array>
@@ -94,11 +95,13 @@ struct KernelSettings {
 
   /// Without it, a dry domain would leap over whatever its boundaries do next.
   double least_speed() const { return std::sqrt(gravity * 100 * dry_depth); }
-  double crossings_per_speed() const { return 1 / spacing[0] + (dim == 2 ? 1 / spacing[1] : 0); }
+  double crossings_per_speed(double shrink = 1) const {
+    return 1 / (spacing[0] * shrink) + (dim == 2 ? 1 / spacing[1] : 0);
+  }
 
   const SchemeTraits *method = &hweno;
   int dim = 2;
-  std::array<double, 2> spacing = {1, 1};
+  std::array<double, 2> spacing = {1, 1}; // in m; on the sphere, at the equator
   double gravity = 0;
   double dry_depth = 0;
   double epsilon = 0;          // of the classic methods
@@ -125,6 +128,8 @@ public:
 /// One block's input.
 template <typename Number>
 struct BlockView {
+  double shrink(int j) const { return latitudes == nullptr ? 1 : latitudes[j].shrink; }
+
   BlockShape shape;
   const Number *state = nullptr;
   const Number *state_halo = nullptr;
@@ -146,6 +151,7 @@ struct BlockView {
   const Span *active = nullptr;
   /// Each row has a span that a pass widens to hold every point whose result is not zero.
   Span *nonzero = nullptr;
+  const Latitude *latitudes = nullptr; // of the rows -1 to ny; null on the plane
 };
 
 /// result = base + sum of weight * (term - base) + rate_weight * F(state).
@@ -187,7 +193,8 @@ struct Finish {
 };
 
 struct Extremes {
-  std::array<double, 2> speed = {0, 0}; // abs(u) + c along each axis
+  /// abs(u) + c along each axis. On the sphere, that along x is over its row's Latitude::shrink.
+  std::array<double, 2> speed = {0, 0};
   double min_depth = std::numeric_limits<double>::infinity();
   bool negative_depth = false; // beyond round-off
   bool not_finite = false;

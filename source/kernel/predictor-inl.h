@@ -51,7 +51,10 @@ public:
     const N half(step.dt / 2), half_rain(step.rain * step.dt / 2);
     std::array<N, dim> courant;
     for (int a = 0; a < dim; ++a)
-      courant[a] = N(step.dt / static_cast<T>(settings.spacing[a]));
+      courant[a] =
+          N(step.dt / static_cast<T>(settings.spacing[a] * (a == 0 ? block.shrink(j) : 1)));
+    const auto sphere = sphere_row<N>(block, j, step.dt / 2, settings.spacing);
+    const N widest(sphere ? block.latitudes[j].widest() : 1);
 
     for (int i = columns.first; i < columns.end; i += N::lanes) {
       const Start<0> p = {rows[1] + i};
@@ -71,7 +74,11 @@ public:
       TARN_UNROLL
       for (int a = 0; a < dim; ++a)
         u[a] = p.velocity(a);
-      HalfStep<dim, N> change = half_step<dim, N>(h, u, changes, courant, k.gravity);
+      HalfStep<dim, N> change{};
+      if constexpr (dim == 2)
+        if (sphere)
+          change = sphere->primitive_change(h, u);
+      change = half_step<dim, N>(h, u, changes, courant, k.gravity, change);
 
       if (has_friction) {
         const N depth = max(h, k.dry_depth), speed = sqrt(squared_norm(u));
@@ -97,7 +104,7 @@ public:
       TARN_UNROLL
       for (int a = 0; a < dim; ++a) {
         (u[a] + change.velocity[a]).store(to + MiddleFields::velocity(a) * pitch);
-        crossed = multiply_add(courant[a], abs(u[a]), crossed);
+        crossed = multiply_add(a == 0 ? courant[a] : courant[a] * widest, abs(u[a]), crossed);
       }
       const N drainable = drainable_share<N>();
       multiply_add(h, max(drainable - crossed, N(0)), half_rain)

@@ -92,6 +92,11 @@ struct Point {
   TARN_INLINE N momentum_flux_slope(int d, int momentum) const {
     return field(Fields::momentum_flux_slope(axis ^ d, axis, axis ^ momentum));
   }
+  /// Returns the slope of the tensor's entry (y, y) less (x, x), in which the pressure cancels.
+  TARN_INLINE N normal_stress_difference_slope(int d) const {
+    return field(Fields::momentum_flux_slope(axis ^ d, 1, 1)) -
+           field(Fields::momentum_flux_slope(axis ^ d, 0, 0));
+  }
   TARN_INLINE typename N::Mask is_solid() const { return field(Fields::solid) > N(0); }
 };
 

@@ -157,6 +157,9 @@ private:
         seal<axis>({first[halo - 1].at + i}, {first[halo].at + i}, {faces + i});
     }
 
+    if constexpr (axis == 1 && method.flux == Flux::adaptive_hermite)
+      if (block.latitudes != nullptr)
+        add_flux_of_lengths<N, FaceRow<1>>(block.latitudes[j], first, span, faces);
     if constexpr (!method.is_classic)
       if (block.special_faces.starts != nullptr)
         std::get<axis>(special).replace(block.special_faces, j, {span.first, end}, first, k,
@@ -220,8 +223,9 @@ private:
 
   TARN_NOINLINE void update_row(const BlockView<T> &block, int j, const Update<T> &update) {
     const int nx = block.shape.nx;
-    const std::array<N, 2> weight = {N(update.rate_weight / static_cast<T>(spacing[0])),
-                                     N(update.rate_weight / static_cast<T>(spacing[1]))};
+    const std::array<N, 2> weight = {
+        N(update.rate_weight / static_cast<T>(spacing[0] * block.shrink(j))),
+        N(update.rate_weight / static_cast<T>(spacing[1]))};
     const N source_weight(update.rate_weight);
     const Span span = active_near<N>(block, j, 0, 0);
     const T *sources = block.sources == nullptr || span.empty() ? nullptr : block.sources->row(j);
@@ -235,6 +239,7 @@ private:
     T *south = y_faces[j], *north = y_faces[j + 1], *point = points[j];
     Span nonzero = block.nonzero[j];
     const bool has_friction = block.friction != nullptr;
+    const auto sphere = sphere_row<N>(block, j, update.rate_weight, spacing);
     const auto drag = friction.row_of(block, j, update);
 
     for (int i = span.first; i < span.end; i += N::lanes) {
@@ -246,6 +251,13 @@ private:
       TARN_UNROLL
       for (int f = 0; f < n_fields; ++f)
         change[f] = faces.add_inflow(f, weight, N(0));
+      if constexpr (dim == 2 && !method.is_classic)
+        if (sphere) {
+          sphere->add_to_values(faces, {p.discharge(0), p.discharge(1)},
+                                {p.velocity(0), p.velocity(1)}, change);
+          if constexpr (method.has_slopes())
+            sphere->add_to_slopes(faces, p, change);
+        }
       if (n_sources > 0) {
         TARN_UNROLL
         for (int f = 0; f < n_fields; ++f)

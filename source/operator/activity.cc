@@ -13,6 +13,32 @@ bool are_zero(const Number *values, int count) {
   return nonzero == 0;
 }
 
+/// Measures the points of a row that are not `active`, from its `terrain`.
+template <typename Number>
+Extremes resting_extremes(const Number *terrain, int count, const Span &active,
+                          const KernelSettings &scheme, double shrink) {
+  Extremes extremes;
+  Number deepest = 0;
+  for (int i = 0; i < count; ++i)
+    if (!active.contains(i) && terrain[TerrainFields::solid * count + i] == 0) {
+      const Number depth = terrain[TerrainFields::level_depth * count + i];
+      deepest = std::max(deepest, depth);
+      extremes.min_depth = std::min(extremes.min_depth, static_cast<double>(depth));
+    }
+  if (!(deepest > static_cast<Number>(scheme.dry_depth)))
+    return extremes;
+
+  // Rounded as the kernel would, since the step must not depend on which of the two sees a point.
+  using std::sqrt;
+  const Number celerity = sqrt(static_cast<Number>(scheme.gravity) * deepest);
+  const auto times = [&](double factor) {
+    return static_cast<double>(celerity * static_cast<Number>(factor));
+  };
+  extremes.speed = {times(1 / shrink), scheme.dim == 2 ? times(1) : 0};
+  extremes.crossing_rate = times(scheme.crossings_per_speed(shrink));
+  return extremes;
+}
+
 } // namespace
 
 Activity::Activity(const BlockShape &shape)
@@ -111,41 +137,25 @@ void Activity::update(const Number *halo, int n_fields) {
 }
 
 template <typename Number>
-void Activity::measure_resting(const Number *terrain, int n_fields, const KernelSettings &scheme,
-                               Extremes &extremes) {
+void Activity::measure_resting(const Number *terrain, const Latitude *latitudes,
+                               const KernelSettings &scheme, Extremes &extremes) {
   if (is_saturated)
     return;
-  double deepest = 0;
   for (int j = 0; j < shape.ny; ++j) {
-    Resting &row = resting[j];
-    if (!(row.around == active[j])) {
-      row = {active[j], 0, INFINITY};
-      const Number *values = terrain + shape.location(0, j).offset(n_fields, 0);
-      for (int i = 0; i < shape.nx; ++i)
-        if (!active[j].contains(i) && values[TerrainFields::solid * shape.nx + i] == 0) {
-          const auto depth = static_cast<double>(values[TerrainFields::level_depth * shape.nx + i]);
-          row = {row.around, std::max(row.deepest, depth), std::min(row.shallowest, depth)};
-        }
-    }
-    deepest = std::max(deepest, row.deepest);
-    extremes.min_depth = std::min(extremes.min_depth, row.shallowest);
+    if (!(resting[j].around == active[j]))
+      resting[j] = {
+          active[j],
+          resting_extremes(
+              terrain + shape.location(0, j).offset(terrain_fields<Number>(scheme.dim).count(), 0),
+              shape.nx, active[j], scheme, latitudes == nullptr ? 1 : latitudes[j].shrink)};
+    extremes.widen(resting[j].extremes);
   }
-
-  // Rounded as the kernel would, since the step must not depend on which of the two sees a point.
-  using std::sqrt;
-  const auto depth = static_cast<Number>(deepest);
-  if (!(depth > static_cast<Number>(scheme.dry_depth)))
-    return;
-  const Number celerity = sqrt(static_cast<Number>(scheme.gravity) * depth);
-  for (int a = 0; a < scheme.dim; ++a)
-    extremes.speed[a] = std::max(extremes.speed[a], static_cast<double>(celerity));
-  const Number rate = celerity * static_cast<Number>(scheme.crossings_per_speed());
-  extremes.crossing_rate = std::max(extremes.crossing_rate, static_cast<double>(rate));
 }
 
 #define TARN_INSTANTIATE(Class, Number)                                                            \
   template void Class::update(const Number *, int);                                                \
-  template void Class::measure_resting(const Number *, int, const KernelSettings &, Extremes &);
+  template void Class::measure_resting(const Number *, const Latitude *, const KernelSettings &,   \
+                                       Extremes &);
 TARN_FOR_EACH_NUMBER(TARN_INSTANTIATE, Activity)
 #undef TARN_INSTANTIATE
 

@@ -29,8 +29,8 @@ public:
 
   /// Widens `extremes` by the points that are not active.
   template <typename Number>
-  void measure_resting(const Number *terrain, int n_fields, const KernelSettings &scheme,
-                       Extremes &extremes);
+  void measure_resting(const Number *terrain, const Latitude *latitudes,
+                       const KernelSettings &scheme, Extremes &extremes);
 
   /// Returns whether these points of row `j` are zero in every vector.
   bool is_zero(int j, const Span &columns) const {
@@ -45,7 +45,7 @@ public:
 private:
   struct Resting {
     Span around = {-1, -1};
-    double deepest = 0, shallowest = 0;
+    Extremes extremes;
   };
 
   template <typename Number>

@@ -27,13 +27,13 @@ std::optional<std::array<int, 2>> contour_through(const std::array<double, 4> &b
 
 } // namespace
 
-Banks::Banks(const PaddedBed &bed, std::size_t block, const Index &size, const Lattice &lattice)
-    : bed(bed), block(block), spacing{lattice.spacing(0), lattice.spacing(1)} {
+Banks::Banks(const PaddedBed &bed, std::size_t block, const Box &box, const Lattice &lattice)
+    : bed(bed), block(block), lattice(lattice), first_row(box.first[1]) {
   // A lower bank would hold back only water that the grid cannot resolve anyway.
-  const double least_height = 0.005 * std::min(spacing[0], spacing[1]);
+  const double least_height = 0.005 * std::min(lattice.full_width(0), lattice.full_width(1));
   // A face's stencil also holds the faces before and after it.
-  for (int j = -1; j <= size[1] + 1; ++j)
-    for (int i = -1; i <= size[0] + 1; ++i) {
+  for (int j = -1; j <= box.size[1] + 1; ++j)
+    for (int i = -1; i <= box.size[0] + 1; ++i) {
       std::array<double, 4> beds = beds_at({i, j});
       if (!are_known(beds))
         continue;
@@ -133,6 +133,8 @@ bool Banks::touch(int axis, const Index &point) const {
 BankShape<double> Banks::shape_of(int axis, const Index &point) const {
   const double sill =
       std::max(bed(block, point), bed(block, {point[0] - 1 + axis, point[1] - axis}));
+  const double row = first_row + point[1] - 0.5 * axis;
+  const Position spacing = {lattice.width(0, row), lattice.width(1, row)};
   BankShape<double> shape{};
   std::size_t count = 0;
   for (const int end : {0, 1}) {

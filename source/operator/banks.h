@@ -15,7 +15,7 @@ namespace tarn {
 /// The banks in and around one block of a 2D grid.
 class Banks {
 public:
-  Banks(const PaddedBed &bed, std::size_t block, const Index &size, const Lattice &lattice);
+  Banks(const PaddedBed &bed, std::size_t block, const Box &box, const Lattice &lattice);
 
   /// Returns whether an end of the face to the west or south of `point` has moved.
   bool touch(int axis, const Index &point) const;
@@ -37,7 +37,8 @@ private:
 
   const PaddedBed &bed;
   std::size_t block;
-  Position spacing;
+  const Lattice &lattice;
+  int first_row;
   std::map<Index, std::vector<Layer>> corners; // by the point to their north-east
 };
 

@@ -51,6 +51,9 @@ Blocks<Number>::Blocks(Solution<Number> &solution)
       ghosts.list_starts(starts);
       all.push_back(
           {all.size(), layout, std::move(special), std::move(ghosts), Activity(layout.shape)});
+      if (!problem.latitudes.empty())
+        all.back().latitudes =
+            &problem.latitudes[1 + grid.own_blocks()[all.size() - 1].box.first[1]];
       all.back().has_solids = has_solids(layout, solution.terrain, true);
       all.back().has_own_solids = has_solids(layout, solution.terrain, false);
       all.back().halo_is_zero = !layout.waits && !all.back().ghosts.has_openings();
@@ -89,6 +92,7 @@ BlockView<Number> Blocks<Number>::view_of(BlockWork<Number> &block, const Number
     view.friction = terrain.friction + layout.first_point * terrain.friction_fields;
   if (terrain.friction_halo != nullptr)
     view.friction_halo = terrain.friction_halo->of(layout);
+  view.latitudes = block.latitudes;
   view.imposed_flux = block.ghosts.imposed_flux();
   view.special_faces = block.special_faces.view(block.ghosts.outline_ghosts());
   view.active = block.activity.active.data();
@@ -215,7 +219,9 @@ void Blocks<Number>::persist(Archive &archive) {
 template <typename Number>
 double Blocks<Number>::volume(std::size_t block, int axis, const Index &point) const {
   const Number &sum = all[block].flux_sums[all[block].layout.shape.face(axis, point[0], point[1])];
-  return static_cast<double>(sum) * solution.problem.scheme.spacing[1 - axis];
+  return static_cast<double>(sum) *
+         solution.grid.lattice().face_length(axis, solution.grid.own_blocks()[block].box.first[1] +
+                                                       point[1]);
 }
 
 template <typename Number>

@@ -25,7 +25,8 @@ struct BlockWork {
   Activity activity;
   bool has_solids = false, has_own_solids = false;
   bool halo_is_zero = true;
-  std::vector<Number> flux_sums = {}; // mass fluxes times time, by BlockShape::face, if watched
+  const Latitude *latitudes = nullptr; // see BlockView
+  std::vector<Number> flux_sums = {};  // mass fluxes times time, by BlockShape::face, if watched
   FaceCounts face_counts = {};
   Extremes extremes = {}; // of the last pass
   std::optional<Fault> fault = {};

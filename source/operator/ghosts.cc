@@ -6,11 +6,14 @@
 namespace tarn {
 namespace {
 
-void widen(Extremes &extremes, const FlowPoint &ghost, const KernelSettings &scheme) {
+void widen(Extremes &extremes, const FlowPoint &ghost, const KernelSettings &scheme,
+           double shrink) {
   const double depth = ghost.value[0] - ghost.bed;
   double rate = 0;
   for (int a = 0; depth > scheme.dry_depth && a < scheme.dim; ++a) {
-    const double speed = std::abs(ghost.value[1 + a]) / depth + std::sqrt(scheme.gravity * depth);
+    const double speed =
+        (std::abs(ghost.value[1 + a]) / depth + std::sqrt(scheme.gravity * depth)) /
+        (a == 0 ? shrink : 1);
     extremes.speed[a] = std::max(extremes.speed[a], speed);
     rate += speed / scheme.spacing[a];
   }
@@ -100,6 +103,7 @@ void Ghosts<Number>::survey(Opening &opening, const Grid &grid, const StateAcces
     opening.initial_surface[n] = point.value[0];
     opening.initial_depth[n] = point.value[0] - point.bed;
   }
+  opening.shrink = problem.lattice.shrink(opening.exit.last_global[1]);
   opening.start = survey_outside(problem, grid, opening.exit.last_global, opening.exit.side,
                                  opening.initial_surface[0]);
   if (opening.outline_ghost >= 0)
@@ -135,8 +139,7 @@ template <typename Number>
 void Ghosts<Number>::follow_lasting_currents(double dt) {
   const Lattice &lattice = problem.lattice;
   const double gravity = problem.scheme.gravity;
-  const double length = std::max(lattice.upper[0] - lattice.lower[0],
-                                 lattice.dim == 2 ? lattice.upper[1] - lattice.lower[1] : 0);
+  const double length = std::max(lattice.length(0), lattice.dim == 2 ? lattice.length(1) : 0);
   for (Opening &opening : openings)
     if (const Outside &sea = opening.start.outside; sea.kind == Outside::Kind::sea) {
       const double celerity = std::sqrt(gravity * sea.depth);
@@ -250,7 +253,8 @@ SideFace Ghosts<Number>::face_of(const Opening &opening, const StateAccess &stat
   SideFace face;
   face.outside = opening.start.outside;
   face.lasting_outflow_velocity = opening.current.outflow_velocity;
-  face.spacing = problem.scheme.spacing[side_axis(opening.exit.side)];
+  face.spacing = side_axis(opening.exit.side) == 0 ? problem.scheme.spacing[0] * opening.shrink
+                                                   : problem.scheme.spacing[1];
   face.manning = problem.scheme.manning;
   face.has_slopes = fields.slopes;
   face.position = position(opening, 0.5);
@@ -312,7 +316,7 @@ std::optional<Position> Ghosts<Number>::fill(const GhostTimes &times, const Numb
       for (int layer = 0; layer < exit.ghosts; ++layer)
         write(state, opening, layer, edge, ghosts[layer]);
     }
-    widen(extremes, ghosts[0], problem.scheme);
+    widen(extremes, ghosts[0], problem.scheme, opening.shrink);
     if (!fault && !std::isfinite(ghosts[0].value[0] + ghosts[0].value[1] + ghosts[0].value[2]))
       fault = problem.lattice.centre(exit.last_global);
   }
@@ -368,8 +372,10 @@ void Ghosts<Number>::add_inflow(ExactSum &depth) const {
       continue;
     const Number &sum = opening.outline_ghost >= 0 ? of_outline[opening.outline_ghost].flux_sum
                                                    : sums[exit.side][exit.last[along]];
-    depth +=
-        -side_outward(exit.side) * static_cast<double>(sum) / problem.scheme.spacing[1 - along];
+    const int outward = side_outward(exit.side);
+    const double shrink =
+        along == 0 ? problem.lattice.shrink(exit.last_global[1] + 0.5 * outward) : 1;
+    depth += -outward * shrink * static_cast<double>(sum) / problem.scheme.spacing[1 - along];
   }
 }
 

@@ -52,7 +52,7 @@ public:
   std::array<Number *, 4> flux_sums();
   void forget_flux_sums();
 
-  /// Adds the volume that came in according to those sums, over the area of a cell.
+  /// Adds the volume that came in according to those sums, over Lattice::full_area.
   void add_inflow(ExactSum &depth) const;
 
   /// Returns whether any ghost lies in the halo.
@@ -72,6 +72,7 @@ private:
     int n_interior = 0;     // the points before a solid or another boundary, within reach
     std::array<double, 2> initial_surface = {0, 0}, initial_depth = {0, 0};
     double friction = 0;
+    double shrink = 1;                        // of its row; see Lattice
     std::vector<BedPoint> continued_bed = {}; // where the bed's formula goes on
     InitialOutside start = {};
     LastingCurrent current = {};

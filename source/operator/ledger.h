@@ -48,7 +48,7 @@ struct Ledger {
                                        {i + (side == 1 ? 1 : 0), j + (side == 3 ? 1 : 0)});
   }
 
-  ExactSum net_added;                // since the start, over the area of a cell
+  ExactSum net_added;                // since the start, over Lattice::full_area
   std::vector<double> source_depths; // for each point; empty without sources
   double even_depth = 0;             // what every open point got beside that
   std::vector<double> face_volumes;  // for each point and side; empty unless they are recorded

@@ -153,7 +153,7 @@ Measures Operator<Number>::step_once(const StepTimes &times, const Number *state
       own.widen(block.extremes);
     block.extremes = {};
     block.activity.measure_resting(solution.terrain.row({block.layout.first_point}, 0),
-                                   solution.terrain.fields.count(), solution.problem.scheme, own);
+                                   block.latitudes, solution.problem.scheme, own);
   }
   // What flows in limits the next step too.
   if (blocks.has_openings)
@@ -168,8 +168,8 @@ Measures Operator<Number>::finish(double time, const Number *state, const Finish
     if (block.activity.active_points() > 0)
       kernel.finish(input, {blocks.part_of(finish.result, block), finish.limit, finish.dt},
                     block.extremes);
-    block.activity.measure_resting(input.terrain, solution.terrain.fields.count(),
-                                   solution.problem.scheme, block.extremes);
+    block.activity.measure_resting(input.terrain, input.latitudes, solution.problem.scheme,
+                                   block.extremes);
   };
   blocks.for_each({time}, state, std::cref(pass));
   return reduce(state, {});

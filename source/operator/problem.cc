@@ -49,10 +49,13 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
       blaming(bed.key, [&] { return bed ? bed.field->own_lattice() : std::nullopt; });
   const Parameters::Domain domain = in_metres(parameters.domain, reader.frame());
   lattice = host ? match_lattice(domain, raster, host->lattice) : make_lattice(domain, raster);
+  lattice = with_geometry(lattice, domain);
   reader.set_domain(lattice);
   scheme.method = &traits_of(parameters.scheme.method);
+  if (lattice.is_sphere() && scheme.method->is_classic)
+    throw InputError(method_key, "the classic methods know only the plane. Use hweno or muscl.");
   scheme.dim = lattice.dim;
-  scheme.spacing = {lattice.spacing(0), lattice.spacing(1)};
+  scheme.spacing = {lattice.full_width(0), lattice.full_width(1)};
   scheme.gravity = parameters.physics.gravity;
   scheme.dry_depth = parameters.scheme.dry_depth;
   scheme.epsilon = parameters.scheme.epsilon;
@@ -66,6 +69,10 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
   sides = Sides(reader, lattice, host.value_or(HostDomain()).periodic);
   make_processes(ProcessCatalogue(given));
   warn_of_true_metres();
+  if (lattice.circles_the_globe() && !sides.periodic[0])
+    warnings.push_back(fmt::format("the domain circles the globe, but is cut at longitude {:.10g}. "
+                                   "To join it, set Boundaries/West and East to periodic.",
+                                   lattice.lower[0]));
 }
 
 /// On most projected maps x and y are the map's own coordinates, so users expect that here too.
@@ -105,6 +112,9 @@ void Problem::make_processes(const ProcessCatalogue &catalogue) {
   processes = setup.processes;
   has_weather = setup.has_weather;
   scheme.tilts_at_walls = setup.tilts_surface && !scheme.method->is_classic;
+  for (int j = -1; lattice.is_sphere() && j <= lattice.cells[1]; ++j)
+    latitudes.emplace_back(lattice.centre(1, j) * degree, lattice.spacing(1) * degree,
+                           lattice.radius, setup.rotation);
 }
 
 } // namespace tarn

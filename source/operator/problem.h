@@ -19,6 +19,7 @@ struct Problem {
   FieldReader reader;
   Lattice lattice;
   KernelSettings scheme;
+  std::vector<Latitude> latitudes; // on the sphere, of each row and one more at each end
   KeyedField bed, surface, depth;
   std::array<KeyedField, 2> discharge, velocity;
   FlowFields exact;

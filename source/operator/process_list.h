@@ -16,9 +16,15 @@ public:
                     solution.plan, solution.fields, solution.process_fields),
         solution(solution) {
     account.is_touched.resize(plan.blocks.size());
-    grid.for_each_own_point([&](const Index & /*point*/, const Location &at) {
-      n_open_points += solution.terrain.is_solid(at) ? 0 : 1;
+    for (int j = 0; j < grid.lattice().cells[1]; ++j)
+      shrinks.push_back(grid.lattice().shrink(j));
+    std::vector<std::size_t> open_in_row(shrinks.size());
+    grid.for_each_own_point([&](const Index &point, const Location &at) {
+      open_in_row[point[1]] += solution.terrain.is_solid(at) ? 0 : 1;
     });
+    for (std::size_t j = 0; j < shrinks.size(); ++j)
+      if (open_in_row[j] > 0)
+        open_points[shrinks[j]] += open_in_row[j];
     for (const auto &process : solution.problem.processes)
       all.push_back(process.get());
     for (GridProcess *process : all) {
@@ -103,13 +109,17 @@ public:
     depths.resize(account.net.size());
     ledger.even_depth += even_depth;
     ExactSum total;
-    total.add(even_depth, n_open_points);
-    for (std::size_t b = 0; b < plan.blocks.size(); ++b)
-      if (const std::size_t first = plan.blocks[b].first_point; account.is_touched[b] != 0)
-        for (std::size_t p = first; p < first + plan.blocks[b].shape.points(); ++p) {
+    for (const auto &[shrink, count] : open_points)
+      total.add(shrink * even_depth, count);
+    for (std::size_t b = 0; b < plan.blocks.size(); ++b) {
+      const Block &block = grid.own_blocks()[b];
+      std::size_t p = block.first_point;
+      for (int j = block.box.first[1]; account.is_touched[b] != 0 && j < block.box.end(1); ++j)
+        for (int i = 0; i < block.box.size[0]; ++i, ++p) {
           depths[p] += account.net[p];
-          total += account.net[p];
+          total += shrinks[j] * account.net[p];
         }
+    }
     return total;
   }
 
@@ -183,7 +193,8 @@ private:
   }
 
   Solution<Number> &solution;
-  std::size_t n_open_points = 0;
+  std::vector<double> shrinks;               // of each row; see Lattice
+  std::map<double, std::size_t> open_points; // the count for each of those
   std::vector<double> knots;
   std::optional<BedMotion<Number>> bed_motion;
 };

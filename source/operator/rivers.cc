@@ -24,7 +24,7 @@ Rivers::Rivers(const Problem &problem, const Grid &grid) {
           if (PassiveBoundary::of(problem.sides.at(grid, {i, j}, strip.side)) != river.boundary)
             continue;
           Face face = {lattice.beyond({i, j}, strip.side, 0.5),
-                       lattice.spacing(1 - side_axis(strip.side)),
+                       lattice.face_length(side_axis(strip.side), j + (strip.side == 3 ? 1 : 0)),
                        {}};
           if (const Block &block = *grid.find({i, j}); block.owner == grid.communicator().rank())
             face.own = block.location({i, j});

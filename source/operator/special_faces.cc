@@ -27,7 +27,7 @@ SpecialFaceList<Number>::SpecialFaceList(const PaddedBed &bed, const Grid &grid,
   const auto [nx, ny] = own.box.size;
   std::optional<Banks> found;
   if (lattice.dim == 2)
-    found.emplace(bed, block, own.box.size, lattice);
+    found.emplace(bed, block, own.box, lattice);
 
   const auto add = [&](int axis, const Index &point) {
     const auto shifted = [&](int steps) {

@@ -14,6 +14,21 @@ double Water::derive(Quantity quantity, double depth, double discharge_x, double
   return density * friction * speed * velocity / (manning ? std::cbrt(depth) : 1);
 }
 
+double StateView::cell_area() const {
+  if (grid().lattice().is_sphere())
+    throw InputError("on the sphere the cells have no one area. Use cell_areas().");
+  return grid().lattice().full_area();
+}
+
+std::vector<double> StateView::cell_areas() const {
+  std::vector<double> all;
+  all.reserve(grid().own_points());
+  for (const Block &block : grid().own_blocks())
+    for (int j = block.box.first[1]; j < block.box.end(1); ++j)
+      all.insert(all.end(), block.box.size[0], grid().lattice().cell_area(j));
+  return all;
+}
+
 std::vector<Position> StateView::points() const {
   std::vector<Position> all;
   all.reserve(grid().own_points());

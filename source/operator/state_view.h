@@ -60,7 +60,8 @@ public:
   virtual Span changed_points(int block, int j) const = 0;
 
   MPI_Comm communicator() const final { return grid().communicator().get(); }
-  double cell_area() const final { return grid().lattice().cell_area(); }
+  double cell_area() const final;
+  std::vector<double> cell_areas() const final;
   std::vector<Position> points() const final;
   std::vector<double> values(Quantity quantity) const final;
 };

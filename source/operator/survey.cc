@@ -10,12 +10,15 @@ namespace {
 
 /// Returns the integral of one quantity, or of the product of two.
 double integral(const StateView &view, const std::vector<Quantity> &factors, double unit = 1) {
+  const Lattice &lattice = view.grid().lattice();
+  std::vector<double> weights(lattice.cells[1]);
+  for (int j = 0; j < lattice.cells[1]; ++j)
+    weights[j] = unit * lattice.shrink(j);
   ExactSum sum;
-  for_each_point(view, factors, [&](const Index &, const std::vector<double> &values) {
-    sum += unit * (factors.size() == 1 ? values[0] : values[0] * values[1]);
+  for_each_point(view, factors, [&](const Index &point, const std::vector<double> &values) {
+    sum += weights[point[1]] * (factors.size() == 1 ? values[0] : values[0] * values[1]);
   });
-  return sum.over_ranks(view.grid().communicator()).value() / unit *
-         view.grid().lattice().cell_area();
+  return sum.over_ranks(view.grid().communicator()).value() / unit * lattice.full_area();
 }
 
 } // namespace

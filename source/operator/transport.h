@@ -79,6 +79,10 @@ private:
       for (int i = 0; i < count; ++i)
         depth[i] = std::max(static_cast<double>(level_depth[i] + rise[i]), 0.0);
 
+      const Latitude latitude = block.latitudes == nullptr ? Latitude() : block.latitudes[start[1]];
+      shrink = latitude.shrink;
+      const std::array<double, 4> lengths = {1 / shrink, 1 / shrink, 1 + latitude.south_excess,
+                                             1 + latitude.north_excess};
       volumes = {count, depth.data(), {}};
       for (int side = 0; side < 4; ++side) {
         volumes.outflow[side] = outflow[side].data();
@@ -89,7 +93,8 @@ private:
         }
         const Number *sums = &block.flux_sums[block.layout.shape.face(
             axis, start[0] + (side == 1 ? 1 : 0), start[1] + (side == 3 ? 1 : 0))];
-        const double scale = side_outward(side) / owner.solution.problem.scheme.spacing[axis];
+        const double scale =
+            side_outward(side) * lengths[side] / owner.solution.problem.scheme.spacing[axis];
         for (int i = 0; i < count; ++i)
           outflow[side][i] = scale * static_cast<double>(sums[i]);
       }
@@ -125,6 +130,7 @@ private:
     TransportRow volumes;
     Location at;
     std::size_t first;
+    double shrink; // see Lattice
 
   private:
     const HaloPlan::OwnBlock &padded;
@@ -171,12 +177,13 @@ private:
     for (const Inlet &inlet : inlets) {
       const Row row(*this, inlet.block, inlet.point, 1);
       const double outflow = *row.volumes.outflow[inlet.side];
-      added[inlet.block] -= outflow * (outflow > 0 ? leaving[row.at.offset(4, inlet.side)]
-                                                   : carried.at_inlets[&inlet - inlets.data()]);
+      added[inlet.block] -= row.shrink * outflow *
+                            (outflow > 0 ? leaving[row.at.offset(4, inlet.side)]
+                                         : carried.at_inlets[&inlet - inlets.data()]);
     }
     for_each_block([&](std::size_t b) { added[b] += mix(b, carried); });
     carried.field.added +=
-        std::accumulate(added.begin(), added.end(), 0.0) * grid.lattice().cell_area();
+        std::accumulate(added.begin(), added.end(), 0.0) * grid.lattice().full_area();
   }
 
   void find_outflows(std::size_t block, const Carried &carried) {
@@ -230,7 +237,7 @@ private:
     return grid.communicator().max(has_changed ? 1 : 0) > 0;
   }
 
-  /// Returns the tracer that sources added, over the area of a cell.
+  /// Returns the tracer that sources added, over Lattice::full_area.
   double mix(std::size_t block, Carried &carried) {
     const auto [nx, ny] = grid.own_blocks()[block].box.size;
     const std::vector<double> &net = equations.processes.account.net;
@@ -243,7 +250,8 @@ private:
       mix_inflows(row.volumes, row.arriving(leaving_around), &surplus[row.first], gain, given,
                   concentration, concentration);
       for (int i = 0; !net.empty() && i < nx; ++i)
-        added += gain[i] * given[i] + (net[row.first + i] - gain[i]) * concentration[i];
+        added +=
+            row.shrink * (gain[i] * given[i] + (net[row.first + i] - gain[i]) * concentration[i]);
     }
     return added;
   }

@@ -58,8 +58,24 @@ std::vector<CrossedFace> faces_of(const Place &section, const Lattice &lattice,
   if (lattice.dim == 1)
     corners = {{corners[0][0], -1}, {corners[0][0], 1}};
   std::vector<CrossedFace> faces;
-  for (std::size_t n = 1; n < corners.size(); ++n)
-    add_crossed_faces(lattice, {corners[n - 1], corners[n]}, faces);
+  for (std::size_t n = 1; n < corners.size(); ++n) {
+    // Each straight part takes the short way round the globe, and may so cross the grid's seam.
+    std::array<Position, 2> ends = {corners[n - 1], corners[n]};
+    const double turn = lattice.is_sphere() ? 360 * std::round((ends[1][0] - ends[0][0]) / 360) : 0;
+    ends[1][0] -= turn;
+    const auto first_part = static_cast<std::ptrdiff_t>(faces.size());
+    add_crossed_faces(lattice, ends, faces);
+    if (turn == 0)
+      continue;
+    add_crossed_faces(lattice, {{{ends[0][0] + turn, ends[0][1]}, corners[n]}}, faces);
+    // The seam's faces came twice, as the first and as the last.
+    if (lattice.circles_the_globe())
+      faces.erase(std::remove_if(faces.begin() + first_part, faces.end(),
+                                 [&](const CrossedFace &face) {
+                                   return face.axis == 0 && face.point[0] == lattice.cells[0];
+                                 }),
+                  faces.end());
+  }
   if (faces.empty())
     refuse("is shorter than a cell, or lies outside the domain, " + frame.describe_extent(lattice) +
            ". Move its ends.");
@@ -120,7 +136,8 @@ private:
       section.faces.push_back(
           {{face.axis, grid.own_blocks()[block].to_local(face.point), face.sign}, block});
     }
-    const double share = grid.lattice().spacing(1 - face.axis) / (has_after && has_before ? 2 : 1);
+    const double share =
+        grid.lattice().face_length(face.axis, face.point[1]) / (has_after && has_before ? 2 : 1);
     for (const Index &point : {before, face.point})
       if (const int block = grid.find_own(point); block >= 0)
         section.cells.push_back(

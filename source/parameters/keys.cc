@@ -64,6 +64,11 @@ std::vector<Key> keys_of(Parameters &p) {
   add("Cells", counts(p.domain.cells),
       "The number of cells along x and y. Values live at cell centres. Left out: cells of the bed "
       "raster's size.");
+  add("Geometry",
+      choice(p.domain.geometry, {{Geometry::plane, "plane"}, {Geometry::sphere, "sphere"}}),
+      "plane | sphere. On the sphere, x and y are the longitude and the latitude in degrees, "
+      "everywhere, and velocities point east and north.");
+  add("Radius", number(p.domain.radius, Range::positive), "That of the sphere, in m.");
 
   section = "Physics";
   add("Gravity", number(p.physics.gravity, Range::positive), "In m/s^2.");

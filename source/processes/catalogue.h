@@ -17,6 +17,7 @@ struct ProcessSetup {
   // The boundaries need to know these two.
   bool has_weather = false;   // A force can drive a lasting current.
   bool tilts_surface = false; // A force can hold the surface askew at a wall.
+  double rotation = 0; // of the sphere, in rad/s, if the kernel is to give its Coriolis force
 
   template <typename T, typename... Arguments>
   void add(const Arguments &...arguments) {

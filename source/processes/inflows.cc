@@ -1,3 +1,4 @@
+#include "base/exact_sum.h"
 #include "case/plugin_arguments.h"
 #include "case/rate.h"
 #include "processes/catalogue.h"
@@ -38,7 +39,16 @@ public:
                       in_quotes(circle), dim == 2 ? "x, y" : "x"));
     centre = reader.frame().from_map({numbers[0], dim == 2 ? numbers[1] : 0});
     radius = numbers.back();
-    bounds = {{centre[0] - radius, centre[1] - radius}, {centre[0] + radius, centre[1] + radius}};
+    domain = reader.domain();
+    if (!domain.is_sphere()) {
+      bounds = {{centre[0] - radius, centre[1] - radius}, {centre[0] + radius, centre[1] + radius}};
+      return;
+    }
+    const double north = radius / (domain.radius * degree);
+    const double east = north / std::cos(std::min(std::abs(centre[1]) + north, 90.0) * degree);
+    bounds = {{centre[0] - east, centre[1] - north}, {centre[0] + east, centre[1] + north}};
+    if (bounds->lower[0] < domain.lower[0] || bounds->upper[0] > domain.upper[0])
+      bounds = {{domain.lower[0], bounds->lower[1]}, {domain.upper[0], bounds->upper[1]}};
   }
 
   static constexpr int samples = 8;
@@ -76,12 +86,13 @@ public:
 
 private:
   bool holds(const Position &p) const {
-    return field ? field(p, 0) > 0 : std::hypot(p[0] - centre[0], p[1] - centre[1]) < radius;
+    return field ? field(p, 0) > 0 : domain.distance(centre, p) < radius;
   }
 
   KeyedField field;
   Position centre = {0, 0};
   double radius = 0;
+  Lattice domain;
   std::optional<Bounds> bounds;
 };
 
@@ -96,7 +107,7 @@ public:
     const Grid &grid = *(mesh = &layout.grid);
     const Box extent = region.extent(grid.lattice());
     unsteady = layout.periodic[0] || layout.periodic[1] ? grid.lattice().box() : extent;
-    double total = 0;
+    ExactSum total;
     covers.assign(grid.own_blocks().size(), {});
     grid.communicator().together([&] {
       for (std::size_t b = 0; b < covers.size(); ++b) {
@@ -111,15 +122,16 @@ public:
                                                          : 0);
           if (cover.counts.back() > 0 && block.box.contains(point) &&
               !ProcessGrid::of(fields).is_solid(b, block.to_local(point))) {
-            total += cover.counts.back();
-            cover.cells.push_back({block.to_local(point), cover.counts.back()});
+            const double shrink = grid.lattice().shrink(point[1]);
+            total += shrink * cover.counts.back();
+            cover.cells.push_back({block.to_local(point), cover.counts.back(), shrink});
           }
         });
         if (*std::max_element(cover.counts.begin(), cover.counts.end()) > 0)
           covers[b] = std::move(cover);
       }
     });
-    area = grid.communicator().sum(total) * grid.lattice().cell_area();
+    area = total.over_ranks(grid.communicator()).value() * grid.lattice().full_area();
     middle = grid.lattice().centre(
         {extent.first[0] + extent.size[0] / 2, extent.first[1] + extent.size[1] / 2});
     if (area == 0)
@@ -185,6 +197,7 @@ private:
   struct Cell {
     Index point;
     int count;
+    double shrink; // see Lattice
     double wet_count = 0;
   };
 
@@ -197,15 +210,15 @@ private:
   /// Water that is shallow beside the `volume` to take counts by its depth, so that no cell is
   /// asked for more than it has. Returns the volume that the region holds. Collective.
   double find_wet_part(const GridStep::DepthAt &depth, double volume) {
-    const double cell_area = mesh->lattice().cell_area();
+    const double cell_area = mesh->lattice().full_area();
     const double ample_depth = 100 * volume / area * Region::samples_in_cell(mesh->lattice().dim);
     ExactSum wet, held;
     for (std::size_t b = 0; b < covers.size(); ++b)
       for (Cell &cell : covers[b].cells) {
         const double h = std::max(depth(b, cell.point), 0.0);
-        wet += cell.wet_count =
-            h > 1e-12 * ample_depth ? cell.count * std::min(h / ample_depth, 1.0) : 0;
-        held += h;
+        cell.wet_count = h > 1e-12 * ample_depth ? cell.count * std::min(h / ample_depth, 1.0) : 0;
+        wet += cell.shrink * cell.wet_count;
+        held += cell.shrink * h;
       }
     const std::vector<ExactSum> all = mesh->communicator().gather(std::vector{wet, held}, true);
     std::array<ExactSum, 2> sums;

@@ -30,7 +30,7 @@ public:
         layout.for_each_point(b, [&](std::size_t at, const Index &point) {
           part.first = part.rate.empty() ? at : part.first;
           const Position position = lattice.centre(layout.inside(point));
-          const double strength = strength_at(lattice, position);
+          const double strength = strength_at(lattice, position, layout.inside(point)[1]);
           const Flow rest = strength > 0 ? initial(position) : Flow();
           part.rate.push_back(strength * std::sqrt(gravity * rest[0]));
           for (int c = 0; c < 3; ++c)
@@ -54,12 +54,13 @@ private:
 
   /// Returns the rate over the celerity. A wave that meets the layer head on loses all but exp(-3)
   /// on its way through, unless the layer has so few cells that the step could not bear it.
-  double strength_at(const Lattice &lattice, const Position &position) const {
+  double strength_at(const Lattice &lattice, const Position &position, int row) const {
     if (position[1 - axis] < stretch.from || position[1 - axis] >= stretch.to)
       return 0;
     const double edge = side_outward(stretch.side) < 0 ? lattice.lower[axis] : lattice.upper[axis];
-    const double share = std::max(1 - std::abs(position[axis] - edge) / width, 0.0);
-    return std::min(9 * share * share / width, 0.4 / lattice.spacing(axis));
+    const double cell = lattice.width(axis, row), metres = cell / lattice.spacing(axis);
+    const double share = std::max(1 - std::abs(position[axis] - edge) * metres / width, 0.0);
+    return std::min(9 * share * share / width, 0.4 / cell);
   }
 
   void add_rates(const Row &row, const Source::Rates &rates) const override {
@@ -102,14 +103,14 @@ void add_sponges(ProcessSetup &setup) {
   for (const Sides::Stretch &stretch : setup.sides.stretches) {
     const int axis = side_axis(stretch.side);
     const double width = sponge_width(*stretch.boundary);
-    const double length = lattice.upper[axis] - lattice.lower[axis];
+    const double length = lattice.length(axis), cell = length / lattice.cells[axis];
     if (width == 0)
       continue;
-    if (width < lattice.spacing(axis) || width >= length)
+    if (width < cell || width >= length)
       throw InputError(stretch.key,
                        fmt::format("the layer is {} m wide. Make it wider than a cell, {:.6g} m, "
                                    "and narrower than the domain, {:.6g} m.",
-                                   width, lattice.spacing(axis), length));
+                                   width, cell, length));
     setup.add<Sponge>(stretch, width, setup.reader.parameters().physics.gravity,
                       setup.initial_water);
   }

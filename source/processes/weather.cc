@@ -43,9 +43,8 @@ private:
 class AirPressure final : public FieldProcess {
 public:
   AirPressure(const KeyedField &field, const Lattice &lattice, double density)
-      : FieldProcess(field, NAN, PaddedField::Beyond::continued),
-        dim(lattice.dim), scale{1 / (12 * density * lattice.spacing(0)),
-                                1 / (12 * density * lattice.spacing(1))} {}
+      : FieldProcess(field, NAN, PaddedField::Beyond::continued), lattice(lattice),
+        density(density) {}
 
   Reach reach(std::size_t block) const override {
     return values->is_uniform() ? Reach() : FieldProcess::reach(block);
@@ -53,8 +52,9 @@ public:
 
 private:
   void add_rates(const Row &row, const Source::Rates &rates) const override {
-    for (int a = 0; a < dim; ++a) {
-      const double *pressure = values_on(row), factor = scale[a];
+    const double j = (row.y - lattice.lower[1]) / lattice.spacing(1) - 0.5;
+    for (int a = 0; a < lattice.dim; ++a) {
+      const double *pressure = values_on(row), factor = 1 / (12 * density * lattice.width(a, j));
       const int step = a == 0 ? 1 : grid->layout.pitch(GridRow::of(row).block);
       double *rate = a == 0 ? rates.discharge_x : rates.discharge_y;
       for (int i = 0; i < row.count; ++i) {
@@ -66,8 +66,8 @@ private:
     }
   }
 
-  int dim;
-  std::array<double, 2> scale;
+  Lattice lattice;
+  double density;
 };
 
 /// Reads a force that has a part along y, which a case in 1D cannot have.
@@ -95,8 +95,10 @@ void register_weather(ProcessCatalogue &catalogue) {
   pressure.suspect_band = {850, 1100, "That looks like hectopascals. If so, add \", units=hPa\"."};
   stress.follows_time = pressure.follows_time = true;
 
-  const Key coriolis = catalogue.add_key("Physics", "Coriolis", physics.coriolis, rotation,
-                                         "The parameter f in 1/s, positive in the north. A field.");
+  const Key coriolis =
+      catalogue.add_key("Physics", "Coriolis", physics.coriolis, rotation,
+                        "The parameter f in 1/s, positive in the north. A field. Left out: none on "
+                        "the plane, and the Earth's on the sphere.");
   const Key wind_x = catalogue.add_key("Physics", "Wind stress x", physics.wind_stress[0], stress,
                                        "The stress on the surface along x, in Pa. A field.");
   const Key wind_y = catalogue.add_key("Physics", "Wind stress y", physics.wind_stress[1], stress,
@@ -116,8 +118,10 @@ void register_weather(ProcessCatalogue &catalogue) {
         setup.add<WindStress>(wind[a], a, reader.parameters());
     if (!p.is_zero())
       setup.add<AirPressure>(p, reader.domain(), reader.parameters().physics.density);
+    constexpr double earths_rotation = 7.292115e-5;
+    setup.rotation = reader.domain().is_sphere() && !f ? earths_rotation : 0;
     setup.has_weather = setup.has_weather || wind[0] || wind[1] || p;
-    setup.tilts_surface = setup.tilts_surface || setup.has_weather || f;
+    setup.tilts_surface = setup.tilts_surface || setup.has_weather || f || setup.rotation != 0;
   });
 }
 

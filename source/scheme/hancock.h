@@ -50,11 +50,12 @@ struct HalfStep {
 };
 
 /// `changes` has one entry for each axis, in its frame, and `courant` is the step over the spacing.
+/// It adds to `step`, which holds what the sphere gives.
 template <int dim, typename N>
 TARN_INLINE HalfStep<dim, N> half_step(const N &depth, const std::array<N, dim> &velocity,
                                        const std::array<EdgeChange<dim, N>, dim> &changes,
-                                       const std::array<N, dim> &courant, const N &gravity) {
-  HalfStep<dim, N> step{};
+                                       const std::array<N, dim> &courant, const N &gravity,
+                                       HalfStep<dim, N> step) {
   N deepest_dip(0);
   TARN_UNROLL
   for (int a = 0; a < dim; ++a) {

@@ -25,4 +25,5 @@
 #include "scheme/limiter.h"
 
 #include "scheme/friction.h"
+#include "scheme/sphere.h"
 #include "scheme/weno_face.h"

@@ -27,8 +27,7 @@ RunawayWatch::RunawayWatch(const StateView &start, const KernelSettings &scheme,
                            const Extremes &of_start)
     : gravity(scheme.gravity), dry_depth(scheme.dry_depth), initial_speed(fastest_wave(of_start)) {
   const Lattice &lattice = start.grid().lattice();
-  const double length =
-      std::max(lattice.upper[0] - lattice.lower[0], lattice.upper[1] - lattice.lower[1]);
+  const double length = std::max(lattice.length(0), lattice.length(1));
   greatest_mean_depth = 10 * relief(start) + std::min(10 * length, 1000.0);
   checked_speed = std::max(3 * initial_speed, std::sqrt(gravity * std::min(length, 90.0)));
 }
@@ -37,8 +36,8 @@ void RunawayWatch::check(const StateView &state, const Extremes &of_state, doubl
   if (!(fastest_wave(of_state) > checked_speed))
     return;
   const Lattice &lattice = state.grid().lattice();
-  const double mean_depth =
-      total_volume(state) / (count_cells(state, dry_depth).open * lattice.cell_area());
+  const double mean_depth = total_volume(state) / (count_cells(state, dry_depth).open *
+                                                   lattice.cell_area(lattice.cells[1] / 2));
   if (mean_depth > greatest_mean_depth)
     throw RunError(
         fmt::format("the volume runs away: at t = {:.8g} s the water is {:.4g} m deep on "

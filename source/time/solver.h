@@ -65,7 +65,8 @@ public:
 
   /// Returns the volume that came in since the start, less that which left. Collective.
   double volume_added() const {
-    return ledger.net_added.over_ranks(view().grid().communicator()).value() * view().cell_area();
+    return ledger.net_added.over_ranks(view().grid().communicator()).value() *
+           view().grid().lattice().full_area();
   }
 
   Ledger ledger;
