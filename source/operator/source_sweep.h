@@ -17,6 +17,7 @@ public:
               const BlockView<Number> &view, double time, double weight)
       : solution(solution), processes(processes), block(block), view(view), time(time),
         weight(weight) {
+    bool is_uniform = true;
     for (const GridProcess *process : processes.all) {
       const Reach reach = process->reach(block);
       if (reach.has_rates)
@@ -24,8 +25,11 @@ public:
       if (reach.has_own_rates)
         acting_on_own.push_back(process);
       is_uniform = is_uniform && (reach.is_uniform || !reach.has_rates);
+      has_own_slopes = has_own_slopes || (reach.has_own_slopes && solution.unknowns.slopes);
     }
-    this->n_fields = is_uniform ? solution.unknowns.components() : solution.unknowns.count();
+    takes_differences = !is_uniform && solution.unknowns.slopes;
+    this->n_fields = takes_differences || has_own_slopes ? solution.unknowns.count()
+                                                         : solution.unknowns.components();
 
     const Block &own = solution.grid.own_blocks()[block];
     for (int i = -1; !acting.empty() && i <= view.shape.nx; ++i)
@@ -36,11 +40,20 @@ public:
   const Number *row(int j) override {
     const int nx = view.shape.nx, dim = solution.unknowns.dim;
     const Row &middle = evaluated(j);
-    if (this->n_fields > dim + 1) {
+    if (takes_differences) {
       add_slopes(middle, 0, middle, middle);
       if (dim == 2)
         add_slopes(middle, 1, evaluated(j - 1), evaluated(j + 1));
+    } else {
+      std::fill(result.data() + (dim + 1) * nx, result.data() + this->n_fields * nx, Number(0));
     }
+    std::array<OwnRow::Slopes, 2> slopes;
+    const Number *state = stored_at(0, j).values;
+    for_each_own_slope(slopes, [&](int field, auto &values, auto &rates) {
+      std::transform(state + field * nx, state + (field + 1) * nx, values.begin(),
+                     [](const Number &v) { return static_cast<double>(v); });
+      std::fill_n(rates.begin(), nx, 0.0);
+    });
 
     const std::size_t first = solution.grid.own_blocks()[block].number({0, j});
     const double *depth = &middle.depth[1], *solid = &middle.solid[1];
@@ -57,7 +70,13 @@ public:
                               depth,
                               {rate[0].data(), rate[1].data(), rate[2].data()},
                               supplied.data(),
-                              soak.data()});
+                              soak.data(),
+                              {&middle.discharge[0][1], &middle.discharge[1][1]},
+                              has_own_slopes ? slopes.data() : nullptr});
+    for_each_own_slope(slopes, [&](int field, const auto & /*values*/, const auto &rates) {
+      for (int i = 0; i < nx; ++i)
+        result[field * nx + i] += static_cast<Number>(rates[i]);
+    });
 
     SourceAccount &account = processes.account;
     // Water leaves with its momentum, but a step cannot take more than all of it.
@@ -148,15 +167,19 @@ private:
     Location at;
   };
 
+  template <typename Visit>
+  void for_each_own_slope(std::array<OwnRow::Slopes, 2> &slopes, const Visit &visit) const {
+    for (int a = 0; has_own_slopes && a < 2; ++a)
+      for (int c = 0; c < 2; ++c)
+        visit(solution.unknowns.slope(a, 1 + c), slopes[a].of_discharge[c], slopes[a].rate[c]);
+  }
+
   const Row &evaluated(int j) {
     Row &row = ring[(j + 3) % 3];
     if (row.j == j)
       return row;
     row.j = j;
-    const int nx = view.shape.nx,
-              margin = view.shape.contains(0, j) && this->n_fields > solution.unknowns.components()
-                           ? 1
-                           : 0;
+    const int nx = view.shape.nx, margin = view.shape.contains(0, j) && takes_differences ? 1 : 0;
     Values bed;
     read(row, bed, 0, nx);
     if (margin > 0) {
@@ -267,7 +290,7 @@ private:
   const BlockView<Number> &view;
   double time, weight;
   std::vector<const GridProcess *> acting, acting_on_own;
-  bool is_uniform = true;
+  bool takes_differences = false, has_own_slopes = false;
   Values x;
   std::array<Row, 3> ring;
   std::array<Number, std::size_t{9} * max_block_width> result;

@@ -54,15 +54,23 @@ struct OwnRow {
   std::array<double *, 3> rate; // of the depth and the discharges
   double *supply;               // the rate of the depth from those sources alone that add water
   double *capacity;             // the rate at which the ground can take water
+  std::array<const double *, 2> discharge;
+
+  /// The slopes of the two discharges along one axis, and their rates.
+  struct Slopes {
+    std::array<std::array<double, max_block_width>, 2> of_discharge, rate;
+  };
+  Slopes *slopes; // for each axis, if a Reach asks for them and the method has any
 };
 
 /// Says where and how a process acts in one stage, so that a sweep can skip the rest.
 struct Reach {
-  bool has_rates = false;     // add_rates() gives some on the block.
-  bool is_uniform = false;    // They are the same everywhere, so they have no slopes.
-  bool has_own_rates = false; // add_own_rates() gives some on the block.
-  bool adds_water = false;    // It does so outside the `unsteady` points too.
-  Box unsteady = {};          // Its rates may change there although the water does not.
+  bool has_rates = false;      // add_rates() gives some on the block.
+  bool is_uniform = false;     // They are the same everywhere, so they have no slopes.
+  bool has_own_rates = false;  // add_own_rates() gives some on the block.
+  bool adds_water = false;     // It does so outside the `unsteady` points too.
+  Box unsteady = {};           // Its rates may change there although the water does not.
+  bool has_own_slopes = false; // add_own_rates() gives those of the discharges' slopes too.
 };
 
 /// A Process that knows Tarn's blocks. Tarn's own derive from it, and one wraps each user's.
@@ -76,7 +84,8 @@ public:
   /// every rank and not negative. A one-stage step then need not ask for rows.
   virtual std::optional<double> even_supply() const { return std::nullopt; }
 
-  /// Adds rates that leave the slopes alone, and so are not needed of other blocks' points.
+  /// Adds rates whose slopes are no differences, and which so are not needed of other blocks'
+  /// points.
   virtual void add_own_rates(const OwnRow & /*row*/) const {}
 
   /// The step has failed for good, and the run stays at `time`.

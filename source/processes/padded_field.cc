@@ -31,7 +31,10 @@ PaddedField::PaddedField(KeyedField given, const PaddedLayout &layout, double mi
 
 double PaddedField::value_at(const KeyedField &own, const Index &point, double time) const {
   const Lattice &lattice = layout.grid.lattice();
-  for (int a = 0; beyond == Beyond::continued && a < lattice.dim; ++a) {
+  if (beyond == Beyond::by_formula && !own.is_sampled() && !lattice.box().contains(point))
+    if (const double value = own(lattice.centre(point), time); std::isfinite(value))
+      return value;
+  for (int a = 0; beyond != Beyond::nearest && a < lattice.dim; ++a) {
     const int n = lattice.cells[a], inward = point[a] < 0 ? 1 : point[a] >= n ? -1 : 0;
     if (inward == 0 || n < 3)
       continue;

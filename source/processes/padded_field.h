@@ -47,8 +47,9 @@ private:
 class PaddedField {
 public:
   enum class Beyond {
-    nearest,  // the values of PaddedLayout::inside
-    continued // by a parabola, for differences
+    nearest,   // the values of PaddedLayout::inside
+    continued, // by a parabola, for differences
+    by_formula // the same, unless it is an expression that has a value there
   };
 
   /// `layout` must outlive it. Where a file has no data, the value is `missing`.

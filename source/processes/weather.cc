@@ -5,19 +5,45 @@
 namespace tarn {
 namespace {
 
+/// Returns the central difference of fourth order, times 12, of values that are `step` apart.
+double twelve_slopes(const double *at, int step) {
+  return 8 * (at[step] - at[-step]) - (at[2 * step] - at[-2 * step]);
+}
+
+/// Its slopes come by the chain rule, since differences of its rates would cost an order.
 class Coriolis final : public FieldProcess {
 public:
-  using FieldProcess::FieldProcess;
+  explicit Coriolis(const KeyedField &field)
+      : FieldProcess(field, 0, PaddedField::Beyond::by_formula) {}
 
-  Reach reach(std::size_t /*block*/) const override { return {!values->is_zero()}; }
+  Reach reach(std::size_t /*block*/) const override {
+    Reach own;
+    own.has_own_rates = own.has_own_slopes = !values->is_zero();
+    return own;
+  }
 
 private:
-  void add_rates(const Row &row, const Source::Rates &rates) const override {
-    const double *f = values_on(row);
-    for (int i = 0; i < row.count; ++i)
-      rates.discharge_x[i] += f[i] * row.discharge_y[i];
-    for (int i = 0; i < row.count; ++i)
-      rates.discharge_y[i] -= f[i] * row.discharge_x[i];
+  void add_own_rates(const OwnRow &row) const override {
+    const double *f = values->row(grid->layout.offset(row.block, 0, row.j));
+    const auto turn = [&](const double *factor, const std::array<const double *, 2> &q,
+                          double *rate_x, double *rate_y) {
+      for (int i = 0; i < row.count; ++i)
+        rate_x[i] += factor[i] * q[1][i];
+      for (int i = 0; i < row.count; ++i)
+        rate_y[i] -= factor[i] * q[0][i];
+    };
+    turn(f, row.discharge, row.rate[1], row.rate[2]);
+    for (int a = 0; row.slopes != nullptr && a < 2; ++a) {
+      auto &[q, rate] = row.slopes[a];
+      turn(f, {q[0].data(), q[1].data()}, rate[0].data(), rate[1].data());
+      if (values->is_uniform())
+        continue;
+      const int step = a == 0 ? 1 : grid->layout.pitch(row.block);
+      std::array<double, max_block_width> slope;
+      for (int i = 0; i < row.count; ++i)
+        slope[i] = twelve_slopes(f + i, step) / 12;
+      turn(slope.data(), row.discharge, rate[0].data(), rate[1].data());
+    }
   }
 };
 
@@ -59,8 +85,7 @@ private:
       double *rate = a == 0 ? rates.discharge_x : rates.discharge_y;
       for (int i = 0; i < row.count; ++i) {
         // Where a file has no data there is no gradient.
-        const double difference = 8 * (pressure[i + step] - pressure[i - step]) -
-                                  (pressure[i + 2 * step] - pressure[i - 2 * step]);
+        const double difference = twelve_slopes(pressure + i, step);
         rate[i] -= factor * row.depth[i] * (std::isnan(difference) ? 0 : difference);
       }
     }
