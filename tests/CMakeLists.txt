@@ -22,6 +22,7 @@ add_library(unit_test_objects OBJECT
   unit/river_test.cc
   unit/runoff_test.cc
   unit/source_test.cc
+  unit/sphere_test.cc
   unit/table_test.cc
   unit/units_test.cc)
 find_package(fmt REQUIRED)

@@ -22,6 +22,9 @@ public:
   void declare(Fields &fields) override {
     const PaddedLayout &layout = ProcessGrid::of(fields).layout;
     const Lattice &lattice = layout.grid.lattice();
+    // The state of rest must round as the water does, or the layer would stir it.
+    const bool is_single =
+        ProcessGrid::of(fields).reader.parameters().scheme.precision == Precision::single;
     parts.assign(layout.grid.own_blocks().size(), {});
     layout.grid.communicator().together([&] {
       for (std::size_t b = 0; b < parts.size(); ++b) {
@@ -34,7 +37,7 @@ public:
           const Flow rest = strength > 0 ? initial(position) : Flow();
           part.rate.push_back(strength * std::sqrt(gravity * rest[0]));
           for (int c = 0; c < 3; ++c)
-            part.rest[c].push_back(rest[c]);
+            part.rest[c].push_back(is_single ? static_cast<float>(rest[c]) : rest[c]);
           is_inside = is_inside || part.rate.back() > 0;
         });
         if (is_inside)

@@ -141,7 +141,15 @@ hydrostatic_face(const Stencil &s, const EdgeChanges<dim, N> &changes, const Con
   const N inverse_span = select(fastest > slowest, 1 / (fastest - slowest), N(0));
   const N from_left = l.depth * (l.velocity - slowest) * (fastest * inverse_span);
   const N from_right = r.depth * (fastest - r.velocity) * (slowest * inverse_span);
-  const N pressure_step = 0.5 * g * (r.depth - l.depth) * (r.depth + l.depth) * inverse_span;
+  N deepening = r.depth - l.depth, plain_flux = from_left + from_right;
+  if constexpr (std::is_same_v<typename N::Scalar, float>) {
+    // A float resolves an ocean's depth only to half a millimetre, but the step keeps its digits.
+    const auto is_whole = (h_left == left_head) & (h_right == right_head);
+    deepening = select(is_whole, multiply_add(uphill, low_depth - low.depth, step), deepening);
+    plain_flux = (fastest * inverse_span) * (l.depth * l.velocity + slowest * deepening) -
+                 (slowest * inverse_span) * (r.depth * r.velocity);
+  }
+  const N pressure_step = 0.5 * g * deepening * (r.depth + l.depth) * inverse_span;
 
   // A film that runs down a step goes on below it. The flux above takes the ground there for dry,
   // and would draw a slow film off at half its celerity. This takes that part back.
@@ -149,9 +157,8 @@ hydrostatic_face(const Stencil &s, const EdgeChanges<dim, N> &changes, const Con
   const N descent = max(-high_velocity, N(0));
   const N excess = hidden * inverse_span *
                    select(rises, fastest * (-slowest - descent), -slowest * (fastest - descent));
-  const N returned =
-      uphill * minmod(max(excess, N(0)), max(-uphill * (from_left + from_right), N(0)));
-  const N flux = from_left + from_right + returned;
+  const N returned = uphill * minmod(max(excess, N(0)), max(-uphill * plain_flux, N(0)));
+  const N flux = plain_flux + returned;
   const N advection =
       from_left * l.velocity + from_right * r.velocity - returned * uphill * descent;
 
