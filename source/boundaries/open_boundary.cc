@@ -25,8 +25,7 @@ public:
               sea.tangential_velocity};
 
     const double current = sea.inflow_velocity - SideFace::of(face).lasting_outflow_velocity;
-    const double cosine =
-        cosine_of_wave(2 * to_level, inside.tangential_velocity - sea.tangential_velocity);
+    const double cosine = cosine_inside(face, sea);
     const double change =
         (cosine * to_level - 0.5 * (inside.inflow_velocity - current)) / (1 + cosine);
     State state = wave.after(std::max(change, std::min(wave.critical_change(), 0.0)));
@@ -40,6 +39,17 @@ public:
   }
 
 private:
+  /// The direction is read a little way in. On the face it would feed back on itself, and jitter.
+  static double cosine_inside(const BoundaryFace &face, const Outside &sea) {
+    const FlowPoint &point = face.interior[1];
+    const double depth = point.value[0] - point.bed;
+    if (!(depth > face.dry_depth))
+      return 1;
+    const double speed =
+        2 * OutgoingInvariant(face, {point.value[0], depth, 0, 0}).change_to(sea.level);
+    return cosine_of_wave(speed, point.value[2 - face.axis] / depth - sea.tangential_velocity);
+  }
+
   /// Returns the cosine of a wave's angle to the normal, given the water's `speed` in it and its
   /// part along the face. Far more along the face than in all is a current and no wave. The outflow
   /// must never fall as the level rises, nor turn steeply, or the face would chatter. So a

@@ -1,9 +1,8 @@
 #include "driver/forecast.h"
 
+#include "base/threads.h"
 #include "driver/progress.h"
 #include "operator/survey.h"
-
-#include "base/threads.h"
 
 #include <fmt/core.h>
 
@@ -72,7 +71,7 @@ std::string advise_method(const Simulation &simulation) {
     return advice + (is_set ? ". The case has that." : fmt::format(". Add {}", options));
   };
   const double land = land_share(simulation);
-  if (land == 0)
+  if (land == 0 || (land < 0.5 && simulation.problem().lattice.is_sphere()))
     return with_keys("hweno in double precision suits flow that stays wet everywhere, and waves "
                      "that travel far",
                      scheme.method == Method::hweno && scheme.precision != Precision::single,

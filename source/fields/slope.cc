@@ -41,9 +41,12 @@ double pointwise_slope(const Profile &f, double spacing, const Position &positio
 double sampled_slope(const Profile &f, bool limited, const Lattice &lattice,
                      const Position &position, double value, int axis) {
   const auto step_to = [&](int direction) {
-    const Position neighbour = moved(position, axis, direction * lattice.spacing(axis));
-    if (neighbour[axis] < lattice.lower[axis] || neighbour[axis] > lattice.upper[axis])
-      return std::numeric_limits<double>::quiet_NaN();
+    Position neighbour = moved(position, axis, direction * lattice.spacing(axis));
+    if (neighbour[axis] < lattice.lower[axis] || neighbour[axis] > lattice.upper[axis]) {
+      if (axis == 1 || !lattice.circles_the_globe())
+        return std::numeric_limits<double>::quiet_NaN();
+      neighbour[0] -= direction * 360;
+    }
     return direction * (f(neighbour) - value);
   };
   const double left = step_to(-1), right = step_to(1);

@@ -41,10 +41,13 @@ Blocks<Number>::Blocks(Solution<Number> &solution)
   bool has_outline = false;
   std::vector<InitialOutside> starts;
   grid.communicator().together([&] {
+    std::vector<SpecialFaceList<Number>> lists(solution.plan.blocks.size());
+    if (bed)
+      share_out(lists.size(), thread_count(), [&](std::size_t block, int /*worker*/) {
+        lists[block] = {*bed, grid, block, problem.sides.periodic};
+      });
     for (const HaloPlan::OwnBlock &layout : solution.plan.blocks) {
-      SpecialFaceList<Number> special;
-      if (bed)
-        special = {*bed, grid, all.size(), problem.sides.periodic};
+      SpecialFaceList<Number> &special = lists[all.size()];
       has_outline = has_outline || !special.outline.empty();
       Ghosts<Number> ghosts(problem, grid, layout, special.outline, solution.terrain,
                             solution.state.data(), halo);

@@ -110,7 +110,7 @@ def test_the_map_follows_the_slider_and_gives_the_values(run, write, page):
     for layer in range(1, 7):
         change_map(browser, lambda: menu.select_by_index(layer))
     _, (steps,), (shares,) = lines_of(browser, "#history canvas")
-    assert steps[0][1] == pytest.approx(0.6 / (2 * np.sqrt(9.81 * 3.94)), rel=0.02)
+    assert steps[0][1] == pytest.approx(0.6 / np.sqrt(2 * 9.81 * 3.94), rel=0.02)
     assert all(70 < share <= 100 for _, share in shares[1:-1])
 
 

@@ -171,6 +171,30 @@ TEST(Sources, FacesAndSourcesAddUpToEachDepthEvenWhereASinkRunsDry) {
   EXPECT_NEAR(water.volume() - initial_volume, water.volume_added(), 1e-15);
 }
 
+TEST(Sources, OnTheSphereTheyAddUpWithEachCellsOwnArea) {
+  Mesh mesh(MPI_COMM_WORLD);
+  GridGenerator::subdivided_hyper_rectangle(mesh, {5, 4}, {170, 50}, {190, 70}, true);
+  Parameters p;
+  p.domain.geometry = Geometry::sphere;
+  p.initial_state.depth = "100 + exp(-((x - 180)^2 + (y - 60)^2)/9)";
+  Water water(mesh, p, 4);
+  water.record_face_volumes();
+  water.set_mass_source(at_points(water, [](double, double) { return 1e-5; }));
+  std::vector<double> depth = water.state().values(Quantity::depth);
+  water.advance_to(20000);
+
+  const auto faces = water.face_volumes();
+  const std::vector<double> given = water.source_volumes(), areas = water.state().cell_areas();
+  for (std::size_t n = 0; n < depth.size(); ++n)
+    depth[n] += (faces[n][0] - faces[n][1] + faces[n][2] - faces[n][3] + given[n]) / areas[n];
+  EXPECT_LT(greatest_difference(depth, water.state().values(Quantity::depth)), 1e-12);
+  const double degree = M_PI / 180, area = std::pow(6371000, 2) * 20 * degree *
+                                           (std::sin(70 * degree) - std::sin(50 * degree));
+  EXPECT_NEAR(total(areas) / area, 1, 1e-13);
+  EXPECT_NEAR(total(given) / area, 0.2, 1e-12);
+  EXPECT_REFUSED(water.state().cell_area(), "Use cell_areas()");
+}
+
 TEST(Sources, AStressSpeedsAStreamUpAndASinkKeepsItsSpeed) {
   Parameters p;
   p.initial_state.depth = 2;

@@ -84,6 +84,28 @@ def time_to_error(timer: Timer) -> None:
          ["method", "1e-5", "1e-6", "1e-7"], rows)
 
 
+def sphere(timer: Timer) -> None:
+    """The same waves on as many cells, with the Earth's rotation or on a plane without."""
+    case, cells = timer.folder / "waves.prm", timer.cells(400)
+    case.write_text("")
+
+    def nanoseconds(geometry: str, way: tuple[str, str]) -> float:
+        unit = 1 if geometry == "sphere" else 90000
+        return timer.run(case, {
+            **scheme(*way), "Domain/Geometry": geometry, "Domain/Cells": f"{cells}, {cells}",
+            "Domain/Lower corner": f"0, {20 * unit}", "Output/Formats": "",
+            "Domain/Upper corner": f"{30 * unit}, {50 * unit}", "Physics/Bed": -4000,
+            "Initial state/Surface": f"sin(x/{unit})*cos(y/{unit})", "Time/Integrator": "",
+            "Time/End": (3e5 if way[0] == "hweno" else 3e6) / cells}).nanoseconds
+
+    rows = []
+    for way in product(("hweno", "muscl"), ("double", "single")):
+        plane, globe = timer.least({geometry: partial(nanoseconds, geometry, way)
+                                    for geometry in ("plane", "sphere")}).values()
+        rows.append([", ".join(way), plane, globe, globe / plane])
+    show("Nanoseconds for each point and step", ["method", "plane", "sphere", "ratio"], rows)
+
+
 def host(timer: Timer) -> None:
     cells = timer.cells(384)
     settings = smooth_steps(cells, 20)

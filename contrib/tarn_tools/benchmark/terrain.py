@@ -43,7 +43,7 @@ def floods(timer: Timer) -> None:
 
     def seconds(case: Path, settings: Settings, way: tuple[str, str, str]) -> float:
         keys = ("Scheme/Method", "Scheme/Precision", "Time/Integrator")
-        return timer.run(case, {**settings, **dict(zip(keys, way)), "Output/Formats": "",
+        return timer.run(case, {**settings, **dict(zip(keys, way)), "Output/Formats": "csv",
                                 "Output/Maxima": "true"}).seconds
 
     show("Seconds of stepping on terrain", ["case", *ways], (
