@@ -71,7 +71,7 @@ FileSource::FileSource(const std::string &text, const Evaluate &evaluate) {
       time = option_value(name, word, evaluate);
     else if (name == "column")
       column = word;
-    else if (name == "layer")
+    else if (name == "layer" || name == "storm")
       layer = word;
     else if (name == "units" && !word.empty())
       units = word;

@@ -9,6 +9,7 @@
 #include "output/checkpoint_format.h"
 #include "parameters/case_file.h"
 #include "parameters/keys.h"
+#include "text/storm_track.h"
 #include "text/text.h"
 
 #include <fstream>
@@ -71,6 +72,14 @@ void fuzz_grid(const std::string &bytes) {
     std::abort();
 }
 
+void fuzz_track(const std::string &bytes) {
+  const FileSource source(std::string(as_file(bytes)) + (bytes.size() % 8 == 0 ? ", storm=a" : ""));
+  const std::vector<StormFix> fixes = StormTrack::read(source, "2020-02-29").fixes;
+  const auto is_not_before = [](const StormFix &a, const StormFix &b) { return a.time >= b.time; };
+  if (fixes.empty() || std::adjacent_find(fixes.begin(), fixes.end(), is_not_before) != fixes.end())
+    std::abort();
+}
+
 /// With the right checksum, or nothing would get past it.
 void fuzz_checkpoint(const std::string &bytes) {
   std::istringstream file(bytes + std::string(bytes_of(std::array{checksum(0, bytes)})));
@@ -89,6 +98,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char *data, std::size_t size) {
       {"case", fuzz_case},
       {"table", fuzz_table},
       {"grid", fuzz_grid},
+      {"track", fuzz_track},
       {"checkpoint",
        fuzz_checkpoint}}.at(std::getenv("TARN_FUZZ_TARGET"));
   may_refuse([&] { target({data, size}); });
