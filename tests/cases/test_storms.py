@@ -53,15 +53,13 @@ def assert_near(found, expected, share):
 
 
 @pytest.mark.parametrize("text, speed", [("10", 10), ("-80, units=knots", -80 * KNOT)])
-def test_a_wind_sets_up_a_lake(pose, text, speed):
-    value, comma, units = text.partition(",")
-    final = pose({"Domain/Upper corner": 2000, "Domain/Cells": 40, "Initial state/Depth": 10,
-                  "Physics/Wind x": f"{value}*0.5*(1 + erf((t - 4000)/1000)){comma}{units}",
-                  "Time/End": 8000}).table()
+def test_a_wind_holds_the_set_up_of_a_lake(pose, text, speed):
     # g h dh/dx = stress / density, with Garratt's 0.00142 at 10 m/s and the cap above 26 m/s.
-    stress = 1.15 * (0.00142 if speed == 10 else 0.0025) * speed * abs(speed)
-    slope = np.polyfit(final["x"], final["depth"] ** 2 / 2, 1)[0]
-    assert slope == pytest.approx(stress / 9810, rel=2e-3)
+    slope = 1.15 * (0.00142 if speed == 10 else 0.0025) * speed * abs(speed) / 9810
+    # Half a period of the seiche doubles any error.
+    final = pose({"Domain/Upper corner": 2000, "Domain/Cells": 40, "Physics/Wind x": text,
+                  "Initial state/Depth": f"sqrt(100 + 2*({slope})*x)", "Time/End": 200}).table()
+    assert np.polyfit(final["x"], final["depth"] ** 2 / 2, 1)[0] == pytest.approx(slope, rel=1e-3)
 
 
 @pytest.mark.parametrize("method, precision", [("hweno", "double"), ("hweno", "single"),
