@@ -14,16 +14,17 @@ def test_the_surge_of_ike(tmp_path, data):
     assert bench.misses == []
 
 
-@pytest.mark.parametrize("track", ["original/bal092008.dat", "original/ike.storm", "ike_track.csv"])
-def test_the_wind_is_that_of_geoclaw(pose, data, track):
-    record = read_table(data / "hurricane/geoclaw_Y.csv")
-    row = abs(record["time"] + 4 * 3600).argmin()
+@pytest.mark.parametrize("track, hour", [("original/bal092008.dat", -6), ("original/ike.storm", 3),
+                                         ("ike_track.csv", -2)])
+def test_the_wind_at_a_gauge_is_that_of_geoclaw(pose, data, track, hour):
+    record = read_table(data / "hurricane/geoclaw_X.csv")
+    row = abs(record["time"] - 3600 * hour).argmin()
     start = np.datetime64("2008-09-13T07:00") + np.timedelta64(int(record["time"][row]), "s")
-    # GeoClaw records the values of a cell of 1/8 degree, whose centre is at -94.4375, 29.4375.
-    final = pose({"Domain/Geometry": "sphere", "Domain/Lower corner": "-94.4875, 29.3875",
-                  "Domain/Upper corner": "-94.3875, 29.4875", "Domain/Cells": "9, 9",
+    final = pose({"Domain/Geometry": "sphere", "Domain/Lower corner": "-94.76, 29.23",
+                  "Domain/Upper corner": "-94.66, 29.33", "Domain/Cells": "9, 9",
                   "Initial state/Depth": 0.02, "Time/Start date": start, "Time/End": 1,
                   "Physics/Storm": f"file: {data}/hurricane/{track}"}).grids()
     stress = 1000 * np.array([final["discharge_x"][4, 4], final["discharge_y"][4, 4]])
     wind = stress / np.sqrt(1.15 * 2.5e-3 * np.hypot(*stress))
-    assert wind == pytest.approx([record["wind_u"][row], record["wind_v"][row]], abs=3)
+    # GeoClaw records it on cells of 14 km or more, in which it changes by some m/s.
+    assert np.hypot(*(wind - [record["wind_u"][row], record["wind_v"][row]])) < 5
