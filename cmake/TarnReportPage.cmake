@@ -4,7 +4,7 @@
 file(READ ${WEB}/report.css STYLE)
 file(READ ${CHART_JS} LIBRARY)
 set(SCRIPTS "")
-foreach(name elements colours pictures charts map run study report)
+foreach(name elements colours pictures charts contours scales map sea run study report)
   file(READ ${WEB}/${name}.js script)
   string(APPEND SCRIPTS "${script}")
 endforeach()

@@ -58,7 +58,7 @@ Recorder::Recorder(const Problem &problem, Solver &solver)
     FieldReader reader = problem.reader;
     if (needs_maxima(used.output))
       observers.push_back(
-          maxima = std::make_shared<Maxima>(used, solver.view().grid(), solver.fields()));
+          maxima = std::make_shared<Maxima>(problem, solver.view().grid(), solver.fields()));
     const OutputPlaces places(used.output, reader.frame(), lattice.dim);
     auto observations =
         blaming("Output/Observations", [&] { return read_observations(reader, places); });
@@ -69,8 +69,8 @@ Recorder::Recorder(const Problem &problem, Solver &solver)
       problem.warnings.emplace_back(
           "only the report shows Output/Observations. Add report to Output/Formats.");
     std::set<std::string> standard;
-    for (const auto &[name, observer] :
-         make_standard_observers(used, reader.frame(), places, solver, maxima.get())) {
+    for (const auto &[name, observer] : make_standard_observers(used, reader.frame(), problem.sides,
+                                                                places, solver, maxima.get())) {
       standard.insert(name);
       // A user's plugin of that name would be passed over in silence, so it is refused.
       blaming("Plugins", [&, name = name] {
@@ -185,6 +185,8 @@ void Recorder::fill_in(Summary &summary) const {
     summary.tracer = {initial_tracer, total_tracer(solver.view()),
                       tracer_added(solver.view()) - tracer_before};
   summary.projection = problem.reader.frame().describe();
+  if (maxima)
+    summary.level_of_rest = maxima->level_of_rest();
   summary.threads = thread_count();
 
   summary.halo = solver.halo_traffic;

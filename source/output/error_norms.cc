@@ -23,7 +23,7 @@ ErrorSums measure(const StateView &state, Quantity quantity, const KeyedField &e
                                      time, lattice.describe(lattice.centre(point))));
       const Real truth =
           quantity == Quantity::surface ? std::max(Real(given), row.back()) : Real(given);
-      own.add(static_cast<double>(row[0] - truth));
+      own.add(static_cast<double>(row[0] - truth), lattice.shrink(point[1]));
     });
   });
   return {communicator.sum(own.count), communicator.sum(own.sum), communicator.sum(own.squares),
@@ -32,10 +32,10 @@ ErrorSums measure(const StateView &state, Quantity quantity, const KeyedField &e
 
 } // namespace
 
-void ErrorSums::add(double error) {
-  count += 1;
-  sum += std::abs(error);
-  squares += error * error;
+void ErrorSums::add(double error, double weight) {
+  count += weight;
+  sum += weight * std::abs(error);
+  squares += weight * error * error;
   greatest = std::max(greatest, std::abs(error));
 }
 

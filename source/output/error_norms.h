@@ -11,7 +11,7 @@
 
 namespace tarn {
 
-/// The mean, root mean square and greatest of the absolute errors over the cells.
+/// The mean, root mean square and greatest of the absolute errors over the cells' area.
 struct ErrorNorms {
   std::string quantity;
   double l1 = 0, l2 = 0, linf = 0;
@@ -21,7 +21,8 @@ struct ErrorNorms {
 inline constexpr std::array flow_names = {"surface", "discharge_x", "discharge_y"};
 
 struct ErrorSums {
-  void add(double error);
+  /// `weight` is in proportion to the cell's area.
+  void add(double error, double weight);
   ErrorNorms norms(const std::string &quantity) const;
 
   double count = 0, sum = 0, squares = 0, greatest = 0;

@@ -23,7 +23,7 @@ constexpr const char *folder_key = "Output/Directory";
 // GIS programs keep a map's statistics beside it, and would show the next map by them.
 const std::string final_names =
     R"(summary\.json|report\.html|(final|maxima)\.csv|)"
-    R"((max_(depth|surface|speed)|arrival_time|hazard)\.tif(\.aux\.xml|\.ovr)?)";
+    R"((max_(depth|surface|speed|height)|arrival_time|hazard)\.tif(\.aux\.xml|\.ovr)?)";
 const std::string result_names =
     final_names + R"(|parameters\.prm|(gauges|sections)\.csv|)"
                   R"(solution(\.pvd|\.nc|_\d+\.vtu)|checkpoint(-previous|-damaged)?\.tarn)";

@@ -12,7 +12,7 @@ constexpr std::array sampled = {Quantity::surface, Quantity::depth, Quantity::di
 
 } // namespace
 
-Gauge::Gauge(const Place &given, const Frame &frame, const StateView &state) {
+Gauge::Gauge(const Place &given, const Frame &frame, const Sides &sides, const StateView &state) {
   const Grid &grid = state.grid();
   const Lattice &lattice = grid.lattice();
   const auto refuse = [&](const std::string &cause) {
@@ -22,20 +22,25 @@ Gauge::Gauge(const Place &given, const Frame &frame, const StateView &state) {
     refuse(fmt::format("has {} points, and not one. Give each gauge a name of its own, and {}.",
                        given.points.size(), lattice.dim == 2 ? "x, y" : "x alone in 1D"));
   const Position position = given.points[0];
+  // The seam of a globe is no edge, so a gauge on it reads the cells on both sides.
+  const std::array wraps = {lattice.circles_the_globe() && sides.periodic[0], false};
   Index first = {0, 0};
   Position share = {0, 0};
   for (int a = 0; a < lattice.dim; ++a) {
     const double n = lattice.cells[a], at = (position[a] - lattice.lower[a]) / lattice.spacing(a);
     if (!(at >= -1e-6 && at <= n + 1e-6))
       refuse("lies outside the domain, " + frame.describe_extent(lattice) + ". Move it inside.");
-    double between_centres = std::clamp(at - 0.5, 0.0, n - 1);
+    double between_centres = wraps[a] ? at - 0.5 : std::clamp(at - 0.5, 0.0, n - 1);
     if (std::abs(between_centres - std::round(between_centres)) < 1e-9)
       between_centres = std::round(between_centres);
-    first[a] = static_cast<int>(between_centres);
+    first[a] = static_cast<int>(std::floor(between_centres));
     share[a] = between_centres - first[a];
   }
+  const auto point_of = [&](int corner) {
+    return lattice.wrap({first[0] + corner % 2, first[1] + corner / 2}, wraps);
+  };
   for (int c = 0; c < 4; ++c) {
-    const Index point = {first[0] + c % 2, first[1] + c / 2};
+    const Index point = point_of(c);
     const int block = grid.find_own(point);
     corners[c] = {block, block < 0 ? point : grid.own_blocks()[block].to_local(point),
                   (c % 2 == 1 ? share[0] : 1 - share[0]) * (c / 2 == 1 ? share[1] : 1 - share[1])};
@@ -44,8 +49,7 @@ Gauge::Gauge(const Place &given, const Frame &frame, const StateView &state) {
 
   std::array<double, n_samples> samples{};
   sample(state, samples.data());
-  if (grid.find({first[0] + nearest % 2, first[1] + nearest / 2}) == nullptr ||
-      std::isnan(samples[sampled.size() * nearest]))
+  if (grid.find(point_of(nearest)) == nullptr || std::isnan(samples[sampled.size() * nearest]))
     refuse("lies in a solid cell, where the bed has no data. Move it.");
 }
 

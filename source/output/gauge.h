@@ -1,5 +1,6 @@
 #pragma once
 
+#include "boundaries/sides.h"
 #include "case/geometry.h"
 #include "operator/state_view.h"
 
@@ -17,7 +18,7 @@ public:
   using Reading = std::array<double, 5>;
 
   /// Throws an InputError if the gauge is outside the grid or in one of this rank's solid cells.
-  Gauge(const Place &given, const Frame &frame, const StateView &state);
+  Gauge(const Place &given, const Frame &frame, const Sides &sides, const StateView &state);
 
   /// Writes this rank's share of the samples and zero for the rest: their sum over ranks is exact.
   void sample(const StateView &state, double *samples) const;

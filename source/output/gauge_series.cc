@@ -10,8 +10,8 @@ namespace {
 
 class GaugeSeries final : public GridObserver {
 public:
-  GaugeSeries(const Parameters &parameters, const Frame &frame, const std::vector<Place> &places,
-              const StateView &state)
+  GaugeSeries(const Parameters &parameters, const Frame &frame, const Sides &sides,
+              const std::vector<Place> &places, const StateView &state)
       : dry_depth(parameters.scheme.dry_depth) {
     if (state.grid().lattice().dim == 2)
       columns.push_back(3);
@@ -22,7 +22,7 @@ public:
     std::vector<std::string> names;
     for (const Place &gauge : places) {
       identity += fmt::format("{}: {}; ", gauge.name, fmt::join(gauge.points[0], ", "));
-      gauges.emplace_back(gauge, frame, state);
+      gauges.emplace_back(gauge, frame, sides, state);
       for (const int c : columns)
         names.push_back(gauge.name + suffixes[c]);
     }
@@ -88,9 +88,9 @@ private:
 } // namespace
 
 std::unique_ptr<GridObserver> make_gauges(const Parameters &parameters, const Frame &frame,
-                                          const std::vector<Place> &places,
+                                          const Sides &sides, const std::vector<Place> &places,
                                           const StateView &state) {
-  return std::make_unique<GaugeSeries>(parameters, frame, places, state);
+  return std::make_unique<GaugeSeries>(parameters, frame, sides, places, state);
 }
 
 } // namespace tarn

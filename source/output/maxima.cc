@@ -1,14 +1,16 @@
 #include "output/maxima.h"
 
 #include "base/threads.h"
+#include "output/level_of_rest.h"
 
 #include <fmt/format.h>
 
 namespace tarn {
 
-Maxima::Maxima(const Parameters &parameters, const Grid &grid, FieldSet &fields)
-    : grid(grid), wet_depth(parameters.output.wet_depth.value_or(parameters.scheme.dry_depth)),
-      arrival_height(parameters.output.arrival_height),
+Maxima::Maxima(const Problem &problem, const Grid &grid, FieldSet &fields)
+    : problem(problem), grid(grid),
+      wet_depth(problem.parameters.output.wet_depth.value_or(problem.parameters.scheme.dry_depth)),
+      arrival_height(problem.parameters.output.arrival_height),
       depth(fields.add_record("greatest depth", NAN)),
       surface(fields.add_record("greatest surface", NAN)),
       speed_squared(fields.add_record("greatest squared speed", NAN)),
@@ -26,6 +28,12 @@ void Maxima::persist(const StateView & /*state*/, Archive &archive) {
   if (arrival_height || archive.has("Output/Arrival height"))
     archive.require_same("Output/Arrival height",
                          arrival_height ? fmt::to_string(*arrival_height) : "");
+  // A run that began without a level of rest goes on without, since its files have no room for it.
+  if (archive.is_loading() ? archive.has("level of rest") : rest.has_value()) {
+    double level = rest.value_or(0);
+    archive.value("level of rest", level);
+    rest = level;
+  }
   has_begun = true;
 }
 
@@ -70,6 +78,8 @@ void Maxima::record_row(const StateView &state, int block, const Index &first, i
 }
 
 void Maxima::on_step(const StateView &state, double time) {
+  if (!has_begun)
+    rest = find_level_of_rest(problem, state);
   const std::vector<Block> &blocks = grid.own_blocks();
   share_out(blocks.size(), thread_count(), [&](std::size_t item, int /*worker*/) {
     const int b = static_cast<int>(item);
@@ -89,11 +99,21 @@ std::vector<Layer> Maxima::layers() const {
         values[i] = squared ? std::sqrt(record[i]) : record[i] + 0.0;
     };
   };
-  return {{"max_surface", "Highest surface", "m", column(surface, false)},
-          {"max_depth", "Greatest depth", "m", column(depth, false)},
-          {"max_speed", "Greatest speed", "m s-1", column(speed_squared, true)},
-          {"arrival_time", "Arrival time", "s", column(arrival_time, false)},
-          {"hazard", "Greatest depth times speed", "m2 s-1", column(hazard_squared, true)}};
+  std::vector<Layer> all = {
+      {"max_surface", "Highest surface", "m", column(surface, false)},
+      {"max_depth", "Greatest depth", "m", column(depth, false)},
+      {"max_speed", "Greatest speed", "m s-1", column(speed_squared, true)},
+      {"arrival_time", "Arrival time", "s", column(arrival_time, false)},
+      {"hazard", "Greatest depth times speed", "m2 s-1", column(hazard_squared, true)}};
+  if (rest)
+    all.push_back({"max_height", "Greatest height above rest", "m",
+                   [highest = all[0].column, level = *rest](int block, const Index &first,
+                                                            int count, double *values) {
+                     highest(block, first, count, values);
+                     for (int i = 0; i < count; ++i)
+                       values[i] -= level;
+                   }});
+  return all;
 }
 
 } // namespace tarn

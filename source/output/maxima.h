@@ -1,5 +1,6 @@
 #pragma once
 
+#include "operator/problem.h"
 #include "output/bands.h"
 #include "output/observer.h"
 
@@ -16,10 +17,14 @@ struct Layer {
 /// Each point's records. The files that hold them are written by other observers.
 class Maxima final : public GridObserver {
 public:
-  Maxima(const Parameters &parameters, const Grid &grid, FieldSet &fields);
+  Maxima(const Problem &problem, const Grid &grid, FieldSet &fields);
 
-  /// Returns the columns of maxima.csv, and then the hazard. They are NaN where it was never wet.
+  /// Returns the columns of maxima.csv, then the hazard, and for a sea its greatest height. They
+  /// are NaN where it was never wet.
   std::vector<Layer> layers() const;
+
+  /// Only a sea has one. It is known after the first state, or after loading.
+  const std::optional<double> &level_of_rest() const { return rest; }
 
   void persist(const StateView &state, Archive &archive) override;
 
@@ -29,9 +34,10 @@ private:
   void record_row(const StateView &state, int block, const Index &first, int count, double time);
   void note_departures(const WaterRow<double> &water, std::size_t first, int count, double time);
 
+  const Problem &problem;
   const Grid &grid;
   double wet_depth;
-  std::optional<double> arrival_height;
+  std::optional<double> arrival_height, rest;
   bool has_begun = false;
   std::vector<double> &depth, &surface, &speed_squared, &hazard_squared, &arrival_time;
   /// Each point that waits to depart by the arrival height has its first surface here, or NaN.

@@ -14,22 +14,26 @@ class NetcdfSeries final : public GridObserver {
 public:
   NetcdfSeries(const Parameters &parameters, const Frame &frame, const StateView &state,
                const Maxima *maxima)
-      : parameters(parameters), grid(state.grid()),
+      : parameters(parameters), grid(state.grid()), maxima(maxima),
         path(std::filesystem::path(parameters.output.directory) / "solution.nc"),
         draft(path.string() + ".part"),
-        layout{grid.lattice(),
-               frame,
-               {{"bed", "Elevation of the bed", "m", open_column(state, Quantity::bed)},
-                {"surface", "Elevation of the water's surface, or of the dry bed", "m",
-                 open_column(state, Quantity::surface)},
-                {"depth", "Depth of the water", "m", open_column(state, Quantity::depth)},
-                {"discharge_x", "Depth times velocity along x", "m2 s-1",
-                 open_column(state, Quantity::discharge_x)}},
-               maxima == nullptr ? std::vector<Layer>() : maxima->layers(),
-               parameters.time.start_date} {
+        layout{
+            grid.lattice(),
+            frame,
+            {{"bed", "Elevation of the bed", "m", open_column(state, Quantity::bed)},
+             {"surface", "Elevation of the water's surface, or of the dry bed", "m",
+              open_column(state, Quantity::surface)},
+             {"depth", "Depth of the water", "m", open_column(state, Quantity::depth)},
+             {"discharge_x",
+              frame.is_sphere() ? "Depth times eastward velocity" : "Depth times velocity along x",
+              "m2 s-1", open_column(state, Quantity::discharge_x)}},
+            {},
+            parameters.time.start_date} {
     if (grid.lattice().dim == 2)
-      layout.fields.push_back({"discharge_y", "Depth times velocity along y", "m2 s-1",
-                               open_column(state, Quantity::discharge_y)});
+      layout.fields.push_back(
+          {"discharge_y",
+           frame.is_sphere() ? "Depth times northward velocity" : "Depth times velocity along y",
+           "m2 s-1", open_column(state, Quantity::discharge_y)});
     for (const ProcessField &field : state.process_fields())
       layout.fields.push_back({field.name.c_str(), field.meaning.c_str(), field.unit.c_str(),
                                open_column(state, column_of(state, field))});
@@ -59,7 +63,7 @@ public:
     if (records == old.records())
       return;
     has_draft = true;
-    NetcdfFile file(draft, layout);
+    NetcdfFile file(draft, whole_layout());
     file.set_parameters(as_parameter_file(parameters));
     for (std::size_t record = 0; record < records; ++record) {
       file.write_time(record, old.read_time(record));
@@ -92,9 +96,17 @@ private:
   }
 
   void on_finish(const StateView & /*state*/, double /*time*/) override {
-    if (!layout.maxima.empty())
-      add(layout.maxima, std::nullopt);
+    if (maxima != nullptr)
+      add(maxima->layers(), std::nullopt);
     grid.communicator().on_root([&] { publish(false); });
+  }
+
+  /// Which maxima there are depends on the water at the start.
+  NetcdfFile::Layout whole_layout() const {
+    NetcdfFile::Layout whole = layout;
+    if (maxima != nullptr)
+      whole.maxima = maxima->layers();
+    return whole;
   }
 
   void add(const std::vector<Layer> &layers, std::optional<double> time) {
@@ -103,7 +115,7 @@ private:
       const bool is_new = !has_draft && records == 0;
       if (!std::exchange(has_draft, true) && !is_new)
         copy_to_draft();
-      is_new ? file.emplace(draft, layout) : file.emplace(draft, true);
+      is_new ? file.emplace(draft, whole_layout()) : file.emplace(draft, true);
       if (!std::exchange(has_parameters, true))
         file->set_parameters(as_parameter_file(parameters));
       if (time)
@@ -145,6 +157,7 @@ private:
 
   const Parameters &parameters;
   const Grid &grid;
+  const Maxima *maxima;
   std::filesystem::path path, draft;
   NetcdfFile::Layout layout;
   std::size_t records = 0;

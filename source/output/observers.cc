@@ -9,13 +9,13 @@ bool needs_maxima(const Parameters::Output &output) {
 }
 
 NamedObservers make_standard_observers(const Parameters &parameters, const Frame &frame,
-                                       const OutputPlaces &places, Solver &solver,
-                                       const Maxima *maxima) {
+                                       const Sides &sides, const OutputPlaces &places,
+                                       Solver &solver, const Maxima *maxima) {
   NamedObservers all;
   const Parameters::Output &output = parameters.output;
   const auto has = [&](Format format) { return output.formats.count(format) > 0; };
   if (output.gauges.size() + output.gauge_files.size() > 0)
-    all.emplace_back("gauges", make_gauges(parameters, frame, places.gauges, solver.view()));
+    all.emplace_back("gauges", make_gauges(parameters, frame, sides, places.gauges, solver.view()));
   if (output.sections.size() + output.section_files.size() > 0)
     all.emplace_back("sections", make_sections(parameters, frame, places.sections, solver));
   if (has(Format::vtu))

@@ -17,8 +17,8 @@ using NamedObservers = std::vector<std::pair<std::string, std::shared_ptr<GridOb
 
 /// Makes those that the keys of Output ask for.
 NamedObservers make_standard_observers(const Parameters &parameters, const Frame &frame,
-                                       const OutputPlaces &places, Solver &solver,
-                                       const Maxima *maxima);
+                                       const Sides &sides, const OutputPlaces &places,
+                                       Solver &solver, const Maxima *maxima);
 
 std::unique_ptr<GridObserver> make_final_table(const std::filesystem::path &folder);
 std::unique_ptr<GridObserver> make_maxima_table(const std::filesystem::path &folder,
@@ -26,7 +26,8 @@ std::unique_ptr<GridObserver> make_maxima_table(const std::filesystem::path &fol
 
 /// A gauge or a section outside the water's reach is an InputError.
 std::unique_ptr<GridObserver> make_gauges(const Parameters &parameters, const Frame &frame,
-                                          const std::vector<Place> &places, const StateView &state);
+                                          const Sides &sides, const std::vector<Place> &places,
+                                          const StateView &state);
 std::unique_ptr<GridObserver> make_sections(const Parameters &parameters, const Frame &frame,
                                             const std::vector<Place> &places, Solver &solver);
 

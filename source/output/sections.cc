@@ -61,7 +61,8 @@ std::vector<CrossedFace> faces_of(const Place &section, const Lattice &lattice,
   for (std::size_t n = 1; n < corners.size(); ++n) {
     // Each straight part takes the short way round the globe, and may so cross the grid's seam.
     std::array<Position, 2> ends = {corners[n - 1], corners[n]};
-    const double turn = lattice.is_sphere() ? 360 * std::round((ends[1][0] - ends[0][0]) / 360) : 0;
+    const double turn =
+        lattice.circles_the_globe() ? 360 * std::round((ends[1][0] - ends[0][0]) / 360) : 0;
     ends[1][0] -= turn;
     const auto first_part = static_cast<std::ptrdiff_t>(faces.size());
     add_crossed_faces(lattice, ends, faces);
@@ -69,12 +70,11 @@ std::vector<CrossedFace> faces_of(const Place &section, const Lattice &lattice,
       continue;
     add_crossed_faces(lattice, {{{ends[0][0] + turn, ends[0][1]}, corners[n]}}, faces);
     // The seam's faces came twice, as the first and as the last.
-    if (lattice.circles_the_globe())
-      faces.erase(std::remove_if(faces.begin() + first_part, faces.end(),
-                                 [&](const CrossedFace &face) {
-                                   return face.axis == 0 && face.point[0] == lattice.cells[0];
-                                 }),
-                  faces.end());
+    faces.erase(std::remove_if(faces.begin() + first_part, faces.end(),
+                               [&](const CrossedFace &face) {
+                                 return face.axis == 0 && face.point[0] == lattice.cells[0];
+                               }),
+                faces.end());
   }
   if (faces.empty())
     refuse("is shorter than a cell, or lies outside the domain, " + frame.describe_extent(lattice) +

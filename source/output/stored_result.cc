@@ -30,8 +30,10 @@ struct Stencil {
 
 Lattice lattice_of(const std::filesystem::path &folder) {
   const auto summary = nlohmann::json::parse(std::ifstream(folder / "summary.json"));
-  return make_lattice({summary.at("lower_corner"), summary.at("upper_corner"), summary.at("shape")},
-                      {});
+  Lattice lattice = make_lattice(
+      {summary.at("lower_corner"), summary.at("upper_corner"), summary.at("shape")}, {});
+  lattice.radius = summary.value("radius", 0.0);
+  return lattice;
 }
 
 } // namespace
@@ -77,7 +79,7 @@ std::vector<ErrorNorms> StoredResult::errors_against(const StoredResult &finer) 
                 (own -
                  finer.values[(row.first + n) * finer.lattice.cells[0] + columns[i].first + m][c]);
         if (!std::isnan(error))
-          sums.add(error);
+          sums.add(error, lattice.shrink(j));
       }
     }
     if (sums.count > 0)

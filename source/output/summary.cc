@@ -36,6 +36,9 @@ std::string as_json(const Summary &summary) {
   json["shape"] = std::vector(lattice.cells.begin(), lattice.cells.begin() + lattice.dim);
   json["lower_corner"] = std::vector(lattice.lower.begin(), lattice.lower.begin() + lattice.dim);
   json["upper_corner"] = std::vector(lattice.upper.begin(), lattice.upper.begin() + lattice.dim);
+  json["geometry"] = lattice.is_sphere() ? "sphere" : "plane";
+  if (lattice.is_sphere())
+    json["radius"] = lattice.radius;
   if (!summary.projection.empty())
     json["projection"] = summary.projection;
   json["ranks"] = summary.ranks;
@@ -49,6 +52,8 @@ std::string as_json(const Summary &summary) {
   json["cfl"] = summary.status.cfl;
   json["stepping_seconds"] = summary.stepping_seconds;
   json["min_depth"] = summary.status.min_depth + 0.0;
+  if (summary.level_of_rest)
+    json["level_of_rest"] = *summary.level_of_rest;
   json["volume_initial"] = summary.volume_initial;
   json["volume_final"] = summary.volume_final;
   json["volume_added"] = summary.volume_added;

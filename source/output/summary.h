@@ -24,6 +24,7 @@ struct Summary {
   double volume_initial = 0, volume_final = 0, volume_added = 0;
   std::optional<std::array<double, 3>> tracer; // initial, final and added
   std::string projection; // empty unless the bed raster is in other units than metres
+  std::optional<double> level_of_rest;
   std::vector<ErrorNorms> errors;
 };
 

@@ -29,9 +29,24 @@ void Report::persist(const StateView & /*state*/, Archive &archive) {
   archive.value("next step of the history", next_history_step);
   solver.counted_step = next_history_step;
   last_time = solver.status().time;
+  if (archive.is_loading() && maxima.level_of_rest() && !problem.parameters.output.arrival_height)
+    travel_times.emplace(state, solver.fields(), initial_surface);
+  if (travel_times)
+    travel_times->persist(archive);
+}
+
+void Report::begin_sea(double level_of_rest) {
+  if (problem.parameters.output.arrival_height)
+    return;
+  initial_surface = state.values(Quantity::surface);
+  travel_times.emplace(state, solver.fields(), initial_surface).begin(level_of_rest);
 }
 
 void Report::on_step(const StateView & /*state*/, double time) {
+  if (const std::optional<double> &rest = maxima.level_of_rest(); rest && history.empty())
+    begin_sea(*rest);
+  if (travel_times)
+    travel_times->record(time);
   if (const long step = solver.status().steps; step >= next_history_step) {
     add_history();
     // A row costs a pass over the grid, so they grow rarer.
@@ -94,6 +109,7 @@ std::string Report::draw_frame(double time) const {
     return frame + "}";
   }
   const double wet_depth = problem.parameters.output.wet_depth.value_or(problem.scheme.dry_depth);
+  const std::optional<double> &rest = maxima.level_of_rest();
   const auto where_wet = [&](Quantity quantity) -> Column<double> {
     return [&, quantity](int block, const Index &first, int count, double *values) {
       std::array<double, max_block_width> depth;
@@ -101,16 +117,31 @@ std::string Report::draw_frame(double time) const {
       state.read(quantity, block, first, count, values);
       const double *initial = &initial_surface[grid.own_blocks()[block].number(first)];
       for (int i = 0; i < count; ++i)
-        values[i] = !(depth[i] > wet_depth)
-                        ? NAN
-                        : values[i] - (quantity == Quantity::surface ? initial[i] : 0);
+        values[i] =
+            !(depth[i] > wet_depth)
+                ? NAN
+                : values[i] - (quantity == Quantity::surface ? rest.value_or(initial[i]) : 0);
     };
   };
+  const std::string wave =
+      Picture(grid, where_wet(Quantity::surface), Picture::Choice::farthest_from_zero)
+          .packed(rest ? 0.05 : INFINITY);
+  // An ocean's depth looks the same in every frame, and would take half of their room.
+  if (rest && grid.lattice().is_sphere())
+    return fmt::format(R"({{"time":{},"wave":{}}})", time, wave);
   const std::string depth =
       Picture(grid, where_wet(Quantity::depth), Picture::Choice::greatest).packed(0.1);
-  const std::string wave =
-      Picture(grid, where_wet(Quantity::surface), Picture::Choice::farthest_from_zero).packed();
   return fmt::format(R"({{"time":{},"depth":{},"wave":{}}})", time, depth, wave);
+}
+
+nlohmann::json Report::describe_sea(double level_of_rest) const {
+  nlohmann::json sea = {{"level", level_of_rest},
+                        {"arrivalHeight", problem.parameters.output.arrival_height.value_or(
+                                              travel_times ? travel_times->height() : 0)}};
+  if (travel_times)
+    sea["travelTimes"] = nlohmann::json::parse(
+        Picture(state.grid(), travel_times->column(), Picture::Choice::least).packed_finely());
+  return sea;
 }
 
 void Report::write(const Summary &summary, const Parameters &used) {
@@ -127,31 +158,39 @@ void Report::write(const Summary &summary, const Parameters &used) {
     data["frames"].push_back(Json::parse(draw_frame(time)));
   data["bed"] = Json::parse(
       Picture(grid, open_column(state, Quantity::bed), Picture::Choice::greatest).packed_finely());
+  const std::optional<double> &rest = maxima.level_of_rest();
+  if (rest)
+    data["sea"] = describe_sea(*rest);
   for (const Layer &layer : maxima.layers()) {
+    const std::string_view name = layer.name;
     const bool is_time = std::string_view(layer.unit) == "s";
     const Picture picture(grid, layer.column,
                           is_time ? Picture::Choice::least : Picture::Choice::greatest);
-    const bool is_level = grid.lattice().dim == 1 || std::string_view(layer.name) == "max_surface";
+    // Steps of 1% would show in the contours of a sea's arrival times.
+    const bool is_fine = grid.lattice().dim == 1 || name == "max_surface" || (is_time && rest);
+    const double unit = is_time ? INFINITY : name == "max_height" ? 0.001 : 0.1;
     data["maxima"].push_back(
         {{"name", layer.name},
          {"title", layer.title},
          {"unit", layer.unit},
-         {"picture", Json::parse(is_level ? picture.packed_finely()
-                                          : picture.packed(is_time ? INFINITY : 0.1))}});
+         {"picture", Json::parse(is_fine ? picture.packed_finely() : picture.packed(unit))}});
   }
 
   grid.communicator().on_root([&] {
     const auto [extent, system] = frame.georeference(grid.lattice());
-    data["grid"] = {{"dim", extent.dim},
-                    {"size", Picture::size_of(extent)},
-                    {"cells", extent.cells},
-                    {"cellsPerPixel", Picture::cells_per_pixel(extent)},
-                    {"lower", extent.lower},
-                    {"upper", extent.upper},
-                    {"spacing", {grid.lattice().spacing(0), grid.lattice().spacing(1)}},
-                    {"unit", system.is_geographic ? "degrees"
-                             : system.unit == 1   ? "m"
-                                                  : "map units"}};
+    const double middle_row = 0.5 * (extent.cells[1] - 1);
+    data["grid"] = {
+        {"dim", extent.dim},
+        {"size", Picture::size_of(extent)},
+        {"cells", extent.cells},
+        {"cellsPerPixel", Picture::cells_per_pixel(extent)},
+        {"lower", extent.lower},
+        {"upper", extent.upper},
+        {"spacing", {grid.lattice().width(0, middle_row), grid.lattice().width(1, middle_row)}},
+        {"isSphere", extent.is_sphere()},
+        {"unit", system.is_geographic ? "degrees"
+                 : system.unit == 1   ? "m"
+                                      : "map units"}};
     data["places"] = Json::array();
     for (const auto &places : {shown.gauges, shown.sections})
       for (std::size_t n = 0; n < std::min<std::size_t>(places.size(), 100); ++n) {
@@ -161,7 +200,8 @@ void Report::write(const Summary &summary, const Parameters &used) {
         data["places"].push_back({{"name", places[n].name}, {"points", points}});
       }
     const std::filesystem::path folder = used.output.directory;
-    data.update(describe_series(folder, history[0], time, observations));
+    data.update(describe_series(folder, history[0], time, observations,
+                                rest ? Detail::fine : Detail::usual));
     data["history"] = history;
     data["summary"] = Json::parse(as_json(summary));
     data["parameters"] = as_parameter_file(used);

@@ -3,6 +3,7 @@
 #include "output/maxima.h"
 #include "output/summary.h"
 #include "report/parts.h"
+#include "report/travel_times.h"
 
 namespace tarn {
 
@@ -21,6 +22,8 @@ private:
   void on_step(const StateView &state, double time) override;
   void on_snapshot(const StateView &state, double time) override;
 
+  void begin_sea(double level_of_rest);
+  nlohmann::json describe_sea(double level_of_rest) const;
   void add_history();
   void offer_frame(double time);
   std::string draw_frame(double time) const;
@@ -33,6 +36,7 @@ private:
   std::vector<Observation> observations;
 
   std::vector<double> &initial_surface;
+  std::optional<TravelTimes> travel_times;
   std::vector<std::string> frames; // as JSON
   long frames_offered = 0, frame_stride = 1;
   double last_frame = -1, last_time = 0;

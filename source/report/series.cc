@@ -101,7 +101,7 @@ private:
 };
 
 Json describe_file(const std::filesystem::path &path, double start, double end,
-                   const std::vector<Observation> &observations) {
+                   const std::vector<Observation> &observations, Detail of_measured) {
   constexpr std::size_t most_series = 400, most_spans = 12000;
   std::ifstream file(path);
   std::string line;
@@ -120,10 +120,13 @@ Json describe_file(const std::filesystem::path &path, double start, double end,
   const Envelope blank(
       start, end,
       std::clamp<std::size_t>(most_spans / (kept.size() + 2 * observations.size() + 1), 5, 500));
+  const Envelope fine(start, end,
+                      std::clamp<std::size_t>(most_spans / (3 * observations.size() + 1), 5, 1000));
   std::vector<Series> all;
   all.reserve(kept.size());
   for (const std::size_t c : kept)
-    all.emplace_back(names[c], c, measured[names[c]], blank);
+    all.emplace_back(names[c], c, measured[names[c]],
+                     of_measured == Detail::fine && measured[names[c]] != nullptr ? fine : blank);
   while (std::getline(file, line)) {
     const Cells cells = cells_of(line, ',');
     const std::optional<double> time = to_number(cells[0]);
@@ -142,9 +145,10 @@ Json describe_file(const std::filesystem::path &path, double start, double end,
 } // namespace
 
 Json describe_series(const std::filesystem::path &folder, double start, double end,
-                     const std::vector<Observation> &observations) {
-  return {{"gauges", describe_file(folder / "gauges.csv", start, end, observations)},
-          {"sections", describe_file(folder / "sections.csv", start, end, observations)}};
+                     const std::vector<Observation> &observations, Detail of_measured) {
+  return {
+      {"gauges", describe_file(folder / "gauges.csv", start, end, observations, of_measured)},
+      {"sections", describe_file(folder / "sections.csv", start, end, observations, of_measured)}};
 }
 
 } // namespace tarn

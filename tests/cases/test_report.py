@@ -11,6 +11,7 @@ from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
+from oceans import HUMP_WIDTH, LEVEL, OCEAN, SPEED, distance_from_source
 from tarn_tools.runs import CASES, study
 
 NAMES = ["<script>", "=1+1", "</script><img src=x onerror=alert(1)>"]
@@ -81,6 +82,12 @@ def change_map(browser, action):
     WebDriverWait(browser, 30).until(lambda _: picture() != before)
 
 
+def read_map(browser, right, down):
+    webdriver.ActionChains(browser).move_to_element_with_offset(
+        find(browser, "#map")[0], right, down).perform()
+    return find(browser, "#readout")[0].text.replace("−", "-")
+
+
 def lines_of(browser, selector):
     return browser.execute_script(
         "return [...document.querySelectorAll(arguments[0])].map(canvas => Chart.getChart(canvas)"
@@ -93,17 +100,12 @@ def test_the_map_follows_the_slider_and_gives_the_values(run, write, page):
     menu = Select(find(browser, "#maps select")[0])
     change_map(browser, lambda: menu.select_by_visible_text("Depth"))
 
-    def under_pointer(right, down):
-        webdriver.ActionChains(browser).move_to_element_with_offset(
-            find(browser, "#map")[0], right, down).perform()
-        return find(browser, "#readout")[0].text.replace("−", "-")
-
     for offset in ((-200, 90), (-30, -150)):
-        depth, bed, x, y = map(float, re.findall(r"-?[\d.]+", under_pointer(*offset)))
+        depth, bed, x, y = map(float, re.findall(r"-?[\d.]+", read_map(browser, *offset)))
         assert (x < 30, y < 20) == (True, offset[1] > 0)
         assert depth == pytest.approx(final["depth"][int(y), int(x)], rel=0.011)
         assert bed == pytest.approx(final["bed"][int(y), int(x)], abs=1e-3)
-    assert under_pointer(350, 0).startswith("Dry")
+    assert read_map(browser, 350, 0).startswith("Dry")
 
     change_map(browser, lambda: find(browser, "#time")[0].send_keys(webdriver.Keys.HOME))
     assert find(browser, "#maps output")[0].text == "t = 0 s"
@@ -135,6 +137,55 @@ def test_names_stay_text_and_measurements_are_compared(run, write, page):
 
     assert "'=1+1.depth" in result.table("gauges") and "<script>.depth" in result.table("gauges")
     assert result.summary["warnings"] and ElementTree.parse(result.folder / "solution.pvd")
+
+
+def test_an_ocean_opens_on_its_heights_above_rest(pose, write, page):
+    write("buoy.csv", "time,surface\n0,3\n3600,3.25\n7200,3\n")
+    result = pose({**OCEAN, "Output/Formats": "csv, report", "Output/Maxima": "true",
+                   "Output/Gauges": "buoy: -165, 35",
+                   "Output/Observations": "buoy: file: buoy.csv"})
+    browser = page(result.folder)
+    menu = Select(find(browser, "#maps select")[0])
+    assert menu.first_selected_option.text == "Greatest height above rest"
+    assert "level of rest is 3 m" in find(browser, "#maps .note")[0].text
+    assert "1° (87.6 × 111 km)" in find(browser, ".facts")[0].text
+
+    def check_values(expected, tolerance):
+        for offset in ((10, -40), (-100, 60), (130, 20)):
+            value, x, side, y = re.fullmatch(
+                r"[\w ]+ (\S+) m, bed -3,997 m at (.*)°([EW]), (.*)°N",
+                read_map(browser, *offset)).groups()
+            cell = int(float(y)) - 10, int(float(x) if side == "E" else 360 - float(x)) - 140
+            assert float(value) == pytest.approx(expected[cell] - LEVEL, rel=0.011, abs=tolerance)
+
+    check_values(result.grids("maxima")["max_surface"], 1e-5)
+    change_map(browser, lambda: menu.select_by_visible_text("Surface above rest"))
+    check_values(result.grids()["surface"], 5e-4)
+    assert find(browser, "#maps output")[0].text == "t = 2.5 h"
+    change_map(browser, find(browser, "#maps [type=checkbox]")[0].click)
+    (_, measured), _ = lines_of(browser, "#gauges canvas")
+    assert measured == [[0, 3], [1, 3.25], [2, 3]]
+
+
+@pytest.mark.parametrize("height, stated", [("", "1 cm"), (0.02, "2 cm")])
+def test_travel_times_are_distances_over_the_wave_speed(pose, page, height, stated):
+    browser = page(pose({**OCEAN, "Output/Formats": "report",
+                         "Output/Arrival height": height}).folder)
+    assert f"moved by {stated}," in find(browser, "#maps .note")[0].text
+    coast, isochrones = browser.execute_script("""
+        const data = JSON.parse(document.getElementById("data").textContent);
+        const map = await SeaMap.make(document.createElement("section"), data, data.sea,
+                                      await unpack(data.bed, data.grid));
+        return [map.coast, map.isochrones];""")
+    assert [{140.5 + i for i, _ in line} for line in coast] == [{225}]
+    by_label = {one["label"]: one["lines"] for one in isochrones}
+    for minutes in (60, 90, 120):
+        (ring,) = by_label[f"{minutes} min"]
+        assert ring[0] == ring[-1]
+        # The hump's foot leads its crest, by the same distance in every direction.
+        lead = distance_from_source(*(np.array(ring) + [140.5, 10.5]).T) - SPEED * 60 * minutes
+        assert 1.3 * HUMP_WIDTH < lead.min() and lead.max() < 2.2 * HUMP_WIDTH
+        assert np.ptp(lead) < 0.3 * HUMP_WIDTH
 
 
 def test_profiles_in_1d(run, page):

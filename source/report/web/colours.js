@@ -23,6 +23,8 @@ function ramp(colour) {
 
 const waterRamp = ramp(s => fromOklch(0.88 - 0.60 * s, 0.06 + 0.07 * s, 210 + 60 * s));
 const heatRamp = ramp(s => fromOklch(0.95 - 0.65 * s, 0.10 + 0.06 * Math.sin(Math.PI * s), 105 - 155 * s));
+// Many hues tell the decades of a wave's height apart.
+const crestRamp = ramp(s => fromOklch(0.97 - 0.62 * s ** 1.5, 0.02 + 0.16 * Math.sin(2.2 * s), 250 - 290 * s));
 const waveRamp = ramp(s => {
   const size = Math.abs(2 * s - 1);
   return fromOklch(0.97 - 0.52 * size, 0.15 * size ** 0.85, s < 0.5 ? 255 : 30);

@@ -68,18 +68,19 @@ function showUnit(unit) {
 }
 
 /**
- * Seconds, or a longer unit for a long run.
- * @param {number} end @returns {[string, number]}
+ * Seconds, or a longer unit for a long run. At sea, people count in hours.
+ * @param {RunData} data @returns {[string, number]}
  */
-function timeUnit(end) {
-  return end > 864000 ? ["d", 86400] : end > 20000 ? ["h", 3600] : ["s", 1];
+function timeUnit({summary: {time: end}, sea}) {
+  return end > 864000 ? ["d", 86400] : (sea ? end >= 3600 : end > 20000) ? ["h", 3600] : ["s", 1];
 }
 
 /** A slider over the frames, with a button that plays them. */
 class Player {
-  /** @param {number[]} times @param {() => void} onChange */
-  constructor(times, onChange) {
-    this.times = times;
+  /** @param {RunData} data @param {() => void} onChange */
+  constructor(data, onChange) {
+    const times = this.times = data.frames.map(frame => frame.time);
+    this.unit = timeUnit(data);
     this.timer = 0;
     this.clock = element("output");
     this.slider = element("input", {type: "range", id: "time", ariaLabel: "Time", min: "0",
@@ -94,7 +95,7 @@ class Player {
   get frame() { return Number(this.slider.value); }
 
   showTime() {
-    const [unit, seconds] = timeUnit(this.times[this.times.length - 1]);
+    const [unit, seconds] = this.unit;
     this.clock.value = `t = ${format(this.times[this.frame] / seconds, 4)} ${unit}`;
   }
 

@@ -1,17 +1,6 @@
 // The map: a layer over shaded terrain, with axes, a legend and the value under the pointer.
 
 /**
- * Round values between two others.
- * @param {number} from @param {number} to @param {number} most
- */
-function ticksBetween(from, to, most) {
-  const rough = (to - from) / Math.max(2, most), decade = 10 ** Math.floor(Math.log10(rough));
-  const step = decade * ([1, 2, 5].find(factor => factor * decade >= rough) ?? 10);
-  const first = Math.ceil(from / step - 1e-9), last = Math.floor(to / step + 1e-9);
-  return Array.from({length: Math.min(50, last - first + 1)}, (_, n) => (first + n) * step + 0);
-}
-
-/**
  * Sizes a canvas for the screen's own pixels.
  * @param {HTMLCanvasElement} canvas @param {number} height
  */
@@ -28,44 +17,67 @@ function penFor(canvas, height) {
 /** Light from the north-west, from 0 to 1. Gentle terrain is steepened until it shows. */
 function shadeOf(/** @type {Float64Array} */ bed, /** @type {Grid} */ grid) {
   const [width, height] = grid.size;
+  const cosine = (/** @type {number} */ share) =>
+    Math.cos((grid.lower[1] + share * (grid.upper[1] - grid.lower[1])) * Math.PI / 180);
+  // The spacing is that of the middle row, and the cells of a sphere narrow towards its poles.
+  const shrink = Array.from({length: height}, (_, j) => grid.isSphere ? cosine((j + 0.5) / height) / cosine(0.5) : 1);
   /** @param {number} p @param {number} axis */
   const slope = (p, axis) => {
     const step = axis === 0 ? 1 : width, at = axis === 0 ? p % width : Math.floor(p / width);
     const before = at > 0 ? bed[p - step] : NaN, after = at + 1 < grid.size[axis] ? bed[p + step] : NaN;
     return ((after - before) / 2 || after - bed[p] || bed[p] - before || 0) / grid.spacing[axis];
   };
-  const towards = bed.map((_, p) => slope(p, 0) - slope(p, 1));
+  const towards = bed.map((_, p) => slope(p, 0) / shrink[Math.floor(p / width)] - slope(p, 1));
   const usual = Math.sqrt(towards.reduce((sum, value) => sum + value ** 2, 0) / width / height) || 1;
   return towards.map(value => 0.5 + 0.5 * Math.tanh(0.45 * value / usual));
 }
 
-/** @param {RunData} data @returns {MapLayer[]} */
-function layersOf(data) {
-  /** @param {string} title @param {string} unit @param {Packed[]} pictures @param {Uint8Array} colours */
-  const layer = (title, unit, pictures, colours) => {
-    let [least, greatest] = rangeOf(pictures);
-    if (colours === waveRamp) {
-      greatest = Math.max(greatest, -least) || 1;
-      least = -greatest;
-    } else if (least > 0 && least < 0.05 * greatest) {
-      least = 0;
-    }
-    if (greatest - least <= 1e-12 * Math.abs(greatest)) greatest = least + (Math.abs(least) || 1);
-    return {title, unit: showUnit(unit), pictures, least, greatest, ramp: colours};
-  };
-  return [layer("Depth", "m", data.frames.map(frame => frame.depth), waterRamp),
-          layer("Wave height", "m", data.frames.map(frame => frame.wave), waveRamp),
-          ...data.maxima.map(record => layer(record.title, record.unit, [record.picture],
-                                             record.name === "max_depth" ? waterRamp : heatRamp))];
+/**
+ * @param {string} title @param {string} unit @param {Packed[]} pictures @param {Uint8Array} colours
+ * @returns {MapLayer}
+ */
+function layerOf(title, unit, pictures, colours) {
+  let [least, greatest] = rangeOf(pictures);
+  if (colours === waveRamp) {
+    greatest = Math.max(greatest, -least) || 1;
+    least = -greatest;
+  } else if (least > 0 && least < 0.05 * greatest) {
+    least = 0;
+  }
+  if (greatest - least <= 1e-12 * Math.abs(greatest)) greatest = least + (Math.abs(least) || 1);
+  return {title, unit: showUnit(unit), pictures, least, greatest, ramp: colours};
+}
+
+/** @param {RunData} data */
+function depthLayer(data) {
+  return {...layerOf("Depth", "m", data.frames.map(frame => frame.depth), waterRamp), hasFrames: true};
+}
+
+/** @param {RunData["maxima"][0]} record */
+function recordLayer({name, title, unit, picture}) {
+  return layerOf(title, unit, [picture], name === "max_depth" ? waterRamp : heatRamp);
 }
 
 class FloodMap {
   /** @param {HTMLElement} section @param {RunData} data @param {Float64Array} bed */
-  constructor(section, data, bed) {
+  static ofFlood(section, data, bed) {
+    const wave = {...layerOf("Wave height", "m", data.frames.map(frame => frame.wave), waveRamp), hasFrames: true};
+    const map = new FloodMap(section, data, bed, [depthLayer(data), wave, ...data.maxima.map(recordLayer)],
+      "Wave height is the rise of the surface since the start. Thin films fade into the terrain.");
+    // Water that hardly changes its depth is better seen as a wave.
+    map.menu.selectedIndex = wave.greatest < 0.5 * data.frames[0].depth.greatest ? 1 : 0;
+    return map;
+  }
+
+  /**
+   * @param {HTMLElement} section @param {RunData} data @param {Float64Array} bed
+   * @param {MapLayer[]} layers @param {string} explanation
+   */
+  constructor(section, data, bed, layers, explanation) {
     this.data = data;
     this.bed = this.values = bed;
     this.shade = shadeOf(bed, data.grid);
-    this.layers = layersOf(data);
+    this.layers = layers;
     this.box = {left: 0, top: 6, width: 1, height: 1};
     /** @type {Pair | null} */
     this.pointer = null;
@@ -73,15 +85,13 @@ class FloodMap {
     this.canvas = element("canvas", {id: "map", ariaLabel: "Map"});
     this.legend = element("canvas", {id: "legend", ariaLabel: "Legend"});
     this.readout = element("p", {id: "readout"});
-    this.player = new Player(data.frames.map(frame => frame.time), () => this.show());
+    this.player = new Player(data, () => this.show());
     this.menu = menu("Layer", this.layers.map(layer => layer.title), () => this.show());
-    // Water that hardly changes its depth is better seen as a wave.
-    this.menu.selectedIndex = this.layers[1].greatest < 0.5 * data.frames[0].depth.greatest ? 1 : 0;
     const factor = data.grid.cellsPerPixel;
     section.append(element("div", {className: "controls"}, this.menu, ...this.player.parts),
       this.canvas, this.legend, this.readout,
-      note("Wave height is the rise of the surface since the start. Thin films fade into the terrain. " +
-           "Values on the map are rounded by up to 1%." + (factor > 1 ? ` Each pixel shows the extreme of ${factor} × ${factor} cells.` : "")));
+      note(`${explanation} Values on the map are rounded by up to 1%.` +
+           (factor > 1 ? ` Each pixel shows the extreme of ${factor} × ${factor} cells.` : "")));
     this.canvas.onpointermove = this.canvas.onpointerdown = event => {
       this.pointer = [event.offsetX, event.offsetY];
       this.describePointer();
@@ -92,7 +102,7 @@ class FloodMap {
   get layer() { return this.layers[this.menu.selectedIndex]; }
 
   async show() {
-    const request = ++this.requests, hasFrames = this.menu.selectedIndex < 2;
+    const request = ++this.requests, {hasFrames = false} = this.layer;
     this.player.enable(hasFrames);
     const values = await unpack(this.layer.pictures[hasFrames ? this.player.frame : 0], this.data.grid);
     if (request !== this.requests) return;
@@ -101,7 +111,7 @@ class FloodMap {
   }
 
   draw() {
-    const {grid} = this.data, left = 30 + 7 * format(ticksBetween(grid.lower[1], grid.upper[1], 5)[1] ?? 0, 9).length + 10;
+    const {grid} = this.data, left = 30 + 7 * formatCoordinate(grid, 1, axisTicks(grid, 1, 5)[1] ?? 0).length + 10;
     const room = this.canvas.clientWidth - left - 24;
     const shape = grid.cells[1] * grid.spacing[1] / (grid.cells[0] * grid.spacing[0]);
     const height = Math.max(60, Math.min(room * shape, 0.62 * innerHeight, 640));
@@ -117,25 +127,30 @@ class FloodMap {
     pen.imageSmoothingEnabled = width < 3 * grid.size[0];
     pen.drawImage(this.paint(), this.box.left, this.box.top + height * (1 - high), width * wide, height * high);
     Object.assign(pen, {strokeStyle: "#b7c1ca", lineWidth: 2}).stroke();
+    this.drawLines(pen);
     this.drawPlaces(pen);
     this.drawLegend();
     this.describePointer();
   }
 
+  /** @param {CanvasRenderingContext2D} _pen for what lies between the layer and the gauges */
+  drawLines(_pen) {}
+
   paint() {
-    const [width, height] = this.data.grid.size, {least, greatest, ramp: colours} = this.layer;
-    const image = new ImageData(width, height), land = [206, 200, 186];
+    const [width, height] = this.data.grid.size, {greatest, ramp: colours} = this.layer;
+    const image = new ImageData(width, height), land = [206, 200, 186], scale = colourScale(this.layer);
     // The film that a flood leaves behind should not look like the flood.
     const film = colours === waterRamp ? Math.min(0.05, 0.01 * greatest) : 0;
     for (let p = 0; p < width * height; ++p) {
       const at = 4 * ((height - 1 - Math.floor(p / width)) * width + p % width);
-      const index = Math.round(255 * Math.min(1, Math.max(0, (this.values[p] - least) / (greatest - least))));
+      const index = Math.round(255 * Math.min(1, Math.max(0, scale(this.values[p]))));
       // A calm sea is nearly white, and needs an outline.
-      const isShore = colours === waveRamp && Number.isNaN(index) &&
+      const isShore = colours === waveRamp && !this.data.sea && Number.isNaN(index) &&
         [p % width > 0 ? -1 : 0, (p + 1) % width > 0 ? 1 : 0, -width, width].some(step => Number.isFinite(this.values[p + step]));
       const cover = film > 0 ? Math.min(1, this.values[p] / film) : 1;
+      const isOpenWater = this.data.sea && this.bed[p] < this.data.sea.level && this.layer.absence;
       for (let c = 0; c < 3; ++c) {
-        const ground = Number.isNaN(this.bed[p]) ? 96 : land[c] * (isShore ? 0.5 : 0.72 + 0.46 * this.shade[p]);
+        const ground = Number.isNaN(this.bed[p]) ? 96 : isOpenWater ? 244 : land[c] * (isShore ? 0.5 : 0.72 + 0.46 * this.shade[p]);
         image.data[at + c] = Number.isNaN(index) ? ground : ground + cover * (colours[3 * index + c] - ground);
       }
       image.data[at + 3] = 255;
@@ -154,19 +169,19 @@ class FloodMap {
 
   /** @param {CanvasRenderingContext2D} pen */
   drawAxes(pen) {
-    const {lower, upper, unit} = this.data.grid, {left, top, width, height} = this.box;
+    const {grid} = this.data, {unit} = grid, {left, top, width, height} = this.box;
     const names = unit === "degrees" ? ["longitude", "latitude"] : ["x", "y"];
-    for (const x of ticksBetween(lower[0], upper[0], width / 80)) {
+    for (const x of axisTicks(grid, 0, width / 80)) {
       const [at] = this.toScreen([x, 0]);
       pen.fillRect(at - 0.5, top + height, 1, 4);
-      pen.fillText(format(x, 9), at, top + height + 14);
+      pen.fillText(formatCoordinate(grid, 0, x), at, top + height + 14);
     }
     pen.fillText(`${names[0]} (${unit})`, left + width / 2, top + height + 33);
     let widest = 0;
-    for (const y of ticksBetween(lower[1], upper[1], Math.min(6, height / 40))) {
-      const [, at] = this.toScreen([0, y]), length = pen.measureText(format(y, 9)).width;
+    for (const y of axisTicks(grid, 1, Math.min(6, height / 40))) {
+      const [, at] = this.toScreen([0, y]), label = formatCoordinate(grid, 1, y), length = pen.measureText(label).width;
       pen.fillRect(left - 4, at - 0.5, 4, 1);
-      pen.fillText(format(y, 9), left - 8 - length / 2, at);
+      pen.fillText(label, left - 8 - length / 2, at);
       widest = Math.max(widest, length);
     }
     pen.save();
@@ -178,12 +193,22 @@ class FloodMap {
 
   /** @param {CanvasRenderingContext2D} pen */
   drawPlaces(pen) {
+    const {isSphere, lower, upper} = this.data.grid, isGlobe = isSphere && upper[0] - lower[0] > 360 - 1e-6;
     Object.assign(pen, {lineJoin: "round", fillStyle: "#1c2730"});
     for (const {name, points} of this.data.places) {
       const corners = points.map(point => this.toScreen(point)), [x, y] = corners[0];
       pen.beginPath();
       if (corners.length === 1) pen.arc(x, y, 2.5, 0, 2 * Math.PI);
-      else corners.forEach(corner => pen.lineTo(...corner));
+      else corners.slice(1).forEach((corner, n) => {
+        // A part that takes the short way over a globe's seam leaves by one edge and enters by the other.
+        const from = corners[n], turn = isGlobe ? this.box.width * Math.round((corner[0] - from[0]) / this.box.width) : 0;
+        if (n === 0) pen.moveTo(...from);
+        if (turn !== 0) {
+          pen.lineTo(corner[0] - turn, corner[1]);
+          pen.moveTo(from[0] + turn, from[1]);
+        }
+        pen.lineTo(...corner);
+      });
       Object.assign(pen, {strokeStyle: "#fff", lineWidth: 4}).stroke();
       Object.assign(pen, {strokeStyle: "#1c2730", lineWidth: 1.8}).stroke();
       if (this.data.places.length > 30) continue;
@@ -196,11 +221,11 @@ class FloodMap {
   }
 
   drawLegend() {
-    const {least, greatest, title, unit, ramp: colours} = this.layer;
+    const {title, unit, ramp: colours} = this.layer, scale = colourScale(this.layer);
     const pen = penFor(this.legend, 52), margin = 24, width = this.legend.clientWidth - 2 * margin;
     pen.fillText(`${title} (${unit})`, margin + width / 2, 8);
-    for (const value of ticksBetween(least, greatest, width / 55)) {
-      const at = margin + width * (value - least) / (greatest - least);
+    for (const value of legendTicks(this.layer, width / 55)) {
+      const at = margin + width * scale(value);
       pen.fillRect(at - 0.5, 30, 1, 4);
       pen.fillText(format(value, 7), at, 44);
     }
@@ -220,12 +245,12 @@ class FloodMap {
     const pixel = shares.map((share, a) => Math.floor(share * grid.cells[a] / grid.cellsPerPixel));
     const [x, y] = pixel.map((n, a) => {
       const centre = grid.lower[a] + (n + 0.5) * pixelLength(grid, a);
-      return format(centre, Math.min(12, 2 + Math.ceil(Math.log10(1 + Math.abs(centre) / pixelLength(grid, a)))));
+      return formatCoordinate(grid, a, centre, Math.min(12, 2 + Math.ceil(Math.log10(1 + Math.abs(centre) / pixelLength(grid, a)))));
     });
     const p = pixel[1] * grid.size[0] + pixel[0], value = this.values[p];
     const digits = this.layer.title === "Highest surface" ? 5 : 3;
-    const water = Number.isNaN(value) ? "Dry" : `${this.layer.title} ${format(value, digits)} ${this.layer.unit}`;
+    const water = Number.isNaN(value) ? this.layer.absence ?? "Dry" : `${this.layer.title} ${format(value, digits)} ${this.layer.unit}`;
     this.readout.textContent = (Number.isNaN(this.bed[p]) ? "Solid" : `${water}, bed ${format(this.bed[p], 4)} m`) +
-      ` at ${x}, ${y} ${grid.unit}`;
+      ` at ${x}, ${y}${grid.isSphere ? "" : ` ${grid.unit}`}`;
   }
 }

@@ -25,7 +25,7 @@ async function addProfiles(page, data) {
     addChart(plots, [{label: "discharge", points: discharge}], x,
       steadyAxis("discharge (m²/s)", frames.map(one => one.discharge)));
   };
-  const player = new Player(frames.map(frame => frame.time), show);
+  const player = new Player(data, show);
   const view = menu("View", ["Surface and bed", "Surface, close up"], show);
   const plots = element("div", {className: "plots wide"}), records = element("div", {className: "plots"});
   section.append(element("div", {className: "controls"}, view, ...player.parts), plots);
@@ -38,7 +38,7 @@ async function addProfiles(page, data) {
 
 /** @param {RunData} data */
 function timeAxis(data) {
-  const [unit, seconds] = timeUnit(data.summary.time);
+  const [unit, seconds] = timeUnit(data);
   return {axis: {title: `time (${unit})`, min: data.history[0] / seconds, max: data.summary.time / seconds || 1},
           scale: (/** @type {Pair[]} */ points) => points.map(([t, v]) => /** @type {Pair} */ ([t / seconds, v]))};
 }
@@ -75,7 +75,7 @@ function addSeries(page, data, kind) {
   choice.selectedIndex = Math.max(0, quantities.indexOf(measured[0]?.quantity));
   const pages = menu("Page", names.filter((_, n) => n % perPage === 0).map(name => `from ${name}`), show);
   pages.hidden = names.length <= perPage;
-  const plots = element("div", {className: "plots"});
+  const plots = element("div", {className: data.sea ? "plots broad" : "plots"});
   const section = addSection(page, kind === "gauges" ? "Gauges" : "Sections", kind);
   section.append(element("div", {className: "controls"}, choice, pages), plots);
   show();
@@ -126,14 +126,29 @@ function addParameters(page, text) {
     element("details", {}, element("summary", {}, "As a parameter file"), element("pre", {}, text)));
 }
 
+/** @param {Grid} grid */
+function describeSpacing(grid) {
+  const list = (/** @type {number[]} */ sizes) => [...new Set(sizes.map(size => format(size)))].join(" × ");
+  if (!grid.isSphere) return `${list(grid.spacing.slice(0, grid.dim))} m`;
+  const degrees = grid.cells.map((count, a) => (grid.upper[a] - grid.lower[a]) / count), least = Math.min(...degrees);
+  const [mark, parts] = least > 0.999 ? ["°", 1] : least > 0.999 / 60 ? ["′", 60] : ["″", 3600];
+  return `${list(degrees.map(angle => angle * parts))}${mark} (${list(grid.spacing.map(size => size / 1000))} km)`;
+}
+
+/** @param {HTMLElement} page @param {RunData} data */
+async function addMap(page, data) {
+  const section = addSection(page, "Map", "maps"), bed = await unpack(data.bed, data.grid);
+  await (data.sea ? await SeaMap.make(section, data, data.sea, bed) : FloodMap.ofFlood(section, data, bed)).show();
+}
+
 /** @param {HTMLElement} page @param {RunData} data */
 async function showRun(page, data) {
-  const {summary, grid} = data, [unit, seconds] = timeUnit(summary.time);
+  const {summary, grid} = data, [unit, seconds] = timeUnit(data);
   const imbalance = summary.volume_final - summary.volume_initial - summary.volume_added;
   page.append(heading(data.title || "Shallow water run", [
     ["Status", summary.status], ["Simulated", `${format(summary.time / seconds, 5)} ${unit}`],
     ["Cells", summary.shape.join(" × ")],
-    ["Spacing", `${[...new Set(grid.spacing.slice(0, grid.dim).map(s => format(s)))].join(" × ")} m`],
+    ["Spacing", describeSpacing(grid)],
     ["Method", `${summary.method}, ${summary.integrator}`],
     ["Steps", `${format(summary.steps, 12)} in ${format(summary.stepping_seconds)} s`],
     ["Relative volume error", format(Math.abs(imbalance) / (Math.max(summary.volume_initial, summary.volume_final) || 1), 1)]]));
@@ -141,7 +156,7 @@ async function showRun(page, data) {
   if (grid.dim === 1)
     await addProfiles(page, data);
   else
-    await new FloodMap(addSection(page, "Map", "maps"), data, await unpack(data.bed, grid)).show();
+    await addMap(page, data);
   addSeries(page, data, "gauges");
   addSeries(page, data, "sections");
   addHistory(page, data);

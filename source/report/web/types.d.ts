@@ -11,8 +11,11 @@ interface Packed { least: number; greatest: number; offset: number; unit: number
 
 interface Grid {
   dim: number; size: Pair; cells: Pair; cellsPerPixel: number;
-  lower: Pair; upper: Pair; spacing: Pair; unit: string;
+  lower: Pair; upper: Pair; spacing: Pair; unit: string; isSphere: boolean;
 }
+
+interface Sea { level: number; arrivalHeight: number; travelTimes?: Packed }
+interface Isochrone { time: number; label: string; lines: Pair[][] }
 
 interface Measured {
   points: Pair[]; differences: Pair[];
@@ -23,7 +26,7 @@ interface SeriesFile { series: Series[]; isCut: boolean }
 
 interface RunData {
   title: string; parameters: string; summary: Record<string, any>; history: number[];
-  grid: Grid; bed: Packed;
+  grid: Grid; bed: Packed; sea?: Sea;
   frames: ({time: number} & Record<"depth" | "wave" | "bed" | "surface" | "discharge", Packed>)[];
   maxima: {name: string; title: string; unit: string; picture: Packed}[];
   places: {name: string; points: Pair[]}[];
@@ -40,4 +43,5 @@ interface Line { label: string; points: Pair[]; colour?: string; style?: object 
 interface Axis { title: string; log?: boolean; min?: number; max?: number }
 interface MapLayer {
   title: string; unit: string; pictures: Packed[]; least: number; greatest: number; ramp: Uint8Array;
+  hasFrames?: boolean; knee?: number; absence?: string;
 }
