@@ -138,6 +138,8 @@ nlohmann::json Report::describe_sea(double level_of_rest) const {
   nlohmann::json sea = {{"level", level_of_rest},
                         {"arrivalHeight", problem.parameters.output.arrival_height.value_or(
                                               travel_times ? travel_times->height() : 0)}};
+  // Weather stirs the whole sea at once, so that its first centimetre is no wave's front.
+  sea["showsTravel"] = !problem.has_weather || !travel_times;
   if (travel_times)
     sea["travelTimes"] = nlohmann::json::parse(
         Picture(state.grid(), travel_times->column(), Picture::Choice::least).packed_finely());

@@ -188,6 +188,13 @@ def test_travel_times_are_distances_over_the_wave_speed(pose, page, height, stat
         assert np.ptp(lead) < 0.3 * HUMP_WIDTH
 
 
+def test_a_surge_opens_without_travel_times(pose, page):
+    browser = page(pose({**OCEAN, "Output/Formats": "report", "Physics/Wind x": 20,
+                         "Time/End": 1000}).folder)
+    (toggle,) = find(browser, "#maps [type=checkbox]")
+    assert toggle.is_displayed() and not toggle.is_selected()
+
+
 def test_profiles_in_1d(run, page):
     result = run("verification/ritter.prm", {"Output/Formats": "csv, report"})
     browser = page(result.folder)

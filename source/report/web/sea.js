@@ -31,13 +31,15 @@ function seaLayersOf(data, sea, crest) {
  * @param {Float64Array} times @param {Grid} grid @returns {Isochrone[]}
  */
 function isochronesOf(times, grid) {
-  const last = times.reduce((most, time) => time > most ? time : most, 0);
-  if (last === 0) return [];
+  // A few sheltered bays are reached far later than the open sea, and must not set the interval.
+  const reached = times.filter(time => time > 0).sort(), last = reached[Math.floor(0.98 * reached.length)];
+  if (!last) return [];
   const steps = [...[1, 2, 5, 10, 15, 30].map(n => 60 * n), ...[1, 2, 3, 6, 12, 24].map(n => 3600 * n)];
   const [, ...levels] = ticksBetween(0, last, 15, steps);
   return levels.map(time => {
     const [unit, seconds] = levels[0] % 1800 === 0 ? ["h", 3600] : levels[0] % 60 === 0 ? ["min", 60] : ["s", 1];
-    return {time, label: `${format(time / seconds, 6)} ${unit}`, lines: contoursOf(times, grid.size, time, levels[0])};
+    return {time, label: `${format(time / seconds, 6)} ${unit}`,
+            lines: contoursOf(times, grid.size, time, 3 * levels[0])};
   });
 }
 
@@ -63,7 +65,7 @@ class SeaMap extends FloodMap {
     this.coast = coast;
     this.isochrones = isochrones;
     this.menu.selectedIndex = 0;
-    this.toggle = element("input", {type: "checkbox", checked: true, onchange: () => this.draw()});
+    this.toggle = element("input", {type: "checkbox", checked: sea.showsTravel, onchange: () => this.draw()});
     this.menu.after(element("label", {hidden: isochrones.length === 0}, this.toggle, "Travel times"));
   }
 
@@ -90,8 +92,8 @@ class SeaMap extends FloodMap {
     const shown = this.isochrones.map(({label, lines}) => ({label, lines: lines
       .filter(line => line.length > shortest).sort((a, b) => b.length - a.length).map(line => this.onScreen(line))}));
     const all = shown.flatMap(one => one.lines);
-    trace(all, "#ffffff66", 2.4);
-    trace(all, "#1c2730b0", 0.8);
+    trace(all, "#ffffff50", 3);
+    trace(all, "#1c2730d0", 1);
     this.drawLabels(pen, shown);
   }
 

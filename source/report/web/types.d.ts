@@ -14,7 +14,7 @@ interface Grid {
   lower: Pair; upper: Pair; spacing: Pair; unit: string; isSphere: boolean;
 }
 
-interface Sea { level: number; arrivalHeight: number; travelTimes?: Packed }
+interface Sea { level: number; arrivalHeight: number; showsTravel: boolean; travelTimes?: Packed }
 interface Isochrone { time: number; label: string; lines: Pair[][] }
 
 interface Measured {
