@@ -68,6 +68,9 @@ std::string CaseRun::describe() {
   }
   if (const Frame &frame = simulation.problem().reader.frame(); !frame.is_identity())
     text += "Projection:  " + frame.describe() + "\n";
+  for (const auto &process : simulation.problem().processes)
+    if (const std::string line = process->describe(); !line.empty())
+      text += line + "\n";
   for (const std::string &warning : warnings_of(simulation.problem(), simulation.solver()))
     text += "Warning: " + warning + "\n";
   for (const Plugins::Entry &entry : simulation.problem().reader.loaded_plugins)
@@ -117,6 +120,9 @@ Summary CaseRun::run(Progress &progress, bool resume) {
   const std::vector<std::string> fresh = warnings_of(simulation.problem(), simulation.solver());
   const bool has_resumed = simulation.begin_output(resume);
   progress.say(headline());
+  for (const auto &process : simulation.problem().processes)
+    if (const std::string line = process->describe(); !line.empty())
+      progress.say(line);
   if (resume)
     progress.say(has_resumed ? fmt::format("Going on from the checkpoint at t = {:.8g} s",
                                            simulation.solver().status().time)

@@ -23,8 +23,8 @@ public:
       : solution(solution), target(solution.grid.own_points()), change(target.size()),
         change_halo(solution.plan, 1, NAN) {}
 
-  /// Does what ProcessGrid::move_bed says. Collective.
-  void move(double time, const ProcessGrid &processes) {
+  /// Does what ProcessGrid::move_bed says, and marks the blocks that feel it. Collective.
+  void move(double time, const ProcessGrid &processes, std::vector<char> &is_shaken) {
     solution.grid.communicator().together([&] {
       try {
         if (processes.bed_in_time != nullptr)
@@ -35,8 +35,17 @@ public:
       find_target(time, processes);
     });
     change_halo.exchange(change.data());
-    for (const HaloPlan::OwnBlock &block : solution.plan.blocks)
-      lift(block);
+    const auto moves = [](const double *changes, std::size_t count) {
+      return std::any_of(changes, changes + count, [](double one) { return std::abs(one) > 0; });
+    };
+    for (std::size_t b = 0; b < solution.plan.blocks.size(); ++b) {
+      const HaloPlan::OwnBlock &block = solution.plan.blocks[b];
+      if (moves(&change[block.first_point], block.shape.points()) ||
+          moves(change_halo.of(block), block.shape.halo_points())) {
+        lift(block);
+        is_shaken[b] = solution.terrain.has_moved[b] = 1;
+      }
+    }
 
     solution.terrain.moved_bed.use().swap(target);
     solution.terrain.array.has_changed = true;
@@ -86,7 +95,9 @@ private:
         const double here = change[at.row_start + i];
         if (std::isnan(here))
           continue;
-        if (is_classic) {
+        if (here == 0) {
+          // Only its slopes may change.
+        } else if (is_classic) {
           values[StateFields::rise * nx + i] += static_cast<Number>(here);
           ground[TerrainFields::level_depth * nx + i] -= static_cast<Number>(here);
         } else if (terrain.fields.splits_level) {
@@ -102,6 +113,9 @@ private:
           const auto at_step = [&](int n) { return uplift({i + n * (1 - a), j + n * a}, 0); };
           const auto slope = static_cast<Number>(
               slope_at_middle({at_step(-2), at_step(-1), here, at_step(1), at_step(2)}));
+          // Even a sum with 0 can change a sign, and other partitions skip other points.
+          if (slope == 0)
+            continue;
           ground[TerrainFields::bed_slope(a) * nx + i] += slope;
           values[fields.slope(a, 0) * nx + i] += slope;
         }

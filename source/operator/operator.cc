@@ -33,8 +33,9 @@ void Operator<Number>::begin_step(const StepTimes &times, const Number *state,
   } catch (const InputError &) {
     blocks.note_failure(0, std::current_exception());
   }
-  if (std::exchange(processes.may_all_move, false))
-    for (BlockWork<Number> &block : blocks.all)
+  const bool may_all_move = std::exchange(processes.may_all_move, false);
+  for (BlockWork<Number> &block : blocks.all)
+    if (std::exchange(processes.is_shaken[block.number], 0) != 0 || may_all_move)
       block.activity.activate_all();
   try {
     if (!rivers.need_edges() || !start.river_edges.empty())

@@ -16,6 +16,7 @@ public:
                     solution.plan, solution.fields, solution.process_fields),
         solution(solution) {
     account.is_touched.resize(plan.blocks.size());
+    is_shaken.resize(plan.blocks.size());
     for (int j = 0; j < grid.lattice().cells[1]; ++j)
       shrinks.push_back(grid.lattice().shrink(j));
     std::vector<std::size_t> open_in_row(shrinks.size());
@@ -132,6 +133,11 @@ public:
       else
         others += (others.empty() ? "processes with the fields " : ", ") + field.name;
     archive.require_same("Tracer/Initial", tracer);
+    // An earthquake checks the rest of this key itself.
+    if (constexpr const char *key = "Physics/Earthquake";
+        archive.is_loading() && archive.has(key) &&
+        solution.problem.parameters.physics.earthquake.empty())
+      archive.require_same(key, "");
     if (!others.empty() || !archive.is_loading() || archive.has("Physics/Sources"))
       archive.require_same("Physics/Sources", others.empty() ? "no process with a field" : others);
   }
@@ -148,9 +154,16 @@ public:
       process->persist(memory);
     }
     may_all_move = may_all_move || archive.is_loading();
+    Terrain<Number> &terrain = solution.terrain;
+    for (std::size_t b = 0; archive.is_loading() && b < plan.blocks.size(); ++b) {
+      const double *bed = &terrain.bed()[plan.blocks[b].first_point];
+      terrain.has_moved[b] |= !std::equal(bed, bed + plan.blocks[b].shape.points(),
+                                          &terrain.initial_bed[plan.blocks[b].first_point]);
+    }
   }
 
-  double even_depth = 0; // what the step gave every open point, beside the account
+  double even_depth = 0;       // what the step gave every open point, beside the account
+  std::vector<char> is_shaken; // for each block, whether the bed has moved since its last sweep
   HostForcing host;
   std::vector<GridProcess *> all = {&host};
 
@@ -188,8 +201,7 @@ private:
   void move_bed(double time) override {
     if (!bed_motion)
       bed_motion.emplace(solution);
-    bed_motion->move(time, *this);
-    may_all_move = true;
+    bed_motion->move(time, *this, is_shaken);
   }
 
   Solution<Number> &solution;

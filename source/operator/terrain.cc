@@ -73,7 +73,8 @@ Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPla
       array(registry.add<PointArray<Number>>("terrain", fields.count(), Saving::always)),
       halo(array.halo.emplace(plan, fields.count())),
       initial_bed(registry.add<PointArray<double>>("initial bed", 1, Saving::never).values),
-      moved_bed(registry.add<PointArray<double>>("bed", 1, Saving::if_used)) {
+      moved_bed(registry.add<PointArray<double>>("bed", 1, Saving::if_used)),
+      has_moved(plan.blocks.size()) {
   const auto fill = [&](const Block &block, const InitialSampler &sample) {
     for (int j = 0; j < block.box.size[1]; ++j)
       for (int i = 0; i < block.box.size[0]; ++i) {

@@ -32,6 +32,7 @@ public:
   Halo<Number> &halo;
   std::vector<double> &initial_bed;
   PointArray<double> &moved_bed;
+  std::vector<char> has_moved; // for each block, whether its bed may differ from the first
   Roughness roughness;
   int friction_fields = 0; // as FrictionFields; none without friction
   Number *friction = nullptr;

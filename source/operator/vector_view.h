@@ -80,8 +80,8 @@ public:
 
   Span changed_points(int block, int j) const override {
     const int nx = solution.plan.blocks[block].shape.nx;
-    return terrain.moved_bed.is_used ? Span{0, nx}
-                                     : blocks.all[block].activity.nonzero[j].grown(0, nx);
+    return terrain.has_moved[block] != 0 ? Span{0, nx}
+                                         : blocks.all[block].activity.nonzero[j].grown(0, nx);
   }
 
 private:

@@ -94,6 +94,9 @@ public:
   /// Returns the times between which its rates are linear, if they come from rasters.
   virtual std::vector<double> knots() const { return {}; }
 
+  /// Returns a line that says what it has made of its input, for the user to check, or nothing.
+  virtual std::string describe() const { return ""; }
+
   /// Returns what the user should know of the run so far.
   virtual std::optional<std::string> warning() const { return std::nullopt; }
 
