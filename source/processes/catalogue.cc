@@ -12,6 +12,7 @@ namespace tarn {
 /// Processes are called in this order. The bed moves first, and the soil takes what is left last.
 ProcessCatalogue::ProcessCatalogue(Parameters &parameters) : parameters(parameters) {
   TARN_PROCESS(moving_bed);
+  TARN_PROCESS(earthquake);
   TARN_PROCESS(friction);
   TARN_PROCESS(rain);
   TARN_PROCESS(weather);
