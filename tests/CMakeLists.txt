@@ -15,6 +15,7 @@ add_library(unit_test_objects OBJECT
   unit/kernel_test.cc
   unit/main.cc
   unit/method_test.cc
+  unit/okada_test.cc
   unit/open_test.cc
   unit/physics_property_test.cc
   unit/property_test.cc

@@ -5,6 +5,8 @@
 #include "case/field_reader.h"
 #include "case/geometry.h"
 #include "case/plugin_call.h"
+#include "fields/dtopo.h"
+#include "fields/fault.h"
 #include "gis/raster_formats.h"
 #include "output/checkpoint_format.h"
 #include "parameters/case_file.h"
@@ -80,6 +82,23 @@ void fuzz_track(const std::string &bytes) {
     std::abort();
 }
 
+/// Faults and their displacements.
+void fuzz_quake(const std::string &bytes) {
+  using Format = QuakeFile::Format;
+  const QuakeFile file(std::string(as_file(bytes)) + ", position=top");
+  const Format format = file.format();
+  if (format == Format::dtopo_list || format == Format::dtopo_grids) {
+    const Dtopo dtopo =
+        (format == Format::dtopo_list ? Dtopo::read_list : Dtopo::read_grids)(file.source.path);
+    if (dtopo.values.size() != dtopo.times.size() * Box{{}, dtopo.nodes}.points())
+      std::abort();
+  } else if (format != Format::raster) {
+    const Fault fault = Fault::read(file, format, bytes.size() % 2 == 0);
+    if (!std::isfinite(fault.dislocation_of(fault.patches[0]).first.uplift(1, 2)))
+      std::abort();
+  }
+}
+
 /// With the right checksum, or nothing would get past it.
 void fuzz_checkpoint(const std::string &bytes) {
   std::istringstream file(bytes + std::string(bytes_of(std::array{checksum(0, bytes)})));
@@ -99,6 +118,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char *data, std::size_t size) {
       {"table", fuzz_table},
       {"grid", fuzz_grid},
       {"track", fuzz_track},
+      {"quake", fuzz_quake},
       {"checkpoint",
        fuzz_checkpoint}}.at(std::getenv("TARN_FUZZ_TARGET"));
   may_refuse([&] { target({data, size}); });
