@@ -26,8 +26,9 @@ def uplift(pose):
 @pytest.mark.parametrize("name", ["p000714t", "10004u1y"])
 def test_the_displacements_of_the_usgs(data, uplift, name):
     rows = np.loadtxt(data / f"okada/original/{name}.disp")
-    # They are some of 100 x 100 nodes.
+    # They are some of 100 x 100 nodes, from the fifth row on.
     lower, upper = rows[:, :2].min(axis=0), rows[:, :2].max(axis=0)
+    lower[1] -= 4 * (upper[1] - lower[1]) / 95
     i, j = np.rint(99 * (rows[:, :2] - lower) / (upper - lower)).astype(int).T
     found = uplift(data / f"okada/original/{name}.param", *np.linspace(lower, upper, 100).T)
     assert abs(found[j, i] - rows[:, 5]).max() < 0.01 * abs(rows[:, 5]).max()
