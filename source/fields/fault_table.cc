@@ -9,6 +9,7 @@
 #include <boost/algorithm/string/predicate.hpp>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 
 namespace tarn {
@@ -20,7 +21,8 @@ std::string quantity_named(const std::string &heading) {
   const auto has = [&](std::initializer_list<const char *> any) {
     return std::find_first_of(words.begin(), words.end(), any.begin(), any.end()) != words.end();
   };
-  if (has({"velocity", "speed", "rate", "direction", "error", "std", "sigma", "index", "id"}))
+  if (has({"velocity", "speed", "rate", "direction", "error", "std", "sigma", "index", "id",
+           "shape", "type"}))
     return "";
   if (has({"lon", "long", "lng", "longitude"}))
     return "longitude";
@@ -82,7 +84,8 @@ private:
   bool has(const std::string &quantity) const { return columns.count(quantity) > 0; }
 
   bool is_sift() const {
-    return table.names().size() > 1 && normalise(table.names()[1]) == "filename/url";
+    return std::any_of(table.names().begin(), table.names().end(),
+                       [](const std::string &name) { return normalise(name) == "filename/url"; });
   }
 
   void find_columns() {

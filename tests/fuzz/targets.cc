@@ -113,14 +113,11 @@ void fuzz_checkpoint(const std::string &bytes) {
 
 extern "C" int LLVMFuzzerTestOneInput(const char *data, std::size_t size) {
   using namespace tarn;
-  static const auto target = std::map<std::string, void (*)(const std::string &)>{
-      {"case", fuzz_case},
-      {"table", fuzz_table},
-      {"grid", fuzz_grid},
-      {"track", fuzz_track},
-      {"quake", fuzz_quake},
-      {"checkpoint",
-       fuzz_checkpoint}}.at(std::getenv("TARN_FUZZ_TARGET"));
+  static const auto target =
+      std::map<std::string, void (*)(const std::string &)>{
+          {"case", fuzz_case},   {"table", fuzz_table}, {"grid", fuzz_grid},
+          {"track", fuzz_track}, {"quake", fuzz_quake}, {"checkpoint", fuzz_checkpoint}}
+          .at(std::getenv("TARN_FUZZ_TARGET"));
   may_refuse([&] { target({data, size}); });
   return 0;
 }
