@@ -5,6 +5,7 @@
 
 #include <tarn/exceptions.h>
 
+#include <boost/algorithm/string/case_conv.hpp>
 #include <fmt/ranges.h>
 
 #include <algorithm>
@@ -34,17 +35,27 @@ bool is_hurdat_heading(const Cells &cells) {
          std::all_of(cells.begin() + 3, cells.end(), [](auto &cell) { return cell.empty(); });
 }
 
+/// Returns none for a blank line or a comment.
+Cells cells_of_track(const std::string &line) {
+  const std::size_t start = line.find_first_not_of(" \t,;\""), mark = line.find_first_of(",;");
+  if (start == std::string::npos)
+    return {};
+  // Between tabs an empty cell counts, but GeoClaw's seven numbers may be lined up with them.
+  const bool has_tabs = line.find('\t') != std::string::npos && cells_of(line, ' ').size() != 7;
+  Cells cells = cells_of(line, mark != std::string::npos ? line[mark] : has_tabs ? '\t' : ' ');
+  // A spreadsheet's errors, such as #VALUE!, only look like comments.
+  if (line[start] == '#' && (cells.size() < 8 || cells[0].empty() || cells[0].back() != '!'))
+    return {};
+  return cells;
+}
+
 /// A file whose columns are known by their order.
 class TrackLines {
 public:
   TrackLines(const FileSource &source, const std::string &start_date)
       : source(source), start_date(start_date) {
     for (const std::string &line : read_lines(source.path)) {
-      const std::size_t start = line.find_first_not_of(" \t,;\"");
-      const std::size_t mark = line.find_first_of(",;");
-      lines.push_back(start == std::string::npos || line[start] == '#'
-                          ? Cells()
-                          : cells_of(line, mark == std::string::npos ? ' ' : line[mark]));
+      lines.push_back(cells_of_track(line));
       if (!lines.back().empty())
         filled.push_back(lines.size() - 1);
     }
@@ -104,7 +115,7 @@ private:
     for (const std::size_t row : filled) {
       require_columns(row, 8, "ATCF");
       const Cells &cells = lines[row];
-      const std::string number = fmt::format("{}{:0>2}", cells[0], cells[1]);
+      const std::string number = fmt::format("{}{:0>2}", boost::to_upper_copy(cells[0]), cells[1]);
       const double time = date(row, cells[2]);
       if (latest.count(number) == 0 || std::abs(time - latest[number].second) > longest_pause) {
         latest[number].first = storms.size();

@@ -151,8 +151,12 @@ private:
     if (const auto lettered = lettered_degrees(table.text(row, column), axis))
       return *lettered;
     const double value = table.number(row, column).value_or(NAN);
+    // "lon (deg W)" counts to the west, and "lon (W negative)" does not.
+    const Cells words = table.words(column);
     const bool counts_backwards =
-        has_any_word(table.words(column), {"w", "west", "degw", "s", "south", "degs"});
+        has_any_word(words, {"w", "west", "degw", "s", "south", "degs"}) &&
+        !has_any_word(words, {"e", "east", "n", "north", "negative", "neg", "minus"}) &&
+        table.names()[column].find('-') == std::string::npos;
     return counts_backwards ? -std::abs(value) : value;
   }
 

@@ -168,7 +168,9 @@ def expected_near_fiji(result, **storm):
 
 @pytest.mark.parametrize("text, options", [
     (BEST, ""), (FORECAST, ""), (HURDAT, ", storm=bea"), (HURDAT, ", storm=SH072019"), (TABLE, ""),
-    (GEOCLAW, "")], ids=["best", "forecast", "name", "id", "table", "geoclaw"])
+    (GEOCLAW, ""), (BEST.replace(",", "\t"), ""),
+    (TABLE.replace("Lat;Lon", "Lat (S);Lon (E/W)").replace(";-", ";"), "")],
+    ids=["best", "forecast", "name", "id", "table", "geoclaw", "tabs", "south"])
 def test_each_form_of_a_track(pose, write, text, options):
     result = pose({**FIJI, "Physics/Storm": f"file: {write('t.txt', text)}{options}"})
     assert_near(force(result), expected_near_fiji(result, wind=100 * KNOT, radius=30 * 1852), 2e-3)
