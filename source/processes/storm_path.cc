@@ -220,7 +220,7 @@ void StormPath::check_approach(double end, std::vector<std::string> &notes) cons
 
 std::string StormPath::describe_time(double time) const {
   constexpr double millennium = 3e10;
-  const std::string seconds = fmt::format("t = {:.8g} s", time);
+  std::string seconds = fmt::format("t = {:.8g} s", time);
   if (start_date.empty() || std::abs(time) > millennium)
     return seconds;
   return fmt::format("{} ({})",

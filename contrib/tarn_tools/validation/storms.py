@@ -6,7 +6,8 @@ LANDFALL = 3 * 86400  # The records count from it.
 
 
 def ike(bench: Bench) -> None:
-    coarse = {"Domain/Cells": "72, 52"} if bench.small else {}
+    coarse = {"Domain/Cells": "108, 78", "Scheme/Precision": "single",
+              "Time/End": LANDFALL + 3 * 3600} if bench.small else {}
     computed = bench.run("ike2008", coarse, "_coarse" if coarse else "").table("gauges")
     figure, (panels,) = bench.panels(1, 2)
     rows = []
