@@ -53,7 +53,9 @@ void fuzz_case(const std::string &bytes) {
 /// Cells, dates and zones.
 void fuzz_table(const std::string &bytes) {
   const std::string path = as_file(bytes);
-  may_refuse([&] { read_places({}, {path}, Frame(), 1 + static_cast<int>(bytes.size() % 2)); });
+  Parameters::Output output;
+  output.gauge_files = {path};
+  may_refuse([&] { OutputPlaces(output, Frame(), 1 + static_cast<int>(bytes.size() % 2)); });
   const SampleTable table(FileSource(path),
                           bytes.size() % 8 == 0 ? Abscissa::stage : Abscissa::time, "2020-02-29");
   std::vector<std::string> notes;
