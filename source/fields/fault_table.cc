@@ -102,7 +102,8 @@ private:
       if (!has(name))
         throw InputError(fmt::format(
             "{} has no column for the {}. A table of patches needs a header with longitude and "
-            "latitude (or x and y), depth, length, width, strike, dip, rake and slip.",
+            "latitude (or x and y), depth, length, width, strike, dip, rake and slip. The other "
+            "forms are FSP, .param, UCSB, SIFT, dtopo and rasters.",
             file.name(), name));
   }
 

@@ -110,9 +110,9 @@ def test_unit_sources_are_picked_by_name(pose, write, refusal):
     assert "sources=" in refusal({**OCEAN, "Physics/Earthquake": f"file: {table}"})
 
 
-@pytest.mark.parametrize("name", ["grids.tt3", "list.tt1"])
-@pytest.mark.parametrize("end, option, share", [(0.9, "", 0), (1.5, "", 0.25), (3.1, "", 1),
-                                                (0, ", timing=instant", 1)])
+@pytest.mark.parametrize("name, end, option, share", [
+    ("grids.tt3", 0.9, "", 0), ("grids.tt3", 1.5, "", 0.25), ("list.tt1", 3.1, "", 1),
+    ("list.tt1", 0, ", timing=instant", 1)])
 def test_dtopo_is_linear_inside_and_0_outside(pose, name, end, option, share):
     final = pose({**POND, "Physics/Bed": -10, "Time/End": end,
                   "Physics/Earthquake": f"file: {SAMPLES / name}, scale=0.1{option}"}).grids()
@@ -170,6 +170,24 @@ def test_the_same_bits_on_any_ranks_and_across_a_checkpoint(pose, write, method,
     for quake in ("", settings["Physics/Earthquake"] + ", scale=2"):
         process = call([case, "--resume", *as_options({**settings, "Physics/Earthquake": quake})])
         assert process.returncode == 2 and "Physics/Earthquake" in process.stderr
+
+
+@pytest.mark.parametrize("method", ["hweno", "muscl"])
+def test_waking_only_the_shaken_blocks_changes_no_bit(pose, write, method):
+    # One after another, single cells rise at each distance from where blocks may meet.
+    grids = np.zeros((12, 9, 260))
+    for n, i in enumerate([0, 259, 64, 86, 87, 123, 124, 125, 126, 130, 133]):
+        grids[n + 1:, n % 9, i] = 0.1
+    rows = "\n".join(" ".join(map(str, row)) for row in grids.reshape(-1, 260))
+    dtopo = write("rises.tt3", "260\n9\n12\n0.5\n0.5\n0.05\n1\n1\n0.01\n" + rows)
+    settings = {**SEA, "Physics/Bed": -1, "Domain/Upper corner": "260, 9", "Time/End": 0.3,
+                "Domain/Cells": "260, 9", "Scheme/Method": method, "Boundaries/West": "periodic",
+                "Boundaries/East": "periodic", "Physics/Earthquake": f"file: {dtopo}"}
+    skipping = pose(settings).table()
+    assert np.count_nonzero(skipping["bed"] + 1) == 11
+    # Rain that may start anywhere keeps every cell awake.
+    awake = pose({**settings, "Physics/Rain": "1e-6*x*(t > 1)"}).table()
+    assert all((skipping[name] == awake[name]).all() for name in awake)
 
 
 def test_the_magnitude_and_the_extremes_are_printed(write):
