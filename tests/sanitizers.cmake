@@ -35,6 +35,7 @@ add_library(fuzz_targets OBJECT EXCLUDE_FROM_ALL fuzz/targets.cc)
 target_link_libraries(fuzz_targets PRIVATE tarn tarn_internals ${reader_libraries})
 add_custom_command(OUTPUT fuzzer
   COMMAND clang++ -std=c++17 -O1 -g1 -fsanitize=fuzzer ${sanitizers} -D_GLIBCXX_ASSERTIONS -o fuzzer
+    -DOMPI_SKIP_MPICXX
     "-I$<JOIN:$<TARGET_PROPERTY:fuzz_targets,INCLUDE_DIRECTORIES>,;-I>"
     "-idirafter$<JOIN:${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES},;-idirafter>" -w
     ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/targets.cc sanitized_readers.cc $<TARGET_FILE:tarn>
