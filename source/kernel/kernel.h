@@ -93,6 +93,9 @@ struct KernelSettings {
     return 1 / std::max(crossing_rate, least_speed() * crossings_per_speed());
   }
 
+  /// On cells of a kilometre a step in the bed is no bank or weir, but a slope under the sea.
+  bool has_ocean_cells() const { return std::min(spacing[0], spacing[dim - 1]) >= 1000; }
+
   /// Without it, a dry domain would leap over whatever its boundaries do next.
   double least_speed() const { return std::sqrt(gravity * 100 * dry_depth); }
   double crossings_per_speed(double shrink = 1) const {

@@ -259,5 +259,6 @@ private:
 
 template <typename N>
 TARN_INLINE Constants<N> constants_of(const KernelSettings &settings) {
-  return {N(settings.gravity), N(settings.dry_depth), N(settings.epsilon)};
+  return {N(settings.gravity), N(settings.dry_depth), N(settings.epsilon),
+          settings.has_ocean_cells()};
 }

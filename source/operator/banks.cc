@@ -27,10 +27,12 @@ std::optional<std::array<int, 2>> contour_through(const std::array<double, 4> &b
 
 } // namespace
 
-Banks::Banks(const PaddedBed &bed, std::size_t block, const Box &box, const Lattice &lattice)
+Banks::Banks(const PaddedBed &bed, std::size_t block, const Box &box, const Lattice &lattice,
+             bool only_at_solids)
     : bed(bed), block(block), lattice(lattice), first_row(box.first[1]) {
   // A lower bank would hold back only water that the grid cannot resolve anyway.
-  const double least_height = 0.005 * std::min(lattice.full_width(0), lattice.full_width(1));
+  const double least_height =
+      only_at_solids ? 1e300 : 0.005 * std::min(lattice.full_width(0), lattice.full_width(1));
   // A face's stencil also holds the faces before and after it.
   for (int j = -1; j <= box.size[1] + 1; ++j)
     for (int i = -1; i <= box.size[0] + 1; ++i) {

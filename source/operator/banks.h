@@ -15,7 +15,8 @@ namespace tarn {
 /// The banks in and around one block of a 2D grid.
 class Banks {
 public:
-  Banks(const PaddedBed &bed, std::size_t block, const Box &box, const Lattice &lattice);
+  Banks(const PaddedBed &bed, std::size_t block, const Box &box, const Lattice &lattice,
+        bool only_at_solids);
 
   /// Returns whether an end of the face to the west or south of `point` has moved.
   bool touch(int axis, const Index &point) const;

@@ -44,7 +44,8 @@ Blocks<Number>::Blocks(Solution<Number> &solution)
     std::vector<SpecialFaceList<Number>> lists(solution.plan.blocks.size());
     if (bed)
       share_out(lists.size(), thread_count(), [&](std::size_t block, int /*worker*/) {
-        lists[block] = {*bed, grid, block, problem.sides.periodic};
+        lists[block] = {*bed, grid, block, problem.sides.periodic,
+                        problem.scheme.has_ocean_cells()};
       });
     for (const HaloPlan::OwnBlock &layout : solution.plan.blocks) {
       SpecialFaceList<Number> &special = lists[all.size()];

@@ -21,13 +21,14 @@ BankShape<Number> converted(const BankShape<double> &shape) {
 
 template <typename Number>
 SpecialFaceList<Number>::SpecialFaceList(const PaddedBed &bed, const Grid &grid, std::size_t block,
-                                         const std::array<bool, 2> &periodic) {
+                                         const std::array<bool, 2> &periodic,
+                                         bool banks_only_at_solids) {
   const Lattice &lattice = grid.lattice();
   const Block &own = grid.own_blocks()[block];
   const auto [nx, ny] = own.box.size;
   std::optional<Banks> found;
   if (lattice.dim == 2)
-    found.emplace(bed, block, own.box, lattice);
+    found.emplace(bed, block, own.box, lattice, banks_only_at_solids);
 
   const auto add = [&](int axis, const Index &point) {
     const auto shifted = [&](int steps) {

@@ -13,7 +13,7 @@ class SpecialFaceList {
 public:
   SpecialFaceList() = default;
   SpecialFaceList(const PaddedBed &bed, const Grid &grid, std::size_t block,
-                  const std::array<bool, 2> &periodic);
+                  const std::array<bool, 2> &periodic, bool banks_only_at_solids);
 
   SpecialFaces<Number> view(OutlineGhost<Number> *ghosts) const {
     return {faces.empty() ? nullptr : starts.data(), faces.data(), banks.data(), ghosts};

@@ -71,7 +71,8 @@ TARN_INLINE auto harmless_roughness(const Stencil &s) {
 /// doc/method.md.
 template <int dim, typename N, typename Stencil, typename Output>
 TARN_NOINLINE void damp_over_rough_bed(const Stencil s, const N roughness, const N alpha,
-                                       const N gravity, const Output out) {
+                                       const Constants<N> &k, const Output out) {
+  const N gravity = k.gravity;
   // One step between level stretches is harmless, so the second greatest step counts.
   Triple<N> step;
   TARN_UNROLL
@@ -83,26 +84,41 @@ TARN_NOINLINE void damp_over_rough_bed(const Stencil s, const N roughness, const
       select(excess > N(0), min(4 * excess / (s[1].depth() + s[2].depth()), N(0.5)), N(0));
   const N speed = 0.5 * alpha * share, deeper = max(s[1].depth(), s[2].depth());
 
+  // A wave that crosses an ocean meets thousands of such faces. Of the step between two points, it
+  // loses only what stands out from the steps beside it. That keeps its sign.
+  const auto damped = [&](const auto &step_of) TARN_INLINE_LAMBDA {
+    const N middle = step_of(1);
+    return k.has_ocean_cells ? minmod(middle - 0.5 * (step_of(0) + step_of(2)), middle) : middle;
+  };
+
   // A steady stream keeps its head and its discharge over a step, so only those are damped.
   const N u1 = s[1].velocity(along), u2 = s[2].velocity(along);
-  const N head = surface_step(s[2], s[1]) + (u1 - u2) * (u1 + u2) * (0.5 / gravity);
+  const N head = damped([&](int i) TARN_INLINE_LAMBDA {
+    const N before = s[i].velocity(along), after = s[i + 1].velocity(along);
+    return surface_step(s[i + 1], s[i]) + (before - after) * (before + after) * (0.5 / gravity);
+  });
   const N subcritical =
       max(1 - (square(u1) + square(u2)) / (gravity * (s[1].depth() + s[2].depth())), N(0));
   const N volume = speed * subcritical * head;
   out.value(mass).add(volume, volume);
-  const N push = speed * (s[1].discharge(along) - s[2].discharge(along)) / deeper;
+  const N surplus = damped(
+      [&](int i) TARN_INLINE_LAMBDA { return s[i].discharge(along) - s[i + 1].discharge(along); });
+  const N push = speed * surplus / deeper;
   out.value(normal).add(push * s[1].depth(), push * s[2].depth());
   if constexpr (dim == 2) {
-    const N v1 = s[1].velocity(across), v2 = s[2].velocity(across);
+    const N lead = damped([&](int i) TARN_INLINE_LAMBDA {
+      return s[i].velocity(across) - s[i + 1].velocity(across);
+    });
     // Eddies grow over a bed that is rough both ways. A stream along a bank must keep its shear.
     N twist(0);
     TARN_UNROLL
     for (int i = 0; i < 3; ++i)
       twist = twist + abs(s[i + 1].bed_slope(across) - s[i].bed_slope(across));
     // The terraces of a formula have no slopes, but an eddy also shows by crossing the face.
-    const N depth = min(s[1].depth(), s[2].depth()), slip = abs(v1 - v2);
+    const N depth = min(s[1].depth(), s[2].depth()), slip = abs(lead);
     const N drag = min(8 * twist * slip + 8 * depth * (abs(u1) + abs(u2)), depth * slip);
-    const N shear = speed * select(v1 > v2, drag, -drag);
+    const N shear =
+        (k.has_ocean_cells ? 2 * share * speed : speed) * select(lead > N(0), drag, -drag);
     out.value(tangential).add(shear, shear);
   }
 }
@@ -125,9 +141,12 @@ TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constant
   const FourPoints<N> eta = local_surfaces<N>(s);
   // Without the test on the surface's range, thin films on slopes gain speed without bound.
   // Without that on the velocity's jump, so does water that runs across a gap between two walls.
-  Mask high = wanted &
-              (least(h) >
-               max(trusted_depth(greatest(h), k.dry_depth), 0.5 * (greatest(eta) - least(eta)))) &
+  const N range = greatest(eta) - least(eta);
+  N trusted = trusted_depth(greatest(h), k.dry_depth);
+  // The edge of a shelf is no shore to a low wave.
+  if (k.has_ocean_cells)
+    trusted = min(trusted, max(trusted_depth(0.1 * greatest(h), k.dry_depth), 10 * range));
+  Mask high = wanted & (least(h) > max(trusted, 0.5 * range)) &
               (abs(s[1].velocity(along) - s[2].velocity(along)) <
                0.5 * max(s[1].celerity(), s[2].celerity()));
 
@@ -144,7 +163,7 @@ TARN_INLINE void hweno_face(const Stencil &s, const Mask &wanted, const Constant
       apply_z_weights<dim>(s, linear.bed, speeds, share, k, out);
     }
     if (any(high & (linear.roughness > harmless_roughness(s))))
-      damp_over_rough_bed<dim>(s, linear.roughness, alpha, k.gravity, out);
+      damp_over_rough_bed<dim>(s, linear.roughness, alpha, k, out);
     // A flux within these bounds cannot empty either cell at a CFL number up to 0.5.
     const N mass_flux = out.value(mass).left();
     high = high & (mass_flux - s[1].discharge(along) < alpha * s[1].depth()) &

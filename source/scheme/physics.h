@@ -14,6 +14,7 @@ struct Constants {
   N gravity;
   N dry_depth;
   N epsilon;
+  bool has_ocean_cells; // see KernelSettings
 };
 
 /// Returns a fraction, rounded only once in any precision.

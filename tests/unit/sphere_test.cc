@@ -210,6 +210,29 @@ TEST(Sphere, ALayerAbsorbsAWave) {
   EXPECT_LT(Model(p).run_to(30000).largest(Quantity::surface), 0.02 * 0.05);
 }
 
+TEST(OceanCells, NoiseStaysSmallOverSlopesAndPits) {
+  for (const char *bed : {"-exp(2*sin(x/2e3 + sin(y/2300)) - 2)",
+                          "-exp(1.5*sin(x/1500 + 1)*sin(y/2e3 + x/5e3) - 1.5)",
+                          "-0.05 - mod(1e5*sin(17.1*floor(x/1e3) + 131.7*floor(y/1e3)), 1)",
+                          "-exp(-5*mod(1e5*sin(3 + 17.1*floor(x/1e3) + 131.7*floor(y/1e3)), 1))"})
+    for (const Method method : {Method::hweno, Method::muscl}) {
+      Parameters p = basin({24e3, 24e3}, {24, 24});
+      p.scheme.method = method;
+      p.physics.bed = bed;
+      p.initial_state.surface = "1e-9*mod(1e5*sin(29.3*floor(x/1e3) + 71.9*floor(y/1e3)), 1)";
+      EXPECT_LT(Model(p).run_to(6e5).largest(Quantity::discharge_x), 1e-8) << bed;
+    }
+}
+
+TEST(OceanCells, ASteepSlopePassesALongWaveAsLambsStepDoes) {
+  // From 4000 m to 250 m the celerity falls to a quarter, so the wave grows by 2 / (1 + 1/4).
+  Parameters p = channel(8e6, 800);
+  p.physics.bed = "-1000*4^(-tanh((x - 6e6)/1e4))";
+  p.initial_state.surface = "0.1*exp(-((x - 3e6)/8e5)^2)";
+  p.initial_state.discharge[0] = "0.1*exp(-((x - 3e6)/8e5)^2)*sqrt(9.81*4000)";
+  EXPECT_NEAR(Model(p).run_to(27000).largest(Quantity::surface), 0.16, 0.007);
+}
+
 TEST(Sphere, RefusesWhatIsNoPartOfOne) {
   const auto model = [](const Bounds &box) { return Model(ocean(box, {20, 20})).volume(); };
   EXPECT_REFUSED(model({{0, 60}, {20, 88}}), "latitude 88, which is too near the pole");
