@@ -78,6 +78,4 @@ def test_the_raster_of_okushiri(data, uplift):
 def test_the_crest_off_chile(tmp_path, data):
     bench = Bench(tmp_path, small=True, data=data)
     earthquakes.chile(bench)
-    assert not any("time" in miss for miss in bench.misses)
-    if bench.misses:
-        pytest.xfail(f"doc/validation.md reports this miss: {bench.misses}")
+    assert not bench.misses
