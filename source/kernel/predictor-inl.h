@@ -184,7 +184,7 @@ private:
       beside = {choose(back.is_solid(), images[0], beside[0]),
                 choose(front.is_solid(), images[1], beside[1])};
     }
-    const EdgeChange<dim, N> change = edge_change<dim>(beside[0], own, beside[1], k.dry_depth);
+    EdgeChange<dim, N> change = edge_change<dim>(beside[0], own, beside[1], k.dry_depth);
     store_change(change, to + MiddleFields::change(axis) * pitch);
     return change;
   }
