@@ -75,6 +75,7 @@ endfunction()
 set(mesh_sources
   base/threads.cc
   driver/case_mesh.cc
+  grid/forest.cc
   grid/state_vector.cc
   grid/tiling.cc
   grid/triangulation.cc
@@ -97,6 +98,7 @@ tarn_add_folders(case fields case parameters)
 tarn_add_folders(physics boundaries processes)
 tarn_add_folders(operator operator)
 tarn_add_folders(time coupling time)
+tarn_add_folders(refinement refinement)
 tarn_add_folders(output output)
 tarn_add_folders(report report)
 tarn_add_folders(driver driver)

@@ -128,6 +128,12 @@ struct Parameters {
 
   /** The fields of keys that have no member above, by their full names: "Section/Key". */
   std::map<std::string, Field> other_fields = {};
+
+  struct Refinement {
+    int levels = 0;
+    Field least_level = {}, greatest_level = {};
+    std::optional<double> tolerance = {};
+  } refinement = {};
 };
 
 } // namespace tarn

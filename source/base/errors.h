@@ -16,6 +16,12 @@ public:
   using RunError::RunError;
 };
 
+/// The mesh would outgrow the memory or the indices. The state is whole, and worth a checkpoint.
+class MeshTooLarge : public RunError {
+public:
+  using RunError::RunError;
+};
+
 /// Returns the exception that is nested in `error`, or null.
 inline std::exception_ptr foreign_cause(const std::exception &error) {
   const auto *nest = dynamic_cast<const std::nested_exception *>(&error);

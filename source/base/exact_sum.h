@@ -35,6 +35,7 @@ public:
     beyond_range += one.beyond_range * static_cast<double>(count);
   }
 
+  bool is_zero() const { return units == 0 && beyond_range == 0; }
   double value() const { return static_cast<double>(units) * 0x1p-79 + beyond_range; }
 
   /// Returns doubles whose sum is this one, without rounding.

@@ -156,6 +156,18 @@ Key::Binding numbers(std::vector<double> &member, Range range) {
           [&member, range](const std::string &text) { member = parse_list(range, text); }};
 }
 
+Key::Binding count(int &member, int most) {
+  return {[&member] { return std::to_string(member); },
+          [&member, most](const std::string &text) {
+            const std::vector<double> given = parse_list(Range::any, text);
+            if (given.size() != 1 || given[0] != std::floor(given[0]) || given[0] < 0 ||
+                given[0] > most)
+              throw InputError(fmt::format("{} is no count. Give a whole number from 0 to {}.",
+                                           in_quotes(text), most));
+            member = static_cast<int>(given[0]);
+          }};
+}
+
 Key::Binding counts(std::vector<int> &member) {
   return {[&member] { return joined(member); },
           [&member](const std::string &text) {

@@ -28,6 +28,7 @@ Key::Binding boundaries(std::map<unsigned int, BoundaryCondition> &member);
 Key::Binding number(double &member, Range range);
 Key::Binding number(std::optional<double> &member, Range range);
 Key::Binding numbers(std::vector<double> &member, Range range);
+Key::Binding count(int &member, int most);
 Key::Binding counts(std::vector<int> &member);
 Key::Binding flag(bool &member);
 Key::Binding date(std::string &member);

@@ -54,6 +54,13 @@ Measure region() {
   return measure;
 }
 
+Measure level_of_refinement() {
+  Measure measure;
+  measure.sampling = Sampling::commonest;
+  measure.follows_time = true;
+  return measure;
+}
+
 const std::map<std::string, Measure> &listed_measures() {
   static const std::map<std::string, Measure> measures = {
       {"Physics/Bed", on_terrain(elevation(Measure::Vertical::ground))},
@@ -63,6 +70,8 @@ const std::map<std::string, Measure> &listed_measures() {
       {"Initial state/Discharge y", discharge()},
       {"Initial state/Velocity x", velocity()},
       {"Initial state/Velocity y", velocity()},
+      {"Refinement/Least level", level_of_refinement()},
+      {"Refinement/Greatest level", level_of_refinement()},
       {"Exact solution/Surface", on_terrain(elevation())},
       {"Exact solution/Discharge x", discharge()},
       {"Exact solution/Discharge y", discharge()},

@@ -34,8 +34,10 @@ CaseRun::CaseRun(const Communicator &communicator, const Parameters &parameters,
 std::string CaseRun::headline() const {
   const Parameters &parameters = simulation.parameters();
   const Solver::Status &status = simulation.solver().status();
-  return fmt::format("{} cells, {} with {} at CFL {}, {} precision, SIMD {}, {} of {}",
+  const int levels = parameters.refinement.levels;
+  return fmt::format("{} cells{}, {} with {} at CFL {}, {} precision, SIMD {}, {} of {}",
                      simulation.problem().lattice.describe_cells(),
+                     levels > 0 ? " and up to " + counted(levels, "finer level") : "",
                      traits_of(parameters.scheme.method).name, name_of(status.integrator),
                      status.cfl, name_of(parameters.scheme.precision),
                      simulation.solver().instruction_set,
@@ -47,6 +49,8 @@ std::string CaseRun::describe() {
   const Parameters &parameters = simulation.parameters();
   const Lattice &lattice = simulation.problem().lattice;
   const Census census = count_cells(simulation.state(), parameters.scheme.dry_depth);
+  const double bytes_per_cell =
+      memory_needed(parameters, lattice.dim, 1, simulation.solver().status().integrator);
   std::string text = fmt::format(
       "Run:         {}\nGrid:        {}, spacing {:.6g}{} {}\nCells:       {} wet, {} dry, {} "
       "solid\n",
@@ -57,6 +61,16 @@ std::string CaseRun::describe() {
                           : "m",
       census.wet, census.open - census.wet,
       static_cast<double>(lattice.box().points()) - census.open);
+  double cells = 0;
+  for (int number = 0; number <= simulation.solver().finest_level(); ++number) {
+    const Grid &grid = simulation.solver().level(number).view().grid();
+    cells += static_cast<double>(grid.total_points());
+    if (simulation.solver().has_levels())
+      text += fmt::format("{:<13}{} cells of {:.4g} m at the start, about {:.1f} MB\n",
+                          fmt::format("Level {}:", number), grid.total_points(),
+                          grid.lattice().full_width(lattice.dim - 1),
+                          bytes_per_cell * static_cast<double>(grid.total_points()) / 1e6);
+  }
   for (const auto &[name, quantity, unit] :
        {std::tuple("Bed:", Quantity::bed, "m"), std::tuple("Surface:", Quantity::surface, "m"),
         std::tuple("Depth:", Quantity::depth, "m"),
@@ -75,14 +89,12 @@ std::string CaseRun::describe() {
     text += "Warning: " + warning + "\n";
   for (const Plugins::Entry &entry : simulation.problem().reader.loaded_plugins)
     text += "Plugin:      " + tarn::describe(entry);
-  text += fmt::format("Volume:      {:.7g} m^{}\nMemory:      about {:.1f} MB in all\n"
-                      "Steps:       about {:.0f} of {:.3g} s, if the speeds stay as they are\n",
-                      total_volume(simulation.state()), lattice.dim + 1,
-                      memory_needed(parameters, lattice.dim, lattice.box().points(),
-                                    simulation.solver().status().integrator) /
-                          1e6,
-                      std::ceil(*parameters.time.end / simulation.solver().stable_step()),
-                      simulation.solver().stable_step());
+  text +=
+      fmt::format("Volume:      {:.7g} m^{}\nMemory:      about {:.1f} MB in all\n"
+                  "Steps:       about {:.0f} of {:.3g} s, if the speeds stay as they are\n",
+                  total_volume(simulation.state()), lattice.dim + 1, bytes_per_cell * cells / 1e6,
+                  std::ceil(*parameters.time.end / simulation.solver().stable_step()),
+                  simulation.solver().stable_step());
   text += "Method:      " + advise_method(simulation) + "\n";
   return text + "Time:        " + forecast_time(simulation) + "\n";
 }
@@ -97,7 +109,12 @@ bool CaseRun::step_to_end(Progress &progress) {
     const bool must_stop = should_stop(simulation.parameters().checkpoint.wall_time_limit);
     const bool is_due = simulation.has_passed_wall_time_interval();
     simulation.solver().request = must_stop ? stop : is_due ? checkpoint : go_on;
-    simulation.step(end);
+    try {
+      simulation.step(end);
+    } catch (const MeshTooLarge &) {
+      simulation.write_checkpoint();
+      throw;
+    }
     const Solver::Status before = std::exchange(status, simulation.solver().status());
     if (status.integrator != before.integrator)
       progress.say(fmt::format("Land falls dry at t = {:.6g} s: going on with {} at CFL {}",

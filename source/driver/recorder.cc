@@ -106,7 +106,7 @@ void Recorder::notify(void (GridObserver::*event)(const StateView &, double)) {
 void Recorder::begin() {
   communicator.on_root([&] { write_parameters(); });
   at_start = solver.status();
-  initial_volume = total_volume(solver.view());
+  initial_volume = total_volume(solver.view()) - solver.volume_resampled();
   added_before = solver.volume_added();
   if (solver.view().tracer() != nullptr) {
     initial_tracer = total_tracer(solver.view());
@@ -154,7 +154,10 @@ void Recorder::persist(Archive &archive) {
   is_broken = true;
   for (const auto &observer : observers)
     observer->persist(solver.view(), archive);
-  solver.fields().persist(archive, true);
+  for (int number = 0; number <= solver.finest_level(); ++number) {
+    Solver &level = solver.level(number);
+    archive.on_level(level.view().grid(), [&] { level.fields().persist(archive, true); });
+  }
   is_broken = false;
 }
 
@@ -178,7 +181,11 @@ void Recorder::fill_in(Summary &summary) const {
   summary.instruction_set = solver.instruction_set;
   summary.scheme = used.scheme;
 
-  summary.volume_initial = initial_volume;
+  for (int level = 0; solver.has_levels() && level <= solver.finest_level(); ++level)
+    summary.cells_of_levels.push_back(solver.level(level).view().grid().total_points());
+
+  summary.volume_resampled = solver.volume_resampled();
+  summary.volume_initial = initial_volume + summary.volume_resampled;
   summary.volume_final = total_volume(solver.view());
   summary.volume_added = solver.volume_added() - added_before;
   if (solver.view().tracer() != nullptr)

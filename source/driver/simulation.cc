@@ -7,6 +7,7 @@
 #include "operator/survey.h"
 #include "output/checkpoint.h"
 #include "output/observers.h"
+#include "refinement/adaptive_solver.h"
 #include "time/runge_kutta.h"
 
 #include <fmt/ranges.h>
@@ -88,7 +89,7 @@ void Simulation::set_up(const Communicator &communicator, Edition edition) {
     grid = make_tiled_grid(communicator.get(), lattice);
   }
   require_boundary_ids(given, *grid);
-  own_solver = make_solver(*problem, *grid);
+  own_solver = make_solver_for(*problem);
   own_problem = std::move(problem);
   frozen_revision = -1;
   if (count_cells(state(), given.scheme.dry_depth).open == 0)
@@ -96,6 +97,16 @@ void Simulation::set_up(const Communicator &communicator, Edition edition) {
                                     "and the raster's no-data value.");
   for (const std::string &warning : review_input(*own_problem, state(), known_warnings))
     own_problem->warnings.push_back(warning);
+}
+
+std::unique_ptr<Solver> Simulation::make_solver_for(const Problem &problem) const {
+  if (given.refinement.levels == 0)
+    return make_solver(problem, *grid);
+  const int dim = problem.lattice.dim;
+  return make_adaptive_solver(problem, *grid,
+                              {memory * grid->communicator().size(),
+                               memory_needed(given, dim, 1, StepPolicy(given, true).integrator),
+                               max_vector_size() / problem.scheme.state_fields().count()});
 }
 
 void Simulation::set_up_again(Edition edition) {
@@ -209,7 +220,8 @@ void Simulation::write_checkpoint(bool is_last) {
   require_recording();
   if (is_last)
     recorder->take_snapshot();
-  CheckpointWriter checkpoint(*grid, parameters().output.directory, rules().edition());
+  CheckpointWriter checkpoint(*grid, parameters().output.directory, rules().edition(),
+                              own_solver->has_levels());
   persist(checkpoint);
   checkpoint.close();
   checkpoint_time = own_solver->status().time;
@@ -245,6 +257,15 @@ void Simulation::persist(Archive &archive) {
       "Domain",
       fmt::format("{} points", grid->total_points()) +
           (lattice.is_sphere() ? fmt::format(" on a sphere of radius {} m", lattice.radius) : ""));
+  // The checkpoint of a uniform grid has no such record.
+  std::string levels = archive.is_loading() ? "0" : std::to_string(given.refinement.levels);
+  if (archive.is_loading() || own_solver->has_levels())
+    archive.optional_value("Refinement/Levels", levels);
+  if (levels != std::to_string(given.refinement.levels))
+    throw InputError("Refinement/Levels",
+                     fmt::format("this is {}, and the checkpoint has {}. Change it back, or run "
+                                 "without --resume.",
+                                 given.refinement.levels, levels));
   archive.value("stepping seconds", stepping_seconds);
   own_solver->persist(archive);
   recorder->persist(archive);
@@ -268,7 +289,7 @@ void Simulation::balance_load() {
     recorder.reset();
     own_solver.reset();
     grid = make_tiled_grid(grid->communicator().get(), own_problem->lattice, owners);
-    own_solver = make_solver(*own_problem, *grid);
+    own_solver = make_solver_for(*own_problem);
     prepare_output();
     migrating.migrate_to(*grid);
     persist(migrating);

@@ -89,6 +89,7 @@ private:
 
   /// Reads the case by those rules, and sets up its initial state. A host's grid stays.
   void set_up(const Communicator &communicator, Edition edition);
+  std::unique_ptr<Solver> make_solver_for(const Problem &problem) const;
   void set_up_again(Edition edition);
   const ReadingRules &rules() const { return own_problem->reader.frame().rules; }
   void make_recorder();

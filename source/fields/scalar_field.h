@@ -50,6 +50,9 @@ public:
   /// Returns where it may have data, once it is fitted.
   virtual std::optional<Bounds> bounds() const { return std::nullopt; }
 
+  /// Returns places that show each of its rasters and polygons, however small, once it is fitted.
+  virtual std::vector<Position> landmarks() const { return {}; }
+
   /// Returns a copy that another thread can evaluate at the same time, or null if it has none.
   /// The field must be fitted, and outlive the copy.
   virtual std::shared_ptr<ScalarField> copy_for_thread() const { return nullptr; }

@@ -39,9 +39,9 @@ void redistribute(const Communicator &communicator, const SharedField &from, con
 
 void Archive::value(const std::string &name, std::string &text) {
   if (!loading)
-    values[name] = text;
+    values[prefix + name] = text;
   else if (has(name))
-    text = values[name];
+    text = values[prefix + name];
   else
     throw InputError("the checkpoint lacks its " + name + ". Run without --resume.");
 }

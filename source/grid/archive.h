@@ -4,6 +4,7 @@
 #include "grid/grid.h"
 
 #include <map>
+#include <utility>
 
 namespace tarn {
 
@@ -14,15 +15,26 @@ public:
   virtual ~Archive() = default;
 
   bool is_loading() const { return loading; }
-  bool has(const std::string &name) const { return values.count(name) > 0; }
+  bool has(const std::string &name) const { return values.count(prefix + name) > 0; }
+
+  /// Runs `work` with the points of a level of refinement, and with names of that level's own.
+  template <typename Work>
+  void on_level(const Grid &level, const Work &work) {
+    const Grid *base = std::exchange(grid, &level);
+    prefix = level.level() > 0 ? "level " + std::to_string(level.level()) + "/" : "";
+    work();
+    prefix.clear();
+    grid = base;
+  }
+  std::size_t prefix_length() const { return prefix.size(); }
 
   /// Saves or loads an array of this rank's points: block by block, row by row, field by field.
   template <typename T>
   void points(const std::string &name, T *own, int n_fields) {
-    transfer(name, reinterpret_cast<char *>(own), n_fields, sizeof(T));
+    transfer(prefix + name, reinterpret_cast<char *>(own), n_fields, sizeof(T));
   }
   /// Returns whether there is such an array to load.
-  virtual bool has_points(const std::string & /*name*/) const { return false; }
+  bool has_points(const std::string &name) const { return holds_points(prefix + name); }
 
   // The root's value is saved, and every rank loads it.
   void value(const std::string &name, std::string &text);
@@ -54,6 +66,9 @@ protected:
 
 private:
   virtual void transfer(const std::string &name, char *own, int n_fields, std::size_t bytes) = 0;
+  virtual bool holds_points(const std::string & /*name*/) const { return false; }
+
+  std::string prefix;
 };
 
 /// One field of an array that the ranks hold in these blocks.

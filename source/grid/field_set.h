@@ -2,6 +2,7 @@
 
 #include "grid/archive.h"
 #include "grid/halo.h"
+#include "grid/shared_points.h"
 
 #include <optional>
 #include <utility>
@@ -29,6 +30,8 @@ public:
   const std::string name;
   const int n_fields;
   const Saving saving;
+  /// Says how a cell's value follows from those of its children, who start with their parent's.
+  enum class Merging { none, by_area, by_volume } merging = Merging::none;
   bool has_changed = true; // since its halo was exchanged; all ranks must agree on it
 };
 
@@ -37,7 +40,7 @@ class PointArray final : public RegisteredArray {
 public:
   PointArray(const Grid &grid, std::string name, int n_fields, Saving saving, T initial = 0)
       : RegisteredArray(std::move(name), n_fields, saving), is_used(saving != Saving::if_used),
-        size(grid.own_points() * n_fields), values(is_used ? size : 0, initial) {}
+        initial(initial), size(grid.own_points() * n_fields), values(is_used ? size : 0, initial) {}
 
   /// Makes room for the values. All ranks must call it.
   std::vector<T> &use() {
@@ -61,6 +64,7 @@ public:
   }
 
   bool is_used;
+  const T initial;
   const std::size_t size;
   std::vector<T> values;
   std::optional<Halo<T>> halo; // if stencils read it
@@ -70,7 +74,14 @@ public:
 /// ranks, so that nothing else needs to name them.
 class FieldSet {
 public:
-  explicit FieldSet(const Grid &grid) : grid(grid) {}
+  /// The level that this one replaces, when the mesh changes.
+  struct Predecessor {
+    const FieldSet &fields;
+    KeptPoints kept;
+  };
+
+  explicit FieldSet(const Grid &grid, const Predecessor *predecessor = nullptr)
+      : predecessor(predecessor), grid(grid) {}
 
   /// Makes an array, which replaces any other of its name. It does not communicate.
   template <typename Array, typename... Arguments>
@@ -81,9 +92,47 @@ public:
     return result;
   }
 
+  /// Makes one number for each point, which follows the water to other levels.
+  PointArray<double> &add_scalar(const std::string &name, Saving saving) {
+    auto &array = add<PointArray<double>>(name, 1, saving);
+    array.merging = RegisteredArray::Merging::by_area;
+    return array;
+  }
+
   /// Makes one number for each point that the results need.
   std::vector<double> &add_record(const std::string &name, double initial) {
     return add<PointArray<double>>(name, 1, Saving::with_output, initial).values;
+  }
+
+  /// Returns an array that was made with that name and type.
+  template <typename T = double>
+  PointArray<T> &find(const std::string &name) const {
+    return static_cast<PointArray<T> &>(*arrays.at(name));
+  }
+
+  /// These return the arrays that `add_scalar` and `add_record` have made, by their names.
+  std::vector<PointArray<double> *> scalars() const {
+    return select(
+        [](const RegisteredArray &a) { return a.merging != RegisteredArray::Merging::none; });
+  }
+  std::vector<PointArray<double> *> records() const {
+    return select([](const RegisteredArray &a) { return a.saving == Saving::with_output; });
+  }
+
+  /// Returns whether an own point's values can be inherited, and so need no sampling.
+  bool is_kept(std::size_t point) const {
+    return predecessor != nullptr && predecessor->kept.contains(point);
+  }
+
+  /// Gives those points the values of the predecessor's array of that name. Collective.
+  template <typename T>
+  void inherit(PointArray<T> &array) const {
+    if (predecessor == nullptr)
+      return;
+    if (const PointArray<T> &old = predecessor->fields.find<T>(array.name); old.is_used) {
+      predecessor->kept.copy(old.values.data(), array.use().data(), array.n_fields);
+      array.has_changed = true;
+    }
   }
 
   /// Exchanges the halos of the arrays that have changed. Collective.
@@ -103,7 +152,18 @@ public:
     exchange_halos();
   }
 
+  const Predecessor *predecessor; // only while the level is set up
+
 private:
+  template <typename Test>
+  std::vector<PointArray<double> *> select(const Test &test) const {
+    std::vector<PointArray<double> *> chosen;
+    for (const auto &[name, array] : arrays)
+      if (test(*array))
+        chosen.push_back(&find(name));
+    return chosen;
+  }
+
   const Grid &grid;
   std::map<std::string, std::unique_ptr<RegisteredArray>> arrays;
 };

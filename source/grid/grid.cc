@@ -42,7 +42,8 @@ std::vector<Box> join(std::vector<Box> boxes, int axis) {
   return joined;
 }
 
-std::vector<Block> cut_into_blocks(const std::vector<Box> &boxes, int owner) {
+/// It cuts only at multiples of `unit` points.
+std::vector<Block> cut_into_blocks(const std::vector<Box> &boxes, int owner, int unit) {
   // Threads end together only if each has several blocks.
   std::size_t points = 0;
   for (const Box &box : boxes)
@@ -57,11 +58,11 @@ std::vector<Block> cut_into_blocks(const std::vector<Box> &boxes, int owner) {
   std::size_t first_point = 0;
   for (const Box &box : boxes) {
     const int rows = (box.size[1] + tallest - 1) / tallest;
-    const int height = (box.size[1] + rows - 1) / rows;
+    const int height = ((box.size[1] + rows - 1) / rows + unit - 1) / unit * unit;
+    const int width = max_block_width / unit * unit;
     for (int y = box.first[1]; y < box.end(1); y += height)
-      for (int x = box.first[0]; x < box.end(0); x += max_block_width) {
-        const Index size = {std::min(max_block_width, box.end(0) - x),
-                            std::min(height, box.end(1) - y)};
+      for (int x = box.first[0]; x < box.end(0); x += width) {
+        const Index size = {std::min(width, box.end(0) - x), std::min(height, box.end(1) - y)};
         blocks.push_back({{{x, y}, size}, owner, first_point});
         first_point += blocks.back().box.points();
       }
@@ -84,17 +85,72 @@ std::vector<BoundaryStrip> join(const std::vector<BoundaryStrip> &strips) {
 
 Grid::Grid(MPI_Comm communicator, const Lattice &lattice, std::vector<Box> own_cells,
            const std::vector<BoundaryStrip> &own_boundary)
-    : comm(communicator), points(lattice) {
-  mine = cut_into_blocks(join(join(std::move(own_cells), 0), 1), comm.rank());
-  blocks = comm.gather(mine, true);
-  strips = comm.gather(join(own_boundary), true);
+    : comm(std::make_shared<Communicator>(communicator)), points(lattice) {
+  share_blocks(std::move(own_cells));
+  share_boundary(own_boundary);
+}
+
+Grid::Grid(const Grid &base, int level, std::vector<MeshPatch> patches)
+    : comm(base.comm), coarsest(&base), halvings(level), given_patches(std::move(patches)),
+      points(base.points.refined(level)) {
+  std::vector<Box> own_cells;
+  for (const MeshPatch &patch : given_patches)
+    if (patch.owner == comm->rank())
+      own_cells.push_back(patch.box);
+  share_blocks(std::move(own_cells));
+
+  std::vector<BoundaryStrip> own_boundary;
+  for (BoundaryStrip strip : base.strips) {
+    for (int n = 0; n < level; ++n)
+      strip.box = points.children_of(strip.box);
+    const int axis = side_axis(strip.side);
+    if (side_outward(strip.side) > 0)
+      strip.box.first[axis] = strip.box.end(axis) - 1;
+    strip.box.size[axis] = 1;
+    for (const Block &block : mine)
+      if (const Box part = block.box.overlap(strip.box); !part.empty())
+        own_boundary.push_back({part, strip.side, strip.id});
+  }
+  share_boundary(own_boundary);
+}
+
+void Grid::share_blocks(std::vector<Box> own_cells) {
+  // The children of one coarser cell stay in one block.
+  mine =
+      cut_into_blocks(join(join(std::move(own_cells), 0), 1), comm->rank(), halvings > 0 ? 2 : 1);
+  blocks = comm->gather(mine, true);
   block_bins = sort_into_bins(blocks);
-  strip_bins = sort_into_bins(strips);
   for (const Block &block : blocks) {
     n_points += block.box.points();
-    n_own_points += block.owner == comm.rank() ? block.box.points() : 0;
-    first_own_block += block.owner < comm.rank() ? 1 : 0;
+    n_own_points += block.owner == comm->rank() ? block.box.points() : 0;
+    first_own_block += block.owner < comm->rank() ? 1 : 0;
   }
+}
+
+void Grid::share_boundary(const std::vector<BoundaryStrip> &own_boundary) {
+  strips = comm->gather(join(own_boundary), true);
+  strip_bins = sort_into_bins(strips);
+}
+
+std::vector<Box> Grid::joined_patches() const {
+  std::vector<Box> boxes;
+  for (const MeshPatch &patch : given_patches)
+    boxes.push_back(patch.box);
+  return join(join(std::move(boxes), 0), 1);
+}
+
+std::vector<const Block *> Grid::find_all(const Box &box) const {
+  std::vector<const Block *> found;
+  const Index first = bin_of(box.first), last = bin_of({box.end(0) - 1, box.end(1) - 1});
+  for (int j = first[1]; j <= last[1]; ++j)
+    for (int i = first[0]; i <= last[0]; ++i)
+      if (const auto bin = block_bins.find({i, j}); bin != block_bins.end())
+        for (const int n : bin->second)
+          if (!blocks[n].box.overlap(box).empty())
+            found.push_back(&blocks[n]);
+  std::sort(found.begin(), found.end());
+  found.erase(std::unique(found.begin(), found.end()), found.end());
+  return found;
 }
 
 const Block *Grid::find(const Index &point) const {
@@ -108,9 +164,7 @@ const Block *Grid::find(const Index &point) const {
 
 int Grid::find_own(const Index &point) const {
   const Block *block = find(point);
-  if (block == nullptr || block->owner != comm.rank())
-    return -1;
-  return static_cast<int>(block - blocks.data()) - first_own_block;
+  return block == nullptr ? -1 : own_number(*block);
 }
 
 unsigned int Grid::boundary_id(const Index &point, int side) const {

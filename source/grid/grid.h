@@ -5,6 +5,7 @@
 #include "kernel/layout.h"
 
 #include <map>
+#include <memory>
 #include <vector>
 
 namespace tarn {
@@ -37,6 +38,18 @@ struct BoundaryStrip {
   unsigned int id = 0;
 };
 
+/// Some points of a level of refinement, which cover whole cells of the level before.
+struct MeshPatch {
+  Box box;
+  int owner = 0;
+
+  bool operator==(const MeshPatch &other) const { return box == other.box && owner == other.owner; }
+};
+
+/// The patches of all ranks, for each level from the first refined one on. Their order must not
+/// depend on their owners.
+using Mesh = std::vector<std::vector<MeshPatch>>;
+
 /// Which points exist and who owns them. Every rank knows every block, as there are few.
 class Grid {
 public:
@@ -44,7 +57,23 @@ public:
   Grid(MPI_Comm communicator, const Lattice &lattice, std::vector<Box> own_cells,
        const std::vector<BoundaryStrip> &own_boundary);
 
-  const Communicator &communicator() const { return comm; }
+  /// Builds a level of refinement over `base`, which must outlive it. Collective.
+  Grid(const Grid &base, int level, std::vector<MeshPatch> patches);
+
+  /// These are 0, the grid itself and nothing, unless it is a level of refinement.
+  int level() const { return halvings; }
+  const Grid &base() const { return *coarsest; }
+  const std::vector<MeshPatch> &patches() const { return given_patches; }
+
+  /// Returns whether this level or a coarser one has the point's ground.
+  bool is_in_domain(const Index &point) const {
+    return base().find({point[0] >> halvings, point[1] >> halvings}) != nullptr;
+  }
+
+  /// Returns the patches, joined in a way that does not depend on their owners.
+  std::vector<Box> joined_patches() const;
+
+  const Communicator &communicator() const { return *comm; }
   const Lattice &lattice() const { return points; }
   const std::vector<Block> &all_blocks() const { return blocks; }
   const std::vector<Block> &own_blocks() const { return mine; }
@@ -66,6 +95,16 @@ public:
   /// Returns the number among `own_blocks` of a point's block, or -1.
   int find_own(const Index &point) const;
 
+  /// Returns the blocks that have a point of `box`, in the order of `all_blocks`.
+  std::vector<const Block *> find_all(const Box &box) const;
+
+  /// Returns the number among `own_blocks` of one of `all_blocks`, or -1.
+  int own_number(const Block &block) const {
+    return block.owner == comm->rank() ? static_cast<int>(&block - blocks.data()) - first_own_block
+                                       : -1;
+  }
+
+  /// Returns the faces on the domain's boundary.
   const std::vector<BoundaryStrip> &boundary() const { return strips; }
 
   unsigned int boundary_id(const Index &point, int side) const;
@@ -74,7 +113,13 @@ private:
   /// The numbers of the boxes that touch each square of a coarse lattice.
   using Bins = std::map<Index, std::vector<int>>;
 
-  Communicator comm;
+  void share_blocks(std::vector<Box> own_cells);
+  void share_boundary(const std::vector<BoundaryStrip> &own_boundary);
+
+  std::shared_ptr<const Communicator> comm;
+  const Grid *coarsest = this;
+  int halvings = 0;
+  std::vector<MeshPatch> given_patches;
   Lattice points;
   std::vector<Block> blocks, mine;
   std::vector<BoundaryStrip> strips;

@@ -42,12 +42,32 @@ std::vector<HaloPlan::Exit> find_exits(const Grid &grid, const Block &block, int
       Index next = last;
       next[axis] += outward;
       if (grid.find(global(next)) == nullptr) {
-        exits.push_back({last, global(last), side, width - reach[lane]});
+        if (!grid.is_in_domain(global(next)))
+          exits.push_back({last, global(last), side, width - reach[lane]});
         break;
       }
     }
   }
   return exits;
+}
+
+/// Lists the lanes of a side that have neither a neighbour nor a boundary.
+void find_coarse_strips(int side, const std::vector<int> &reach, HaloPlan::OwnBlock &own) {
+  const int axis = side_axis(side), width = own.shape.halo_x;
+  std::vector<int> known = reach;
+  for (const HaloPlan::Exit &exit : own.exits)
+    if (exit.side == side)
+      known[exit.last[1 - axis]] = width;
+  for (auto first = known.begin(); (first = std::find(first, known.end(), 0)) != known.end();) {
+    const auto end = std::find_if(first, known.end(), [](int points) { return points > 0; });
+    Box box;
+    box.first[axis] = side_outward(side) < 0 ? -width : axis == 0 ? own.shape.nx : own.shape.ny;
+    box.size[axis] = width;
+    box.first[1 - axis] = static_cast<int>(first - known.begin());
+    box.size[1 - axis] = static_cast<int>(end - first);
+    own.coarse_strips.push_back({box, side});
+    first = end;
+  }
 }
 
 /// Returns the points that the grid has in one corner of a halo. If it lacks the innermost, that is
@@ -63,7 +83,11 @@ std::vector<Index> survey_corner(const Grid &grid, const Block &block, int width
   const Index outward = {side_outward(sides[0]), side_outward(sides[1])};
   const Index innermost = {outward[0] < 0 ? -1 : block.box.size[0],
                            outward[1] < 0 ? -1 : block.box.size[1]};
-  if (!exists(innermost)) {
+  if (!exists(innermost) && grid.is_in_domain(global(innermost))) {
+    const Index first = {outward[0] < 0 ? -width : innermost[0],
+                         outward[1] < 0 ? -width : innermost[1]};
+    own.coarse_strips.push_back({{first, {width, width}}, HaloPlan::CoarseStrip::corner});
+  } else if (!exists(innermost)) {
     own.bare_corners.push_back(innermost);
     const std::size_t n_exits = own.exits.size();
     for (int axis = 0; axis < 2; ++axis) {
@@ -113,9 +137,11 @@ HaloPlan::HaloPlan(const Grid &grid, int width, bool has_corners,
     halo_points += shape.halo_points();
 
     std::array<std::vector<int>, 4> reach;
-    for (int side = 0; side < 2 * dim; ++side)
+    for (int side = 0; side < 2 * dim; ++side) {
       for (const Exit &exit : find_exits(grid, block, width, periodic, side, reach[side]))
         own.exits.push_back(exit);
+      find_coarse_strips(side, reach[side], own);
+    }
 
     const auto fetch = [&](int i, int j) {
       const Index point = grid.lattice().wrap(block.to_global(i, j), periodic);
@@ -172,7 +198,6 @@ HaloPlan HaloPlan::for_padded_copies(const Grid &grid, int margin,
 }
 
 void HaloPlan::agree(std::vector<std::vector<Run>> wanted) {
-
   outgoing = as_messages(communicator.all_to_all(wanted));
   incoming = as_messages(std::move(wanted));
 }

@@ -32,6 +32,14 @@ public:
     int ghosts = 0; // the halo points beyond the boundary
   };
 
+  /// Points of a halo that only a coarser level has, in the block's indices.
+  struct CoarseStrip {
+    static constexpr int corner = 4; // in place of a side
+
+    Box box;
+    int side = 0;
+  };
+
   struct OwnBlock {
     BlockShape shape;
     std::size_t first_point = 0, first_halo_point = 0;
@@ -40,6 +48,7 @@ public:
     /// The innermost points of corners that lie beyond the boundary, and those of them whose two
     /// neighbours do too.
     std::vector<Index> bare_corners, outer_corners;
+    std::vector<CoarseStrip> coarse_strips;
     std::vector<Run> copies; // from own blocks
   };
 

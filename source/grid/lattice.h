@@ -25,6 +25,17 @@ struct Box {
     return p[0] >= first[0] && p[0] < end(0) && p[1] >= first[1] && p[1] < end(1);
   }
 
+  bool empty() const { return size[0] <= 0 || size[1] <= 0; }
+  bool operator==(const Box &other) const { return first == other.first && size == other.size; }
+
+  /// Calls `visit` with each point, row by row.
+  template <typename Visit>
+  void for_each_point(const Visit &visit) const {
+    for (int j = first[1]; j < end(1); ++j)
+      for (int i = first[0]; i < end(0); ++i)
+        visit(Index{i, j});
+  }
+
   /// Returns the points in both, with a size of 0 or less if there are none.
   Box overlap(const Box &other) const {
     const Index low = {std::max(first[0], other.first[0]), std::max(first[1], other.first[1])};
@@ -83,6 +94,22 @@ struct Lattice {
   double spacing(int axis) const { return (upper[axis] - lower[axis]) / cells[axis]; }
   double centre(int axis, int i) const { return lower[axis] + (i + 0.5) * spacing(axis); }
   Position centre(const Index &p) const { return {centre(0, p[0]), centre(1, p[1])}; }
+
+  /// Returns the lattice whose cells are halved that many times.
+  Lattice refined(int halvings) const {
+    Lattice result = *this;
+    for (int a = 0; a < dim; ++a)
+      result.cells[a] <<= halvings;
+    return result;
+  }
+
+  /// These go between a box of this lattice and the same ground on the next finer one.
+  Box children_of(const Box &box) const {
+    return {{2 * box.first[0], dim * box.first[1]}, {2 * box.size[0], dim * box.size[1]}};
+  }
+  Box parents_of(const Box &box) const {
+    return {{box.first[0] / 2, box.first[1] / dim}, {box.size[0] / 2, box.size[1] / dim}};
+  }
 
   bool is_sphere() const { return radius > 0; }
   bool circles_the_globe() const {

@@ -7,8 +7,7 @@ namespace tarn {
 /// Holds a run's state in memory, for a host to go back to, or while points migrate between ranks.
 class MemoryArchive final : public Archive {
 public:
-  explicit MemoryArchive(const Grid &origin)
-      : Archive(origin, false), old_blocks(origin.all_blocks()) {}
+  explicit MemoryArchive(const Grid &origin) : Archive(origin, false) {}
 
   /// Ends the saving. The state can then be loaded onto the same grid any number of times.
   void rewind() { loading = true; }
@@ -21,24 +20,35 @@ public:
       bytes = grid->communicator().broadcast(bytes);
   }
 
-  bool has_points(const std::string &name) const override { return arrays.count(name) > 0; }
-
 private:
+  struct Kept {
+    std::vector<Block> blocks;
+    std::vector<char> bytes;
+  };
+
+  bool holds_points(const std::string &name) const override { return arrays.count(name) > 0; }
+
   void transfer(const std::string &name, char *own, int n_fields, std::size_t bytes) override {
-    std::vector<char> &kept = arrays[name];
-    if (!loading)
-      return kept.assign(own, own + grid->own_points() * n_fields * bytes);
-    if (!migrates)
-      return static_cast<void>(std::copy(kept.begin(), kept.end(), own));
-    // A field at a time keeps the messages small.
-    for (int f = 0; f < n_fields; ++f)
-      redistribute(grid->communicator(), {old_blocks, kept.data(), n_fields, f},
-                   {grid->all_blocks(), own, n_fields, f}, bytes);
-    arrays.erase(name);
+    Kept &kept = arrays[name];
+    const std::vector<Block> &blocks = grid->all_blocks();
+    if (!loading) {
+      kept = {blocks, {own, own + grid->own_points() * n_fields * bytes}};
+      return;
+    }
+    const auto is_same = [](const Block &a, const Block &b) {
+      return a.box == b.box && a.owner == b.owner;
+    };
+    if (std::equal(blocks.begin(), blocks.end(), kept.blocks.begin(), kept.blocks.end(), is_same))
+      std::copy(kept.bytes.begin(), kept.bytes.end(), own);
+    else // A field at a time keeps the messages small.
+      for (int f = 0; f < n_fields; ++f)
+        redistribute(grid->communicator(), {kept.blocks, kept.bytes.data(), n_fields, f},
+                     {blocks, own, n_fields, f}, bytes);
+    if (migrates)
+      arrays.erase(name);
   }
 
-  std::vector<Block> old_blocks;
-  std::map<std::string, std::vector<char>> arrays;
+  std::map<std::string, Kept> arrays;
   bool migrates = false;
 };
 

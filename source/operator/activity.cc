@@ -121,8 +121,9 @@ void Activity::update(const Number *halo, int n_fields) {
     return;
   if (halo != nullptr)
     scan_halo(halo, n_fields);
-  else if (n_active == 0 && !is_activated)
+  else if (n_active == 0 && !is_activated && !has_changed)
     return;
+  has_changed = false;
   n_active = 0;
   is_saturated = true;
   for (int j = 0; j < shape.ny; ++j) {

@@ -19,6 +19,12 @@ public:
   void activate_all() { activate({{0, 0}, {shape.nx, shape.ny}}); }
   void after_sweep();
 
+  /// Says that these points of row `j` were changed by something other than a sweep.
+  void note_change(int j, const Span &columns) {
+    nonzero[j] = nonzero[j].with(columns);
+    has_changed = true;
+  }
+
   /// Makes all points active for good, as is needed for vectors of which nothing is known.
   void assume_nonzero();
 
@@ -57,7 +63,7 @@ private:
   std::array<Span, 2> ends_seen; // what is not zero in the halo to the south, and to the north
   std::vector<Resting> resting;
   std::size_t n_active = 0;
-  bool is_activated = false, is_saturated = false;
+  bool is_activated = false, has_changed = false, is_saturated = false;
 };
 
 } // namespace tarn

@@ -34,6 +34,7 @@ public:
       }
       find_target(time, processes);
     });
+    solution.terrain.keep_unmoved(solution.grid);
     change_halo.exchange(change.data());
     const auto moves = [](const double *changes, std::size_t count) {
       return std::any_of(changes, changes + count, [](double one) { return std::abs(one) > 0; });

@@ -28,7 +28,7 @@ bool has_solids(const HaloPlan::OwnBlock &block, Terrain<Number> &terrain, bool 
 
 template <typename Number>
 Blocks<Number>::Blocks(Solution<Number> &solution)
-    : solution(solution), halo(solution.plan, solution.unknowns.count()) {
+    : halo(solution.plan, solution.unknowns.count()), solution(solution) {
   const Problem &problem = solution.problem;
   const Grid &grid = solution.grid;
   for (int thread = 0; thread < thread_count(); ++thread)
@@ -74,10 +74,12 @@ Blocks<Number>::Blocks(Solution<Number> &solution)
   has_openings = found[0] > 0;
   has_inner_openings = found[1] > 0;
 
-  const InitialSea sea(grid.communicator().gather(starts, true), problem);
+  if (grid.level() == 0) {
+    sea.emplace(grid.communicator().gather(starts, true), problem);
+    warnings = find_blocked_conditions(problem, grid, open_cells, has_outline);
+  }
   for (BlockWork<Number> &block : all)
-    block.ghosts.settle(sea);
-  warnings = find_blocked_conditions(problem, grid, open_cells, has_outline);
+    block.ghosts.settle(sea ? *sea : *solution.base_sea, grid.level());
 }
 
 template <typename Number>
@@ -122,6 +124,8 @@ void Blocks<Number>::copy_halos(const Number *state) {
         halo.copy_run(state, run);
         all[b].halo_is_zero = false;
       }
+    if (fill_coarse_strips)
+      fill_coarse_strips(all[b]);
   });
 }
 
@@ -205,19 +209,30 @@ std::optional<Fault> Blocks<Number>::fault() const {
 }
 
 template <typename Number>
-void Blocks<Number>::persist(Archive &archive) {
+std::vector<CurrentRecord> Blocks<Number>::lasting_currents() const {
   std::vector<CurrentRecord> records;
   for (const BlockWork<Number> &block : all)
     block.ghosts.list_lasting_currents(records);
   // Sorted, they do not depend on the partition.
   records = solution.grid.communicator().gather(records, true);
   std::sort(records.begin(), records.end());
+  return records;
+}
+
+template <typename Number>
+void Blocks<Number>::set_lasting_currents(const std::vector<CurrentRecord> &sorted) {
+  for (BlockWork<Number> &block : all)
+    block.ghosts.set_lasting_currents(sorted);
+}
+
+template <typename Number>
+void Blocks<Number>::persist(Archive &archive) {
+  std::vector<CurrentRecord> records = lasting_currents();
   std::string bytes(bytes_of(records));
   archive.optional_value("lasting currents", bytes);
   records.resize(bytes.size() / sizeof(CurrentRecord));
   bytes.copy(reinterpret_cast<char *>(records.data()), records.size() * sizeof(CurrentRecord));
-  for (BlockWork<Number> &block : all)
-    block.ghosts.set_lasting_currents(records);
+  set_lasting_currents(records);
 }
 
 template <typename Number>

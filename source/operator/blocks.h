@@ -62,6 +62,9 @@ public:
 
   /// Saves or loads the lasting currents of the seas beyond open faces. Collective.
   void persist(Archive &archive);
+  /// These give and take those of all ranks. The first is collective.
+  std::vector<CurrentRecord> lasting_currents() const;
+  void set_lasting_currents(const std::vector<CurrentRecord> &sorted);
 
   void watch(std::size_t block) override {
     all[block].flux_sums.resize(all[block].layout.shape.faces());
@@ -69,7 +72,11 @@ public:
   double volume(std::size_t block, int axis, const Index &point) const override;
   double high_order_share() const override;
 
-  bool has_openings = false; // on any rank
+  /// Fills the points of a block's halo that a coarser level has. Threads call it for each pass.
+  std::function<void(BlockWork<Number> &)> fill_coarse_strips;
+  Halo<Number> halo;
+  std::optional<InitialSea> sea; // only that of the base grid
+  bool has_openings = false;     // on any rank
   /// Whether an open side turns a corner inside the lattice. One ghost would have to serve two
   /// faces there, which a step that reads the corners of halos cannot have.
   bool has_inner_openings = false;
@@ -85,7 +92,6 @@ private:
   int workers_for(std::size_t points) const;
 
   Solution<Number> &solution;
-  Halo<Number> halo;
 };
 
 /// Returns whether the initial state's greatest step between neighbours is one that their slopes

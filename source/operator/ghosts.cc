@@ -69,13 +69,21 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
     }
     survey(opening, grid, state, all_terrain.roughness);
     openings.push_back(opening);
-    if (is_own(opening)) {
-      imposed[exit.side].resize(block.shape.side_length(exit.side), static_cast<Number>(NAN));
-      sums[exit.side].resize(imposed[exit.side].size());
-    }
+    if (is_own(opening))
+      count_fluxes(exit.side);
   }
+  // The coarser level's points come later, and no corner can be made of them before that.
+  const auto mark_coarse_points = [&](Number solid) {
+    for (const HaloPlan::CoarseStrip &strip : block.coarse_strips)
+      strip.box.for_each_point([&](const Index &p) { terrain(p, TerrainFields::solid) = solid; });
+  };
+  mark_coarse_points(1);
   for (const Index &corner : block.outer_corners)
     fill_corner(state, corner);
+  mark_coarse_points(0);
+  for (const HaloPlan::CoarseStrip &strip : block.coarse_strips)
+    if (strip.side != HaloPlan::CoarseStrip::corner)
+      count_fluxes(strip.side);
   for (const HaloPlan::Exit &exit : outline) {
     Opening opening = {exit, problem.sides.outline.get(), static_cast<int>(of_outline.size())};
     // The block of the solid cell computes the face too, and its halo holds no third point.
@@ -84,6 +92,12 @@ Ghosts<Number>::Ghosts(const Problem &problem, const Grid &grid, const HaloPlan:
     openings.push_back(opening);
     of_outline.emplace_back();
   }
+}
+
+template <typename Number>
+void Ghosts<Number>::count_fluxes(int side) {
+  imposed[side].resize(block.shape.side_length(side), static_cast<Number>(NAN));
+  sums[side].resize(imposed[side].size());
 }
 
 template <typename Number>
@@ -130,9 +144,13 @@ void Ghosts<Number>::list_starts(std::vector<InitialOutside> &starts) const {
 }
 
 template <typename Number>
-void Ghosts<Number>::settle(const InitialSea &sea) {
-  for (Opening &opening : openings)
-    opening.start.outside = sea.beyond(opening.start);
+void Ghosts<Number>::settle(const InitialSea &sea, int halvings) {
+  for (Opening &opening : openings) {
+    InitialOutside start = opening.start;
+    for (double *step : {&start.step_along, &start.step_inwards, &start.bed_step_inwards})
+      *step = std::ldexp(*step, halvings);
+    opening.start.outside = sea.beyond(start);
+  }
 }
 
 template <typename Number>
@@ -364,11 +382,14 @@ void Ghosts<Number>::forget_flux_sums() {
 }
 
 template <typename Number>
-void Ghosts<Number>::add_inflow(ExactSum &depth) const {
+void Ghosts<Number>::add_inflow(ExactSum &depth, const std::vector<char> &covered) const {
   for (const Opening &opening : openings) {
     const HaloPlan::Exit &exit = opening.exit;
     const int along = 1 - side_axis(exit.side);
-    if (!is_own(opening))
+    if (!is_own(opening) ||
+        (!covered.empty() && covered[block.shape.location(exit.last[0], exit.last[1])
+                                         .after(block.first_point)
+                                         .offset(1, 0)] != 0))
       continue;
     const Number &sum = opening.outline_ghost >= 0 ? of_outline[opening.outline_ghost].flux_sum
                                                    : sums[exit.side][exit.last[along]];

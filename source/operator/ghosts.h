@@ -31,7 +31,8 @@ public:
 
   /// Appends what the start says at each own face.
   void list_starts(std::vector<InitialOutside> &starts) const;
-  void settle(const InitialSea &sea);
+  /// Takes the sea of a grid that is so many `halvings` coarser.
+  void settle(const InitialSea &sea, int halvings);
 
   /// Widens `extremes` by the ghosts, since what flows in limits the step too.
   /// Returns the place of a face whose ghost is not finite, if there is one.
@@ -48,12 +49,14 @@ public:
   std::array<const Number *, 4> imposed_flux() const;
   OutlineGhost<Number> *outline_ghosts() { return of_outline.data(); }
 
-  /// Returns the sums of mass flux times time on each open side; see FluxTally.
+  /// Returns the sums of mass flux times time on each side that is open or meets a coarser level;
+  /// see FluxTally.
   std::array<Number *, 4> flux_sums();
   void forget_flux_sums();
 
-  /// Adds the volume that came in according to those sums, over Lattice::full_area.
-  void add_inflow(ExactSum &depth) const;
+  /// Adds the volume that came in according to those sums, over Lattice::full_area, but not that of
+  /// the rank's `covered` points.
+  void add_inflow(ExactSum &depth, const std::vector<char> &covered) const;
 
   /// Returns whether any ghost lies in the halo.
   bool has_openings() const { return openings.size() > of_outline.size(); }
@@ -85,6 +88,7 @@ private:
   bool is_own(const Opening &opening) const {
     return block.shape.contains(opening.exit.last[0], opening.exit.last[1]);
   }
+  void count_fluxes(int side);
   void count_interior(Opening &opening, const Grid &grid, int most) const;
   void survey(Opening &opening, const Grid &grid, const StateAccess &state,
               const Roughness &roughness) const;

@@ -224,6 +224,8 @@ template <typename Number>
 void Operator<Number>::persist(Archive &archive) {
   processes.require_same_fields(archive);
   solution.terrain.require_same_bed(archive, solution.grid);
+  if (archive.is_loading() && archive.has_points(solution.terrain.moved_bed.name))
+    solution.terrain.keep_unmoved(solution.grid);
   solution.fields.persist(archive, false);
   processes.persist(archive);
   blocks.persist(archive);

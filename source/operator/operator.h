@@ -54,7 +54,9 @@ public:
   ProcessList<Number> processes;
   Blocks<Number> blocks;
   const VectorView<Number> view; // of the solution's own state
-  bool counts_faces = false;     // for FluxMeter::high_order_share
+  /// Other levels hear here of a stage and of its `input`, and last of the step's result.
+  std::function<void(int stage, double step_start, double dt, const Number *input)> before_stage;
+  bool counts_faces = false; // for FluxMeter::high_order_share
   int request = 0; // It travels with the next reduction, which returns the greatest of the ranks'.
 
 private:

@@ -40,7 +40,16 @@ const Parameters &checked(Parameters &parameters) {
 
 Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
                  ReadingRules::Edition edition)
-    : parameters(checked(given)), reader(parameters, edition) {
+    : Problem(std::move(given), host, edition, nullptr) {}
+
+std::unique_ptr<Problem> Problem::refine(const Problem &coarser) {
+  return std::unique_ptr<Problem>(new Problem(coarser.parameters, coarser.host,
+                                              coarser.reader.frame().rules.edition(), &coarser));
+}
+
+Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
+                 ReadingRules::Edition edition, const Problem *coarser)
+    : parameters(checked(given)), host(host), coarser(coarser), reader(parameters, edition) {
   scheme.manning = FrictionLaw(parameters).is_manning();
   blaming("Plugins", [&] { add_standard_boundaries(reader.plugins, exact, lattice); });
   bed = reader.read_bed("Physics/Bed", parameters.physics.bed,
@@ -49,7 +58,7 @@ Problem::Problem(Parameters given, const std::optional<HostDomain> &host,
       blaming(bed.key, [&] { return bed ? bed.field->own_lattice() : std::nullopt; });
   const Parameters::Domain domain = in_metres(parameters.domain, reader.frame());
   lattice = host ? match_lattice(domain, raster, host->lattice) : make_lattice(domain, raster);
-  lattice = with_geometry(lattice, domain);
+  lattice = coarser != nullptr ? coarser->lattice.refined(1) : with_geometry(lattice, domain);
   reader.set_domain(lattice);
   scheme.method = &traits_of(parameters.scheme.method);
   if (lattice.is_sphere() && scheme.method->is_classic)
@@ -110,6 +119,8 @@ void Problem::make_processes(const ProcessCatalogue &catalogue) {
   for (const auto &make : catalogue.factories)
     make(setup);
   processes = setup.processes;
+  for (std::size_t n = 0; coarser != nullptr && n < processes.size(); ++n)
+    processes[n]->coarser = coarser->processes.at(n).get();
   has_weather = setup.has_weather;
   scheme.tilts_at_walls = setup.tilts_surface && !scheme.method->is_classic;
   for (int j = -1; lattice.is_sphere() && j <= lattice.cells[1]; ++j)

@@ -12,10 +12,14 @@ struct Problem {
   /// Throws an InputError. It does not communicate.
   explicit Problem(Parameters given, const std::optional<HostDomain> &host = {},
                    ReadingRules::Edition edition = ReadingRules::Edition::current);
+  /// Opens them again, for the next level of refinement. `coarser` must outlive the result.
+  static std::unique_ptr<Problem> refine(const Problem &coarser);
   Problem(const Problem &) = delete;
   Problem &operator=(const Problem &) = delete;
 
   const Parameters parameters;
+  const std::optional<HostDomain> host;
+  const Problem *const coarser; // that of the level before, or null
   FieldReader reader;
   Lattice lattice;
   KernelSettings scheme;
@@ -30,6 +34,9 @@ struct Problem {
   mutable std::vector<std::string> warnings;
 
 private:
+  Problem(Parameters given, const std::optional<HostDomain> &host, ReadingRules::Edition edition,
+          const Problem *coarser);
+
   void read_initial_state();
   void make_processes(const ProcessCatalogue &catalogue);
   void warn_of_true_metres() const;

@@ -13,19 +13,12 @@ class ProcessList final : public ProcessGrid {
 public:
   explicit ProcessList(Solution<Number> &solution)
       : ProcessGrid(solution.problem.reader, solution.grid, solution.problem.sides.periodic,
-                    solution.plan, solution.fields, solution.process_fields),
+                    solution.plan, solution.fields, solution.process_fields, solution.covered),
         solution(solution) {
     account.is_touched.resize(plan.blocks.size());
     is_shaken.resize(plan.blocks.size());
     for (int j = 0; j < grid.lattice().cells[1]; ++j)
       shrinks.push_back(grid.lattice().shrink(j));
-    std::vector<std::size_t> open_in_row(shrinks.size());
-    grid.for_each_own_point([&](const Index &point, const Location &at) {
-      open_in_row[point[1]] += solution.terrain.is_solid(at) ? 0 : 1;
-    });
-    for (std::size_t j = 0; j < shrinks.size(); ++j)
-      if (open_in_row[j] > 0)
-        open_points[shrinks[j]] += open_in_row[j];
     for (const auto &process : solution.problem.processes)
       all.push_back(process.get());
     for (GridProcess *process : all) {
@@ -34,6 +27,9 @@ public:
         knots.insert(std::upper_bound(knots.begin(), knots.end(), knot), knot);
     }
   }
+
+  /// Says that the finer level has changed.
+  void forget_cover() { open_points.reset(); }
 
   /// Returns the next time after `time` at which a raster of a process is given, or infinity.
   double next_knot(double time) const {
@@ -104,21 +100,24 @@ public:
     return sum;
   }
 
-  /// Adds the depth that each point got in the step to the ledger's, and returns their sum.
-  ExactSum book(Ledger &ledger) const {
+  /// Adds the depth that each point got in the step to the ledger's, and returns their sum over
+  /// those that no finer level covers.
+  ExactSum book(Ledger &ledger) {
     std::vector<double> &depths = ledger.source_depths;
     depths.resize(account.net.size());
     ledger.even_depth += even_depth;
     ExactSum total;
-    for (const auto &[shrink, count] : open_points)
-      total.add(shrink * even_depth, count);
+    if (even_depth != 0)
+      for (const auto &[shrink, count] : counted_open_points())
+        total.add(shrink * even_depth, count);
     for (std::size_t b = 0; b < plan.blocks.size(); ++b) {
       const Block &block = grid.own_blocks()[b];
       std::size_t p = block.first_point;
       for (int j = block.box.first[1]; account.is_touched[b] != 0 && j < block.box.end(1); ++j)
         for (int i = 0; i < block.box.size[0]; ++i, ++p) {
           depths[p] += account.net[p];
-          total += shrinks[j] * account.net[p];
+          if (covered.empty() || covered[p] == 0)
+            total += shrinks[j] * account.net[p];
         }
     }
     return total;
@@ -167,7 +166,28 @@ public:
   HostForcing host;
   std::vector<GridProcess *> all = {&host};
 
+  void move_bed(double time) override {
+    if (!bed_motion)
+      bed_motion.emplace(solution);
+    bed_motion->move(time, *this, is_shaken);
+  }
+
 private:
+  const std::map<double, std::size_t> &counted_open_points() {
+    if (open_points)
+      return *open_points;
+    std::vector<std::size_t> open_in_row(shrinks.size());
+    grid.for_each_own_point([&](const Index &point, const Location &at) {
+      if (!solution.terrain.is_solid(at) && (covered.empty() || covered[at.offset(1, 0)] == 0))
+        ++open_in_row[point[1]];
+    });
+    open_points.emplace();
+    for (std::size_t j = 0; j < shrinks.size(); ++j)
+      if (open_in_row[j] > 0)
+        (*open_points)[shrinks[j]] += open_in_row[j];
+    return *open_points;
+  }
+
   bool is_solid(std::size_t block, const Index &point) const override {
     return solution.terrain.is_solid(solution.locate(block, point));
   }
@@ -182,7 +202,7 @@ private:
       if (solution.problem.scheme.method->has_one_stage_step())
         terrain.friction_halo = &array.halo.emplace(plan, count);
       grid.for_each_own_point([&](const Index &point, const Location &at) {
-        if (terrain.is_solid(at))
+        if (terrain.is_solid(at) || fields.is_kept(at.offset(1, 0)))
           return;
         const double value = roughness.coefficient(grid.lattice().centre(point));
         terrain.friction[at.offset(count, FrictionFields::coefficient)] =
@@ -195,18 +215,13 @@ private:
               static_cast<Number>(slopes[a]);
       });
     });
+    fields.inherit(fields.find<Number>("friction"));
     fields.exchange_halos();
   }
 
-  void move_bed(double time) override {
-    if (!bed_motion)
-      bed_motion.emplace(solution);
-    bed_motion->move(time, *this, is_shaken);
-  }
-
   Solution<Number> &solution;
-  std::vector<double> shrinks;               // of each row; see Lattice
-  std::map<double, std::size_t> open_points; // the count for each of those
+  std::vector<double> shrinks;                              // of each row; see Lattice
+  std::optional<std::map<double, std::size_t>> open_points; // the count for each of those
   std::vector<double> knots;
   std::optional<BedMotion<Number>> bed_motion;
 };

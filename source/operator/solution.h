@@ -5,17 +5,31 @@
 
 namespace tarn {
 
+class InitialSea;
+class StateView;
+
+/// What a level of refinement takes over from the rest of the run.
+template <typename Number>
+struct Heritage {
+  const InitialSea *sea = nullptr; // that of the base grid
+  // These two are those of the level that it replaces, if there is one.
+  const FieldSet::Predecessor *predecessor = nullptr;
+  const Terrain<Number> *terrain = nullptr;
+};
+
 /// Everything that a run knows of a rank's points: the water, the terrain and the processes'
 /// fields.
 template <typename Number>
 struct Solution {
   /// Samples the initial state. Collective.
-  Solution(const Problem &problem, const Grid &grid)
+  Solution(const Problem &problem, const Grid &grid, const Heritage<Number> &heritage = {})
       : problem(problem), grid(grid), unknowns(problem.scheme.state_fields()),
         plan(grid, problem.scheme.method->halo_width, problem.scheme.method->has_one_stage_step(),
              problem.sides.periodic),
-        fields(grid), state(fields.add<StateArray>("state", unknowns.count()).vector),
-        terrain(problem, grid, plan, fields, state.data()) {}
+        fields(grid, heritage.predecessor),
+        state(fields.add<StateArray>("state", unknowns.count()).vector),
+        terrain(problem, grid, plan, fields, state.data(), heritage.terrain),
+        base_sea(heritage.sea) {}
 
   /// Makes a vector of zeros that is laid out like the state. Collective.
   StateVector<Number> make_vector() const {
@@ -36,6 +50,11 @@ struct Solution {
   StateVector<Number> &state;
   Terrain<Number> terrain;
   std::deque<ProcessField> process_fields;
+  const InitialSea *base_sea;
+
+  // StateView explains these two.
+  std::vector<char> covered;
+  const StateView *finer = nullptr;
 
 private:
   /// It has no halo of its own, because a sweep exchanges that of whichever vector it reads.

@@ -29,6 +29,13 @@ public:
   virtual Water water() const = 0;
   virtual const std::deque<ProcessField> &process_fields() const = 0;
 
+  /// Returns the next level of refinement, or null. The base grid always has every point, and those
+  /// under a finer level follow that one's water.
+  virtual const StateView *finer() const = 0;
+
+  /// Returns 1 for each own point that lies under that level. It is empty if there is none.
+  virtual const std::vector<char> &covered() const = 0;
+
   /// Returns the field behind Quantity::tracer, or null.
   const ProcessField *tracer() const {
     for (const ProcessField &field : process_fields())

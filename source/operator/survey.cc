@@ -15,10 +15,12 @@ double integral(const StateView &view, const std::vector<Quantity> &factors, dou
   for (int j = 0; j < lattice.cells[1]; ++j)
     weights[j] = unit * lattice.shrink(j);
   ExactSum sum;
-  for_each_point(view, factors, [&](const Index &point, const std::vector<double> &values) {
+  const auto add = [&](const Index &point, const std::vector<double> &values) {
     sum += weights[point[1]] * (factors.size() == 1 ? values[0] : values[0] * values[1]);
-  });
-  return sum.over_ranks(view.grid().communicator()).value() / unit * lattice.full_area();
+  };
+  for_each_point(view, factors, add, view.covered());
+  return sum.over_ranks(view.grid().communicator()).value() / unit * lattice.full_area() +
+         (view.finer() == nullptr ? 0 : integral(*view.finer(), factors, unit));
 }
 
 } // namespace
@@ -37,9 +39,10 @@ double total_tracer(const StateView &view) {
 
 Range range_of(const StateView &view, Quantity quantity) {
   Range range = {infinity, -infinity};
-  for_each_point(view, {quantity}, [&](const Index &, const std::vector<double> &values) {
-    range = {std::min(range.least, values[0]), std::max(range.greatest, values[0])};
-  });
+  for_each_finest_point(
+      view, {quantity}, [&](const Lattice &, const Index &, const std::vector<double> &values) {
+        range = {std::min(range.least, values[0]), std::max(range.greatest, values[0])};
+      });
   const Communicator &communicator = view.grid().communicator();
   return {communicator.min(range.least), communicator.max(range.greatest)};
 }

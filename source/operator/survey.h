@@ -9,9 +9,11 @@
 
 namespace tarn {
 
-/// Calls `visit` with the index and the `quantities` of each own point that is not solid.
+/// Calls `visit` with the index and the `quantities` of each own point of one level that is
+/// neither solid nor `skipped`.
 template <typename Real = double, typename Visit>
-void for_each_point(const StateView &view, std::vector<Quantity> quantities, const Visit &visit) {
+void for_each_point(const StateView &view, std::vector<Quantity> quantities, const Visit &visit,
+                    const std::vector<char> &skipped = {}) {
   using std::isnan;
   quantities.push_back(Quantity::bed);
   std::vector<std::vector<Real>> rows(quantities.size());
@@ -27,11 +29,25 @@ void for_each_point(const StateView &view, std::vector<Quantity> quantities, con
       for (int i = 0; i < nx; ++i) {
         for (std::size_t q = 0; q < rows.size(); ++q)
           values[q] = rows[q][i];
-        if (!isnan(values.back()))
+        if (!isnan(values.back()) && (skipped.empty() || skipped[blocks[b].number({i, j})] == 0))
           visit(blocks[b].to_global(i, j), values);
       }
     }
   }
+}
+
+/// Does the same on all levels, for the points that no finer one covers. `visit` first gets the
+/// level's lattice.
+template <typename Real = double, typename Visit>
+void for_each_finest_point(const StateView &base, const std::vector<Quantity> &quantities,
+                           const Visit &visit) {
+  for (const StateView *level = &base; level != nullptr; level = level->finer())
+    for_each_point<Real>(
+        *level, quantities,
+        [&](const Index &point, const std::vector<Real> &values) {
+          visit(level->grid().lattice(), point, values);
+        },
+        level->covered());
 }
 
 double total_volume(const StateView &view);

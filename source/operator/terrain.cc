@@ -47,7 +47,7 @@ bool is_near_mesh_edge(const Grid &grid, const Block &block, const Index &point)
       other[side_axis(side)] += steps * side_outward(side);
       const Index global = block.to_global(other[0], other[1]);
       if (!block.box.contains(global) &&
-          (!grid.lattice().box().contains(global) || grid.find(global) == nullptr))
+          (!grid.lattice().box().contains(global) || !grid.is_in_domain(global)))
         return true;
     }
   return false;
@@ -68,7 +68,7 @@ InitialSampler::Slopes slopes_needed(const Problem &problem, const Grid &grid, c
 
 template <typename Number>
 Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPlan &plan,
-                         FieldSet &registry, Number *state)
+                         FieldSet &registry, Number *state, const Terrain *old)
     : fields(terrain_fields<Number>(problem.lattice.dim)),
       array(registry.add<PointArray<Number>>("terrain", fields.count(), Saving::always)),
       halo(array.halo.emplace(plan, fields.count())),
@@ -80,6 +80,8 @@ Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPla
       for (int i = 0; i < block.box.size[0]; ++i) {
         const Index index = block.to_global(i, j);
         const Location at = block.location(index);
+        if (registry.is_kept(at.offset(1, 0)))
+          continue;
         if (const auto point = sample(problem.lattice.centre(index),
                                       slopes_needed(problem, grid, block, {i, j}))) {
           store_point(*point, problem.scheme, at, array.values.data(), state);
@@ -95,6 +97,12 @@ Terrain<Number>::Terrain(const Problem &problem, const Grid &grid, const HaloPla
     share_out(blocks.size(), static_cast<int>(samplers.size()),
               [&](std::size_t b, int worker) { fill(blocks[b], samplers[worker]); });
   });
+  if (old != nullptr) {
+    const KeptPoints &kept = registry.predecessor->kept;
+    kept.copy((old->moved_bed.is_used ? old->unmoved : old->array.values).data(),
+              array.values.data(), fields.count());
+    kept.copy(old->initial_bed.data(), initial_bed.data(), 1);
+  }
   registry.exchange_halos();
 }
 

@@ -8,9 +8,16 @@ namespace tarn {
 template <typename Number>
 class Terrain {
 public:
-  /// Samples the problem's fields, and writes the initial state to `state`. Collective.
+  /// Samples the problem's fields, and writes the initial state to `state`. The points that it
+  /// keeps from an `old` one get their first terrain from that, and no state. Collective.
   Terrain(const Problem &problem, const Grid &grid, const HaloPlan &plan, FieldSet &registry,
-          Number *state);
+          Number *state, const Terrain *old);
+
+  /// Comes before the bed moves. Whatever replaces a level needs its terrain as it began.
+  void keep_unmoved(const Grid &grid) {
+    if (grid.level() > 0 && !moved_bed.is_used)
+      unmoved = array.values;
+  }
 
   /// Returns the bed as it was given, from which level - level_depth may differ by round-off.
   const std::vector<double> &bed() const {
@@ -37,6 +44,9 @@ public:
   int friction_fields = 0; // as FrictionFields; none without friction
   Number *friction = nullptr;
   Halo<Number> *friction_halo = nullptr; // for a one-stage step
+
+private:
+  std::vector<Number> unmoved;
 };
 
 /// Reads and writes the points of a block and of its halo in an array of `n_fields` fields.

@@ -20,6 +20,9 @@ public:
     return solution.process_fields;
   }
 
+  const StateView *finer() const override { return solution.finer; }
+  const std::vector<char> &covered() const override { return solution.covered; }
+
   Water water() const override {
     const Problem &problem = solution.problem;
     return {problem.parameters.physics.density, problem.scheme.dry_depth, problem.scheme.manning};

@@ -46,12 +46,11 @@ struct Band {
 };
 
 /// Lists them from the south. Only the last may be lower than the first.
-inline std::vector<Box> bands_of(const Lattice &lattice) {
-  const auto [nx, ny] = lattice.cells;
-  const int height = std::max(1, (1 << 17) / nx);
+inline std::vector<Box> bands_of(const Box &box) {
+  const int height = std::max(1, (1 << 17) / box.size[0]);
   std::vector<Box> bands;
-  for (int south = 0; south < ny; south += height)
-    bands.push_back({{0, south}, {nx, std::min(height, ny - south)}});
+  for (int south = box.first[1]; south < box.end(1); south += height)
+    bands.push_back({{box.first[0], south}, {box.size[0], std::min(height, box.end(1) - south)}});
   return bands;
 }
 
@@ -62,7 +61,7 @@ void for_each_band(const Grid &grid, const std::vector<Column<Real>> &columns,
   const Index &cells = grid.lattice().cells;
   Band<Real> band;
   std::vector<Real> own;
-  for (const Box &rows : bands_of(grid.lattice())) {
+  for (const Box &rows : bands_of(grid.lattice().box())) {
     band.box = rows;
     const int south = rows.first[1];
     const auto for_each_row = [&](const std::vector<Block> &blocks, const auto &visit) {

@@ -17,6 +17,21 @@ ReadingRules::Edition edition_in(const std::map<std::string, std::string> &value
                                                          : ReadingRules::Edition::current;
 }
 
+/// The base grid is stored with its holes, and a level of refinement patch by patch.
+std::vector<Box> stored_bands(const Grid &grid) {
+  if (grid.level() == 0)
+    return bands_of(grid.lattice().box());
+  std::vector<Box> bands;
+  for (const Box &patch : grid.joined_patches())
+    for (const Box &band : bands_of(patch))
+      bands.push_back(band);
+  return bands;
+}
+
+std::size_t stored_points(const Grid &grid) {
+  return grid.level() == 0 ? grid.lattice().box().points() : grid.total_points();
+}
+
 } // namespace
 
 bool has_first_edition_checkpoint(const Communicator &communicator,
@@ -38,20 +53,23 @@ bool has_first_edition_checkpoint(const Communicator &communicator,
 }
 
 CheckpointWriter::CheckpointWriter(const Grid &grid, std::filesystem::path folder,
-                                   ReadingRules::Edition edition)
+                                   ReadingRules::Edition edition, bool is_refined)
     : Archive(grid, false), folder(std::move(folder)) {
   values[edition_record] = std::to_string(static_cast<int>(edition));
-  grid.communicator().on_root([&] { file.emplace(this->folder / latest_checkpoint); });
+  grid.communicator().on_root([&] {
+    file.emplace(this->folder / latest_checkpoint,
+                 is_refined ? refined_checkpoint_version : uniform_checkpoint_version);
+  });
 }
 
 void CheckpointWriter::transfer(const std::string &name, char *own, int n_fields,
                                 std::size_t bytes) {
   const Communicator &communicator = grid->communicator();
   communicator.on_root([&] {
-    file->begin_record(RecordKind::points, name, grid->lattice().box().points() * n_fields * bytes);
+    file->begin_record(RecordKind::points, name, stored_points(*grid) * n_fields * bytes);
   });
   for (int field = 0; field < n_fields; ++field)
-    for (const Box &band : bands_of(grid->lattice())) {
+    for (const Box &band : stored_bands(*grid)) {
       // These bytes stay in the holes of a mesh, where they read as NaN.
       std::string ordered(communicator.is_root() ? band.points() * bytes : 0, '\xFF');
       redistribute(communicator, {grid->all_blocks(), own, n_fields, field},
@@ -120,12 +138,12 @@ void CheckpointReader::transfer(const std::string &name, char *own, int n_fields
                                 std::size_t bytes) {
   const Communicator &communicator = grid->communicator();
   communicator.on_root([&] {
-    if (index.points[name].size != grid->lattice().box().points() * n_fields * bytes)
+    if (index.points[name].size != stored_points(*grid) * n_fields * bytes)
       throw InputError("the checkpoint lacks its " + name + ". Run without --resume.");
     file.seekg(static_cast<std::streamoff>(index.points[name].start));
   });
   for (int field = 0; field < n_fields; ++field)
-    for (const Box &band : bands_of(grid->lattice())) {
+    for (const Box &band : stored_bands(*grid)) {
       std::vector<char> ordered(communicator.is_root() ? band.points() * bytes : 0);
       communicator.on_root([&] {
         if (!file.read(ordered.data(), static_cast<std::streamsize>(ordered.size())))

@@ -17,7 +17,8 @@ bool has_first_edition_checkpoint(const Communicator &communicator,
 
 class CheckpointWriter final : public Archive {
 public:
-  CheckpointWriter(const Grid &grid, std::filesystem::path folder, ReadingRules::Edition edition);
+  CheckpointWriter(const Grid &grid, std::filesystem::path folder, ReadingRules::Edition edition,
+                   bool is_refined);
 
   /// Until this ends, the folder's checkpoints stay as they were.
   void close();
@@ -35,9 +36,6 @@ public:
   CheckpointReader(const Grid &grid, std::filesystem::path folder);
 
   bool has_found() const { return !name_found.empty(); }
-  bool has_points(const std::string &name) const override {
-    return grid->communicator().max(static_cast<double>(index.points.count(name))) > 0;
-  }
 
   /// Returns the rules that read the files of the run which wrote it.
   ReadingRules::Edition reading_edition() const;
@@ -51,6 +49,9 @@ public:
 
 private:
   void transfer(const std::string &name, char *own, int n_fields, std::size_t bytes) override;
+  bool holds_points(const std::string &name) const override {
+    return grid->communicator().max(static_cast<double>(index.points.count(name))) > 0;
+  }
 
   std::filesystem::path folder;
   std::string name_found;

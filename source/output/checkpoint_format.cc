@@ -41,9 +41,10 @@ void CheckpointOutput::put(T number) {
   write({reinterpret_cast<const char *>(&number), sizeof number});
 }
 
-CheckpointOutput::CheckpointOutput(const std::filesystem::path &path) : path(path), file(path) {
+CheckpointOutput::CheckpointOutput(const std::filesystem::path &path, std::uint32_t version)
+    : path(path), file(path) {
   write(checkpoint_mark);
-  put(checkpoint_version);
+  put(version);
 }
 
 void CheckpointOutput::begin_record(RecordKind kind, const std::string &name, std::uint64_t size) {
@@ -71,10 +72,10 @@ std::optional<CheckpointIndex> CheckpointIndex::read(std::istream &file) {
   const std::int64_t end = static_cast<std::int64_t>(file.seekg(0, std::ios::end).tellg()) - 4;
   if (end < 12 || !has_right_sum(file, end) || take_bytes(file.seekg(0), 8) != checkpoint_mark)
     return std::nullopt;
-  if (const auto version = take_number<std::uint32_t>(file); version > checkpoint_version)
+  if (const auto version = take_number<std::uint32_t>(file); version > refined_checkpoint_version)
     throw InputError(fmt::format("the checkpoint has the format {}, and this Tarn knows up to {}. "
                                  "Use a later Tarn.",
-                                 version, checkpoint_version));
+                                 version, refined_checkpoint_version));
   CheckpointIndex index;
   while (file.tellg() < end) {
     const auto kind = take_number<RecordKind>(file);

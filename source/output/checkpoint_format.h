@@ -11,14 +11,15 @@
 
 namespace tarn {
 
-constexpr std::uint32_t checkpoint_version = 1;
+/// A run without levels still writes the first, which earlier Tarns can read.
+constexpr std::uint32_t uniform_checkpoint_version = 1, refined_checkpoint_version = 2;
 
 enum class RecordKind : std::uint8_t { value, points };
 
 /// It appears under its name only once it is whole and on the disk.
 class CheckpointOutput {
 public:
-  explicit CheckpointOutput(const std::filesystem::path &path);
+  CheckpointOutput(const std::filesystem::path &path, std::uint32_t version);
 
   /// Exactly `size` bytes must follow.
   void begin_record(RecordKind kind, const std::string &name, std::uint64_t size);

@@ -9,22 +9,26 @@ namespace {
 
 template <typename Real>
 ErrorSums measure(const StateView &state, Quantity quantity, const KeyedField &exact, double time) {
-  const Lattice &lattice = state.grid().lattice();
+  const double base_area = state.grid().lattice().full_area();
   const Communicator &communicator = state.grid().communicator();
   ErrorSums own;
   communicator.together([&] {
-    for_each_point<Real>(state, {quantity}, [&](const Index &point, const std::vector<Real> &row) {
-      const double given = exact(lattice.centre(point), time);
-      if (std::isnan(given) && exact.is_sampled())
-        return;
-      if (!std::isfinite(given))
-        throw InputError(exact.key,
-                         fmt::format("the value is not finite at t = {}, {}. Mend the expression.",
-                                     time, lattice.describe(lattice.centre(point))));
-      const Real truth =
-          quantity == Quantity::surface ? std::max(Real(given), row.back()) : Real(given);
-      own.add(static_cast<double>(row[0] - truth), lattice.shrink(point[1]));
-    });
+    for_each_finest_point<Real>(
+        state, {quantity},
+        [&](const Lattice &lattice, const Index &point, const std::vector<Real> &row) {
+          const double given = exact(lattice.centre(point), time);
+          if (std::isnan(given) && exact.is_sampled())
+            return;
+          if (!std::isfinite(given))
+            throw InputError(
+                exact.key,
+                fmt::format("the value is not finite at t = {}, {}. Mend the expression.", time,
+                            lattice.describe(lattice.centre(point))));
+          const Real truth =
+              quantity == Quantity::surface ? std::max(Real(given), row.back()) : Real(given);
+          own.add(static_cast<double>(row[0] - truth),
+                  lattice.shrink(point[1]) * (lattice.full_area() / base_area));
+        });
   });
   return {communicator.sum(own.count), communicator.sum(own.sum), communicator.sum(own.squares),
           communicator.max(own.greatest)};

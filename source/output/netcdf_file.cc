@@ -112,7 +112,7 @@ auto NetcdfFile::define_system(const CoordinateSystem &system, const Lattice &ex
 bool NetcdfFile::define_degrees(const CoordinateSystem &system, const Lattice &extent,
                                 const int *dimensions) {
   const std::array<const char *, 2> names = {"longitude", "latitude"};
-  for (const Box &band : bands_of(extent)) {
+  for (const Box &band : bands_of(extent.box())) {
     std::array<std::vector<double>, 2> places;
     for (int j = band.first[1]; j < band.end(1); ++j)
       for (int i = band.first[0]; i < band.end(0); ++i)
@@ -159,7 +159,8 @@ void NetcdfFile::define_layout(const Layout &layout) {
                               : Attributes();
 
   // A chunk is a band, so that each is compressed once.
-  const Box chunk = {{0, 0}, {std::min(extent.cells[0], 1 << 24), bands_of(extent)[0].size[1]}};
+  const Box chunk = {{0, 0},
+                     {std::min(extent.cells[0], 1 << 24), bands_of(extent.box())[0].size[1]}};
   for (const bool has_time : {true, false})
     for (const Layer &layer : has_time ? layout.fields : layout.maxima) {
       const double missing = NAN;

@@ -68,7 +68,7 @@ public:
     for (std::size_t record = 0; record < records; ++record) {
       file.write_time(record, old.read_time(record));
       for (const Layer &layer : layout.fields)
-        for (const Box &band : bands_of(grid.lattice()))
+        for (const Box &band : bands_of(grid.lattice().box()))
           file.write(layer.name, record, band, old.read(layer.name, record, band).data());
     }
     file.close();

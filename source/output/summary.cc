@@ -32,7 +32,10 @@ std::string as_json(const Summary &summary) {
   json["time"] = summary.status.time;
   json["steps"] = summary.status.steps;
   json["repeated_steps"] = summary.status.repeated_steps;
+  json["cell_steps"] = static_cast<std::int64_t>(summary.status.cell_steps);
   json["cells"] = lattice.box().points();
+  if (!summary.cells_of_levels.empty())
+    json["cells_of_levels"] = summary.cells_of_levels;
   json["shape"] = std::vector(lattice.cells.begin(), lattice.cells.begin() + lattice.dim);
   json["lower_corner"] = std::vector(lattice.lower.begin(), lattice.lower.begin() + lattice.dim);
   json["upper_corner"] = std::vector(lattice.upper.begin(), lattice.upper.begin() + lattice.dim);
@@ -57,6 +60,8 @@ std::string as_json(const Summary &summary) {
   json["volume_initial"] = summary.volume_initial;
   json["volume_final"] = summary.volume_final;
   json["volume_added"] = summary.volume_added;
+  if (!summary.cells_of_levels.empty())
+    json["volume_resampled"] = summary.volume_resampled;
   if (summary.tracer) {
     json["tracer_initial"] = (*summary.tracer)[0];
     json["tracer_final"] = (*summary.tracer)[1];

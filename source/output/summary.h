@@ -22,6 +22,8 @@ struct Summary {
   Parameters::Scheme scheme;
   double stepping_seconds = 0;
   double volume_initial = 0, volume_final = 0, volume_added = 0;
+  double volume_resampled = 0; // the part of the first that came from changes of the mesh
+  std::vector<std::size_t> cells_of_levels;    // empty on a uniform grid
   std::optional<std::array<double, 3>> tracer; // initial, final and added
   std::string projection; // empty unless the bed raster is in other units than metres
   std::optional<double> level_of_rest;

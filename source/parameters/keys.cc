@@ -122,6 +122,19 @@ std::vector<Key> keys_of(Parameters &p) {
       "Conditions for the boundary ids of a host's mesh, as in 4: open; 5: surface: 1. They come "
       "before the sides.");
 
+  section = "Refinement";
+  add("Levels", count(p.refinement.levels, 20),
+      "The most halvings of Domain/Cells, up to 20. 0 is a uniform grid.");
+  add("Least level", field(p.refinement.least_level),
+      "Cells are halved at least this often. A field, which may depend on t. No data means 0.");
+  add("Greatest level", field(p.refinement.greatest_level),
+      "Cells are halved at most this often, but for those round finer ones. A field, which may "
+      "depend on t. No data means Levels.");
+  add("Tolerance", number(p.refinement.tolerance, Range::positive),
+      "In m. Cells are halved where the surface departs by more than this from the mean of two "
+      "neighbours, or at a shore from its start, and are joined again later. Left out: Least level "
+      "alone decides.");
+
   section = "Scheme";
   add("Method", choice(p.scheme.method, methods()),
       "hweno: fifth order, with dry land. hweno classic: Zhao and Zhang's scheme to the letter. "

@@ -21,11 +21,15 @@ public:
     grid->bed_changes.push_back(&array);
     uplift = &array.values;
     motion->lay_on(grid->grid);
+    is_in_place = false;
+    sampled = NAN;
+    // The base grid sees all of it, and speaks for the levels.
+    if (coarser != nullptr)
+      return;
     grid->grid.communicator().together(
         [&] { blaming(earthquake_key, [&] { motion->sample(times.back(), *uplift); }); });
     sampled = times.back();
     survey();
-    is_in_place = false;
     if (times.back() > 0)
       sample(0);
   }
@@ -40,10 +44,11 @@ public:
 
   void persist(Memory &memory) override {
     Archive &archive = GridMemory::archive_of(memory);
-    if (archive.is_loading() && !archive.has(earthquake_key))
+    if (coarser == nullptr && archive.is_loading() && !archive.has(earthquake_key))
       throw InputError(earthquake_key, "the checkpoint's run had no earthquake. Remove the key, or "
                                        "run without --resume.");
-    archive.require_same(earthquake_key, summary);
+    if (coarser == nullptr)
+      archive.require_same(earthquake_key, summary);
     double time = sampled;
     archive.value("time of the earthquake", time);
     // The archive brings the bed itself.

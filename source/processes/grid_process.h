@@ -37,7 +37,7 @@ struct GridMemory final : Process::Memory {
 
   void keep(const std::string &name, std::vector<double> &numbers) override {
     const std::string record = owner + ": " + name;
-    if (record.size() > 255)
+    if (record.size() + archive.prefix_length() > 255)
       throw RunError("a process keeps " + record + ", which is too long a name. Shorten it.");
     archive.optional_value(record, numbers);
   }
@@ -103,6 +103,8 @@ public:
   /// Throws an InputError if a host's own steps would leave its state behind.
   virtual void check_host_steps() const {}
 
+  /// Each level of refinement has its own object. This is that of the level before, or null.
+  const GridProcess *coarser = nullptr;
   std::string name; // It tells the memory of this process from that of others.
 
 protected:

@@ -10,7 +10,7 @@ public:
   void declare(Fields &fields) override {
     grid = &ProcessGrid::of(fields);
     const auto add = [&](const std::string &record) {
-      return &grid->fields.add<PointArray<double>>(record, 1, Saving::if_used);
+      return &grid->fields.add_scalar(record, Saving::if_used);
     };
     rates = {add("host source 0"), add("host source 1"), add("host source 2")};
     grid->bed_changes.push_back(displacement = add("displacement"));

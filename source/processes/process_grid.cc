@@ -32,7 +32,7 @@ Process::Values &ProcessGrid::add(const Process::Declaration &declaration) {
   const KeyedField start = reader.read(key, initial, Abscissa::x, {});
   if (kind == ProcessField::Kind::bed_change && !start.is_zero())
     throw InputError(in_quotes(name) + " must start at 0. Put the first bed into Physics/Bed.");
-  auto &array = fields.add<PointArray<double>>("field " + name, 1, Saving::always);
+  auto &array = fields.add_scalar("field " + name, Saving::always);
   array.halo.emplace(plan, 1);
   add({name, unit, meaning.empty() ? name : meaning, kind, array,
        reader.read(key, from_boundaries, Abscissa::time, inflow),
@@ -43,12 +43,15 @@ Process::Values &ProcessGrid::add(const Process::Declaration &declaration) {
 
 void ProcessGrid::add(const ProcessField &field, const KeyedField &initial) {
   grid.for_each_own_point([&](const Index &point, const Location &at) {
+    if (fields.is_kept(at.offset(1, 0)))
+      return;
     const double value = initial.checked(grid.lattice().centre(point), 0, grid.lattice());
     field.array.values[at.offset(1, 0)] = std::isnan(value) ? 0 : value;
   });
   if (field.kind == ProcessField::Kind::bed_change)
     bed_changes.push_back(&field.array);
   if (field.kind == ProcessField::Kind::carried) {
+    field.array.merging = RegisteredArray::Merging::by_volume;
     account.gained.resize(grid.own_points());
     account.counts_each_source = true;
   }

@@ -43,9 +43,10 @@ struct SourceAccount {
 class ProcessGrid : public Process::Fields {
 public:
   ProcessGrid(const FieldReader &reader, const Grid &grid, const std::array<bool, 2> &periodic,
-              const HaloPlan &plan, FieldSet &fields, std::deque<ProcessField> &declared)
+              const HaloPlan &plan, FieldSet &fields, std::deque<ProcessField> &declared,
+              const std::vector<char> &covered)
       : reader(reader), grid(grid), layout(grid, periodic), plan(plan), fields(fields),
-        declared(declared) {}
+        declared(declared), covered(covered) {}
 
   static ProcessGrid &of(Process::Fields &fields) { return static_cast<ProcessGrid &>(fields); }
 
@@ -69,6 +70,7 @@ public:
   const HaloPlan &plan;
   FieldSet &fields;
   std::deque<ProcessField> &declared;
+  const std::vector<char> &covered; // see StateView; it changes with the finer level's mesh
   SourceAccount account;
   PaddedField *bed_in_time = nullptr;
   std::vector<const PointArray<double> *> bed_changes;

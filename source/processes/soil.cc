@@ -18,7 +18,7 @@ public:
       suction = sample(given[1], INFINITY);
       deficit = sample(given[2], 1);
     });
-    soaked = &grid->fields.add<PointArray<double>>("soaked", 1, Saving::if_used);
+    soaked = &grid->fields.add_scalar("soaked", Saving::if_used);
     grid->account.infiltrated.resize(soaked->use().size());
     grid->account.counts_each_source = grid->account.counts_each_source || given[1];
   }

@@ -13,8 +13,7 @@ public:
     ProcessGrid &grid = ProcessGrid::of(fields);
     grid.grid.communicator().together([&] {
       grid.add({"tracer", "1", "Concentration of the tracer", ProcessField::Kind::carried,
-                grid.fields.add<PointArray<double>>("tracer", 1, Saving::always), given[1],
-                given[2]},
+                grid.fields.add_scalar("tracer", Saving::always), given[1], given[2]},
                given[0]);
     });
   }

@@ -16,8 +16,9 @@ void RungeKuttaSolver<Number>::step(double limit) {
   Attempt good;
   try {
     good = find_good_step(std::min(limit, equations.processes.next_knot(now.time)));
-    runaway->check(VectorView<Number>(solution, equations.blocks, stepper->result().data()),
-                   good.after, good.end);
+    if (runaway)
+      runaway->check(VectorView<Number>(solution, equations.blocks, stepper->result().data()),
+                     good.after, good.end);
     if (transport)
       transport->advance(now.time, good.end);
   } catch (const std::runtime_error &) {
@@ -30,12 +31,13 @@ void RungeKuttaSolver<Number>::step(double limit) {
   measures = std::move(good.after);
   greatest_request = measures.request;
   for (const BlockWork<Number> &block : equations.blocks.all)
-    block.ghosts.add_inflow(ledger.net_added);
+    block.ghosts.add_inflow(ledger.net_added, solution.covered);
   ledger.net_added += equations.processes.book(ledger);
   ledger.book_faces(solution.grid, equations.blocks);
 
   const double dt = good.end - std::exchange(now.time, good.end);
   ++now.steps;
+  now.cell_steps += static_cast<double>(solution.grid.total_points());
   now.min_depth = std::min(now.min_depth, measures.min_depth);
   equations.end_step(now.time, dt);
 }
@@ -61,7 +63,7 @@ auto RungeKuttaSolver<Number>::find_good_step(double limit) -> Attempt {
   const bool may_repeat = !classic && now.cfl <= 1.25 * butcher_table(now.integrator).stable_cfl;
   double dt = stable_step();
   for (int halvings = 0;; ++halvings, ++now.repeated_steps, dt /= 2) {
-    const bool arrives = limit - now.time <= dt * (1 + 1e-9);
+    const bool arrives = limit - now.time <= dt * stretch;
     dt = arrives ? limit - now.time : dt;
     const double end = arrives ? limit : now.time + dt;
     if (!arrives && !(dt > 1e-13 * now.time))
@@ -88,11 +90,18 @@ auto RungeKuttaSolver<Number>::find_good_step(double limit) -> Attempt {
 }
 
 template <typename Number>
-RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &grid)
-    : problem(problem), solution(problem, grid), equations(solution) {
+RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &grid,
+                                           const Heritage<Number> &heritage)
+    : problem(problem), solution(problem, grid, heritage), equations(solution),
+      has_inner_openings(equations.blocks.has_inner_openings) {
   for (const ProcessField &field : solution.process_fields)
     if (field.kind == ProcessField::Kind::carried && !transport)
       transport.emplace(solution, equations);
+}
+
+template <typename Number>
+RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &grid)
+    : RungeKuttaSolver(problem, grid, {}) {
   remeasure();
   if (const auto fault = equations.blocks.fault())
     throw_with_cause(
@@ -115,7 +124,7 @@ RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &g
 template <typename Number>
 bool RungeKuttaSolver<Number>::choose_integrator(bool for_rough_flow) {
   rough = for_rough_flow;
-  const StepPolicy policy(problem.parameters, rough, equations.blocks.has_inner_openings);
+  const StepPolicy policy(problem.parameters, rough, has_inner_openings);
   if (stepper && policy.integrator == now.integrator && policy.cfl == now.cfl)
     return false;
   now.integrator = policy.integrator;
@@ -170,6 +179,9 @@ void RungeKuttaSolver<Number>::persist(Archive &archive) {
   archive.require_same("Scheme/Precision", name_of(problem.parameters.scheme.precision));
   archive.value("time", now.time);
   archive.value("steps", now.steps);
+  if (archive.is_loading())
+    now.cell_steps = static_cast<double>(now.steps * solution.grid.total_points());
+  archive.optional_value("cell steps", now.cell_steps);
   archive.value("repeated steps", now.repeated_steps);
   archive.value("least depth", now.min_depth);
   archive.value("rough", rough);
@@ -179,8 +191,12 @@ void RungeKuttaSolver<Number>::persist(Archive &archive) {
   archive.optional_value("crossing rate", crossing_rate);
   archive.sum("added depth", ledger.net_added);
   equations.persist(archive);
-  std::vector<double> edges =
-      solution.terrain.moved_bed.is_used ? measures.river_edges : std::vector<double>();
+  // Other levels change the state after it was measured, as a bed that moves does.
+  const bool has_levels = problem.parameters.refinement.levels > 0 || solution.finer != nullptr ||
+                          solution.grid.level() > 0;
+  std::vector<double> edges = solution.terrain.moved_bed.is_used || has_levels
+                                  ? measures.river_edges
+                                  : std::vector<double>();
   archive.optional_value("river edges before the bed moved", edges);
   if (!archive.is_loading())
     return;

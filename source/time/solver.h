@@ -21,6 +21,20 @@ public:
   virtual void set_unknowns(double time, const double *unknowns) = 0;
 };
 
+/// Hears what the levels of refinement do within a step of the base grid. Calls are collective.
+class LevelWatcher {
+public:
+  virtual ~LevelWatcher() = default;
+
+  /// Follows each step of each level, once the finer ones have caught up with it.
+  virtual void after_level_step(int level, double step_start) = 0;
+
+  /// Between these, the levels whose patches differ from `next` are replaced, which ends all
+  /// references to them. Their records stay with the points that they keep.
+  virtual void before_remesh(const Mesh &next) = 0;
+  virtual void after_remesh() = 0;
+};
+
 /// Moves a state of any precision through time.
 class Solver {
 public:
@@ -28,6 +42,7 @@ public:
     double time = 0;
     long steps = 0;
     long repeated_steps = 0; // those taken again
+    double cell_steps = 0;   // the cells of each level, summed over its steps
     double min_depth = 0;    // at any step so far
     Integrator integrator = Integrator::ssprk3;
     double cfl = 0;
@@ -54,6 +69,13 @@ public:
   /// Returns what the user should know of the boundaries and the processes, so far.
   virtual std::vector<std::string> warnings() const = 0;
 
+  /// Each level of refinement has a solver of its own, which only this one may step.
+  virtual bool has_levels() const { return false; } // also while it is the base grid alone
+  virtual int finest_level() const { return 0; }
+  virtual Solver &level(int /*number*/) { return *this; }
+
+  // These are those of one level. A solver with levels gives those of the base grid.
+  virtual const Problem &problem_of_level() const = 0;
   virtual const StateView &view() const = 0;
   virtual FieldSet &fields() = 0;
   virtual FluxMeter &fluxes() = 0;
@@ -64,11 +86,16 @@ public:
   const Status &status() const { return now; }
 
   /// Returns the volume that came in since the start, less that which left. Collective.
-  double volume_added() const {
+  virtual double volume_added() const {
     return ledger.net_added.over_ranks(view().grid().communicator()).value() *
            view().grid().lattice().full_area();
   }
 
+  /// Returns what the water of the start has gained, as changes of the mesh have sampled the ground
+  /// under it anew. Collective.
+  virtual double volume_resampled() const { return 0; }
+
+  LevelWatcher *watcher = nullptr;
   Ledger ledger;
   std::string instruction_set;
   Traffic halo_traffic;

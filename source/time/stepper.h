@@ -31,6 +31,11 @@ public:
     const Number *input = start.data();
     std::vector<const Number *> values;
     equations.begin_step({time, time + dt / 2, time + dt}, input, measures);
+    const auto announce = [&](int stage) {
+      if (equations.before_stage)
+        equations.before_stage(stage, time, dt, input);
+    };
+    announce(0);
     if (is_one_stage)
       return equations.step_once({time, time + dt / 2, time + dt}, input, result().data());
     for (const Stage<Number> &stage : stages) {
@@ -57,6 +62,7 @@ public:
       update.rate_weight = stage.rate_weight * static_cast<Number>(dt);
       equations.stage(stage_time, input, extremes.speed, update, stage.flux_weight * dt);
       input = update.result;
+      announce(static_cast<int>(values.size()));
     }
     equations.processes.return_deficit(result().data());
     return equations.finish(time + dt, input,

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "refinement/coarse_ghosts.h"
+#include "refinement/flux_register.h"
+#include "refinement/restriction.h"
+#include "refinement/volume_debt.h"
+
+namespace tarn {
+
+/// Steps nested levels, each at its own pace (Berger and Colella 1989). Its own step is one of the
+/// base grid. If that fails, the finer levels may be left at earlier times.
+template <typename Number>
+class Hierarchy : public Solver {
+public:
+  /// Starts with the base grid alone. `problem` and `grid` must outlive it. Collective.
+  Hierarchy(const Problem &problem, const Grid &grid);
+
+  /// Says where the water of new points comes from.
+  enum class Origin { initial_state, coarser_level };
+
+  /// Each patch must lie within the level before, which must also have the cells across its faces.
+  /// Collective.
+  void remesh(const Mesh &next, Origin origin);
+  Mesh mesh() const;
+
+  void step(double limit) override;
+  double stable_step() const override { return planned_step(0); }
+  void persist(Archive &archive) override;
+  std::vector<std::string> warnings() const override { return levels[0]->warnings(); }
+
+  bool has_levels() const override { return true; }
+  int finest_level() const override { return static_cast<int>(levels.size()) - 1; }
+  Level<Number> &level(int number) override { return *levels[number]; }
+
+  const Problem &problem_of_level() const override { return levels[0]->problem; }
+  const StateView &view() const override { return levels[0]->view(); }
+  FieldSet &fields() override { return levels[0]->fields(); }
+  FluxMeter &fluxes() override { return levels[0]->fluxes(); }
+  HostForcing &host_forcing() override { return levels[0]->host_forcing(); }
+
+  double volume_added() const override;
+  double volume_resampled() const override { return debt.left_by_resampling(); }
+
+protected:
+  /// Opens the case for that level, if it has not yet. Collective.
+  const Problem &problem_at(int number);
+
+  /// Returns Restriction::hidden_rise of a level, or null if it is the finest.
+  const std::vector<float> *hidden_rise(int number) const {
+    return number < finest_level() ? &joints[number]->restriction.hidden_rise : nullptr;
+  }
+
+private:
+  /// All that joins a level to the next finer one.
+  struct Joint {
+    Joint(Level<Number> &coarse, Level<Number> &fine)
+        : ghosts(coarse, fine), fluxes(coarse, fine), restriction(coarse, fine) {}
+
+    CoarseGhosts<Number> ghosts;
+    FluxRegister<Number> fluxes;
+    Restriction<Number> restriction;
+  };
+
+  double planned_step(int number) const;
+  void step_level(int number, double limit);
+  void settle_volume();
+  void restrict_from(int number);
+  void replace_level(int number, const std::vector<MeshPatch> &patches, Origin origin);
+  void join_levels();
+  void persist_mesh(Archive &archive);
+
+  std::vector<std::unique_ptr<Problem>> finer_problems;
+  std::vector<std::unique_ptr<Grid>> grids; // the first is null, as the base grid is not its own
+  std::vector<std::unique_ptr<Level<Number>>> levels;
+  std::vector<std::unique_ptr<Joint>> joints; // of each level but the finest
+  std::vector<ExactSum> added;                // Ledger::net_added of each level that there has been
+  VolumeDebt<Number> debt;
+};
+
+} // namespace tarn

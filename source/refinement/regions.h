@@ -1,0 +1,35 @@
+#pragma once
+
+#include "grid/forest.h"
+#include "operator/problem.h"
+
+namespace tarn {
+
+/// Says which tiles of one level must be refined and which may, by Refinement/Least level and
+/// Greatest level. One cell decides for its tile, as does a raster or a polygon between the cells.
+class Regions {
+public:
+  /// Takes the problem of that level. Throws an InputError.
+  Regions(const Problem &problem, const TileLattice &tiles, int level);
+
+  bool depends_on_time() const { return least.depends_on_time() || greatest.depends_on_time(); }
+  bool demands_any() const { return !least.is_zero(); }
+
+  struct Rule {
+    bool must, may;
+  };
+  Rule rule_of(const Index &tile, double time);
+
+private:
+  Rule rule_at(const Position &place, double time) const;
+
+  const Lattice &lattice;
+  const TileLattice &tiles;
+  int level;
+  KeyedField least, greatest;
+  std::map<Index, std::vector<Position>> landmarks;
+  std::map<Index, Rule> known;
+  double known_time = 0;
+};
+
+} // namespace tarn
