@@ -1,3 +1,4 @@
+#include "output/finest_cells.h"
 #include "output/observers.h"
 #include "output/point_table.h"
 
@@ -6,35 +7,39 @@ namespace {
 
 class FinalTable final : public GridObserver {
 public:
-  explicit FinalTable(const std::filesystem::path &folder) : path(folder / "final.csv") {}
+  FinalTable(const std::filesystem::path &folder, bool has_levels)
+      : path(folder / "final.csv"), has_levels(has_levels) {}
 
   void on_finish(const StateView &state, double /*time*/) override {
-    if (state.is_quadruple())
-      write<Float128>(state);
+    std::string names = "bed,surface,depth,discharge_x";
+    if (state.grid().lattice().dim == 2)
+      names += ",discharge_y";
+    for (const ProcessField &field : state.process_fields())
+      names += "," + field.name;
+    if (has_levels)
+      write_finest_table(path, state, names, columns_of<double>);
+    else if (state.is_quadruple())
+      write_point_table(path, state, names, columns_of<Float128>(state));
     else
-      write<double>(state);
+      write_point_table(path, state, names, columns_of<double>(state));
   }
 
 private:
   template <typename Real>
-  void write(const StateView &state) const {
-    std::string names = "bed,surface,depth,discharge_x";
+  static std::vector<Column<Real>> columns_of(const StateView &state) {
     std::vector<Column<Real>> columns;
     for (const Quantity quantity :
          {Quantity::bed, Quantity::surface, Quantity::depth, Quantity::discharge_x})
       columns.push_back(column_of<Real>(state, quantity));
-    if (state.grid().lattice().dim == 2) {
-      names += ",discharge_y";
+    if (state.grid().lattice().dim == 2)
       columns.push_back(column_of<Real>(state, Quantity::discharge_y));
-    }
-    for (const ProcessField &field : state.process_fields()) {
-      names += "," + field.name;
+    for (const ProcessField &field : state.process_fields())
       columns.push_back(column_of<Real>(state, field));
-    }
-    write_point_table(path, state, names, columns);
+    return columns;
   }
 
   std::filesystem::path path;
+  bool has_levels;
 };
 
 class MaximaTable final : public GridObserver {
@@ -60,8 +65,9 @@ std::unique_ptr<GridObserver> make_maxima_table(const std::filesystem::path &fol
   return std::make_unique<MaximaTable>(folder, maxima);
 }
 
-std::unique_ptr<GridObserver> make_final_table(const std::filesystem::path &folder) {
-  return std::make_unique<FinalTable>(folder);
+std::unique_ptr<GridObserver> make_final_table(const std::filesystem::path &folder,
+                                               bool has_levels) {
+  return std::make_unique<FinalTable>(folder, has_levels);
 }
 
 } // namespace tarn

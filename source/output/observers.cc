@@ -24,7 +24,7 @@ NamedObservers make_standard_observers(const Parameters &parameters, const Frame
     all.emplace_back("netcdf", make_netcdf_series(parameters, frame, solver.view(),
                                                   output.maxima ? maxima : nullptr));
   if (has(Format::csv))
-    all.emplace_back("final table", make_final_table(output.directory));
+    all.emplace_back("final table", make_final_table(output.directory, solver.has_levels()));
   if (has(Format::csv) && output.maxima)
     all.emplace_back("maxima", make_maxima_table(output.directory, *maxima));
   if (has(Format::geotiff))

@@ -20,7 +20,8 @@ NamedObservers make_standard_observers(const Parameters &parameters, const Frame
                                        const Sides &sides, const OutputPlaces &places,
                                        Solver &solver, const Maxima *maxima);
 
-std::unique_ptr<GridObserver> make_final_table(const std::filesystem::path &folder);
+std::unique_ptr<GridObserver> make_final_table(const std::filesystem::path &folder,
+                                               bool has_levels);
 std::unique_ptr<GridObserver> make_maxima_table(const std::filesystem::path &folder,
                                                 const Maxima &maxima);
 
