@@ -157,26 +157,29 @@ private:
         1 + std::lround(0.5 * per_cell * lattice.spacing(other) / lattice.spacing(axis));
     int length = 0, edges = 0;
     for (int side = 0; lattice.dim == 2 && side < 2; ++side) {
-      std::optional<long> top = start;
+      long top = start;
+      bool has_top = true;
       double last = elevation;
-      for (int step = 1; top && length < least_length; ++step) {
+      for (int step = 1; has_top && length < least_length; ++step) {
         const double across =
             lattice.centre(other, line) + side_outward(side) * 0.5 * step * lattice.spacing(other);
         if (across <= lattice.lower[other] || across >= lattice.upper[other]) {
           ++edges;
           break;
         }
-        const long from = *top - sway, to = *top + sway + 1;
+        const long from = top - sway, to = top + sway + 1;
         const Transect transect(bed, lattice, axis, per_cell, across, from - per_cell,
                                 to + per_cell);
-        top.reset();
+        has_top = false;
         // The highest point of a broad top may lie anywhere on it.
-        for (long n = from - per_cell / 2; n < to + per_cell / 2 && !top; ++n)
+        for (long n = from - per_cell / 2; n < to + per_cell / 2 && !has_top; ++n)
           if (transect.height_at(n, std::max(least_height, 0.5 * height)) > 0 &&
-              !(std::abs(transect.at(n) - last) > most_unevenness * height))
+              !(std::abs(transect.at(n) - last) > most_unevenness * height)) {
             top = n;
-        last = top ? transect.at(*top) : last;
-        length += top ? 1 : 0;
+            has_top = true;
+          }
+        last = has_top ? transect.at(top) : last;
+        length += has_top ? 1 : 0;
       }
     }
     return lattice.dim == 1 || length >= least_length || edges == 2;
