@@ -41,6 +41,9 @@ void store_point(const InitialPoint &point, const KernelSettings &scheme, const 
 
 /// Takes a point in its block's indices. A boundary is shown three points from its face inwards.
 bool is_near_mesh_edge(const Grid &grid, const Block &block, const Index &point) {
+  const Index &size = block.box.size;
+  if (Box{{3, 3}, {size[0] - 6, size[1] - 6}}.contains(point))
+    return false;
   for (int side = 0; side < 2 * grid.lattice().dim; ++side)
     for (int steps = 1; steps <= 3; ++steps) {
       Index other = point;

@@ -34,8 +34,10 @@ public:
               [&](std::size_t block, int /*worker*/) {
                 Row row;
                 for (const SharedBox *shared : of_blocks[block])
-                  for (int y = shared->box.first[1]; y < shared->box.end(1); ++y)
-                    take(*shared, y, summarise(*shared, y, row), row.data());
+                  for (int y = shared->box.first[1]; y < shared->box.end(1); ++y) {
+                    summarise(*shared, y, row);
+                    take(*shared, y, row);
+                  }
               });
     const Communicator &communicator = coarse.grid().communicator();
     if (communicator.size() > 1)
@@ -47,128 +49,159 @@ public:
   std::vector<float> hidden_rise;
 
 private:
-  /// What a parent needs of its children. The mean of each field but the first follows.
-  struct Summary {
+  /// What some parents of a row need of their children.
+  struct Row {
+    using Values = std::array<double, max_block_width / 2>;
     static constexpr int level = 0, // that of a wet child
         excess = 1,                 // the mean surface of the wet ones above that
-        depth = 2, film = 3,        // from 0 for a pond to 1 for a film, or for none that is wet
-        moved = 4,                  // the greatest size of a rise
-        fields = 4;
+        depth = 2,                  // the mean
+        film = 3,                   // from 0 for a pond to 1 for a film, or if none is wet
+        moved = 4;                  // the greatest size of a rise
+    static constexpr int mean_of(int field) { return moved + field; } // from the second field on
+
+    Span span; // from the start of the box; the others are at rest
+    std::array<Values, moved + 9> of;
   };
-  using Row = std::array<double, std::size_t{max_block_width / 2} * (Summary::fields + 9)>;
 
-  int summary_size() const { return Summary::fields + fine.solution.unknowns.count(); }
+  int row_size() const { return Row::mean_of(fine.solution.unknowns.count()); }
 
-  /// Returns the parents of row `y` whose children may have moved, from the start of the box.
-  Span summarise(const SharedBox &shared, int y, Row &row) const {
+  void summarise(const SharedBox &shared, int y, Row &row) const {
     const int dim = fine.solution.unknowns.dim, block = fine.grid().own_number(*shared.from);
     const Index first = shared.from->to_local({2 * shared.box.first[0], dim * y});
     const std::vector<Span> &nonzero = fine.equations.blocks.all[block].activity.nonzero;
     const Span moved = nonzero[first[1]].with(nonzero[first[1] + dim - 1]);
-    const Span span = {std::max(moved.first - first[0], 0) / 2,
-                       std::min((moved.end - first[0] + 1) / 2, shared.box.size[0])};
-    if (moved.empty() || span.empty())
-      return {};
-    const std::array<Cell<Number>, 2> children = {fine.cell(block, first),
-                                                  fine.cell(block, {first[0], first[1] + dim - 1})};
-    const int size = summary_size();
-    for (int n = span.first; n < span.end; ++n)
-      summarise_surface({children[0].beside(2 * n), children[1].beside(2 * n)},
-                        &row[(n - span.first) * size]);
-    for (int f = 1; f < fine.solution.unknowns.count(); ++f) {
-      const Number *south = &children[0][f], *north = &children[1][f];
-      const double weight = f > dim ? 0.5 : 0.25; // A slope is the change over one cell.
-      double *mean = &row[Summary::fields + f];
-      for (int i = 2 * span.first; i < 2 * span.end; i += 2, mean += size)
-        *mean = weight * ((south[i] + south[i + 1]) + (north[i] + north[i + 1]));
+    row.span = {std::max(moved.first - first[0], 0) / 2,
+                std::min((moved.end - first[0] + 1) / 2, shared.box.size[0])};
+    if (moved.empty() || row.span.empty()) {
+      row.span = {};
+      return;
     }
-    return span;
+    const int west = first[0] + 2 * row.span.first, count = row.span.size();
+    const Cell<Number> south = fine.cell(block, {west, first[1]}),
+                       north = fine.cell(block, {west, first[1] + dim - 1});
+    std::array<double, max_block_width / 2> least;
+    summarise_as_wet(south, north, row, least);
+    for (int n = 0; n < count; ++n)
+      if (!(least[n] > fine.dry_depth()))
+        summarise_shore({south.beside(2 * n), north.beside(2 * n)}, row, n);
+    for (int f = 1; f < fine.solution.unknowns.count(); ++f) {
+      const Number *lower = &south[f], *upper = &north[f];
+      const double weight = f > dim ? 0.5 : 0.25; // A slope is the change over one cell.
+      typename Row::Values &mean = row.of[Row::mean_of(f)];
+      for (int n = 0; n < count; ++n)
+        mean[n] = weight * ((lower[2 * n] + lower[2 * n + 1]) + (upper[2 * n] + upper[2 * n + 1]));
+    }
   }
 
-  void summarise_surface(const std::array<Cell<Number>, 2> &rows, double *summary) const {
-    std::array<double, 4> depths, rises;
-    for (int child = 0; child < 4; ++child) {
-      rises[child] = rows[child / 2].rise(child % 2);
-      depths[child] = rows[child / 2].depth(child % 2);
-    }
-    const auto greatest = [](const std::array<double, 4> &of) {
+  static double film_share(double range, double deepest) {
+    return std::min(std::max(range / deepest - 0.25, 0.0), 1.0);
+  }
+
+  /// This loop vectorises. It also gives the `least` depth of each family.
+  static void summarise_as_wet(const Cell<Number> south, const Cell<Number> north,
+                               Row &__restrict row, typename Row::Values &__restrict least) {
+    using Four = std::array<double, 4>;
+    const auto mean = [](const Four &of) { return 0.25 * ((of[0] + of[1]) + (of[2] + of[3])); };
+    const auto most = [](const Four &of) {
       return std::max(std::max(of[0], of[1]), std::max(of[2], of[3]));
     };
-    const double deepest = greatest(depths), dry_depth = fine.dry_depth();
-    summary[Summary::depth] = 0.25 * ((depths[0] + depths[1]) + (depths[2] + depths[3]));
-    summary[Summary::moved] =
-        greatest({std::abs(rises[0]), std::abs(rises[1]), std::abs(rises[2]), std::abs(rises[3])});
-    summary[Summary::film] = 1;
-    summary[Summary::level] = summary[Summary::excess] = 0;
-    if (!(deepest > dry_depth))
+    const auto fewest = [](const Four &of) {
+      return std::min(std::min(of[0], of[1]), std::min(of[2], of[3]));
+    };
+    for (int n = 0, count = row.span.size(); n < count; ++n) {
+      const int i = 2 * n;
+      const double level = south.level(i);
+      const Four rises = {south.rise(i), south.rise(i + 1), north.rise(i), north.rise(i + 1)};
+      const Four depths = {south.depth(i), south.depth(i + 1), north.depth(i), north.depth(i + 1)};
+      const Four surfaces = {rises[0], (south.level(i + 1) - level) + rises[1],
+                             (north.level(i) - level) + rises[2],
+                             (north.level(i + 1) - level) + rises[3]};
+      least[n] = fewest(depths);
+      row.of[Row::level][n] = level;
+      row.of[Row::excess][n] = mean(surfaces);
+      row.of[Row::depth][n] = mean(depths);
+      row.of[Row::film][n] = film_share(most(surfaces) - fewest(surfaces), most(depths));
+      row.of[Row::moved][n] = std::max(most(rises), -fewest(rises));
+    }
+  }
+
+  /// Dry children have no surface, but one that lies lower than the water shows that it runs.
+  void summarise_shore(const std::array<Cell<Number>, 2> &rows, Row &row, int n) const {
+    row.of[Row::film][n] = 1;
+    if (!(4 * row.of[Row::depth][n] > fine.dry_depth()))
       return;
-    const int model = depths[0] > dry_depth   ? 0
-                      : depths[1] > dry_depth ? 1
-                      : depths[2] > dry_depth ? 2
-                                              : 3;
-    const double level = summary[Summary::level] = rows[model / 2].level(model % 2);
-    double sum = 0, wet = 0, lowest = rises[model], highest = lowest;
-    for (int child = 0; child < 4; ++child) {
-      const double surface = (rows[child / 2].level(child % 2) - level) + rises[child];
-      if (depths[child] > dry_depth) {
+    double sum = 0, wet = 0, deepest = 0, lowest = HUGE_VAL, highest = -HUGE_VAL;
+    std::array<Cell<Number>, 4> children = {rows[0], rows[0].beside(1), rows[1], rows[1].beside(1)};
+    for (const Cell<Number> &child : children)
+      if (child.depth() > deepest) {
+        deepest = child.depth();
+        row.of[Row::level][n] = child.level();
+      }
+    for (const Cell<Number> &child : children) {
+      const double surface = (child.level() - row.of[Row::level][n]) + child.rise();
+      if (child.depth() > fine.dry_depth()) {
         sum += surface;
         wet += 1;
         highest = std::max(highest, surface);
-      } else if (rows[child / 2].is_solid(child % 2)) {
-        continue;
       }
-      lowest = std::min(lowest, surface);
+      if (!child.is_solid())
+        lowest = std::min(lowest, surface);
     }
-    summary[Summary::excess] = wet == 4 ? 0.25 * sum : sum / wet;
-    summary[Summary::film] =
-        4 * (highest - lowest) < deepest ? 0 : std::min((highest - lowest) / deepest - 0.25, 1.0);
+    if (wet == 0)
+      return;
+    row.of[Row::excess][n] = sum / wet;
+    row.of[Row::film][n] = film_share(highest - lowest, deepest);
   }
 
-  /// Sets a row of a box from the summaries of the parents in `span`. The others are at rest.
-  void take(const SharedBox &shared, int y, const Span &span, const double *summary) {
-    const int block = coarse.grid().own_number(*shared.to),
-              count = coarse.solution.unknowns.count();
+  void take(const SharedBox &shared, int y, const Row &row) {
+    const int block = coarse.grid().own_number(*shared.to);
     const Index first = shared.to->to_local({shared.box.first[0], y});
-    const Cell<Number> row = coarse.cell(block, first);
+    const Cell<Number> cells = coarse.cell(block, first);
     Activity &activity = coarse.equations.blocks.all[block].activity;
-    const Span stale = {std::max(activity.nonzero[first[1]].first - first[0], 0),
+    const Span span = row.span,
+               stale = {std::max(activity.nonzero[first[1]].first - first[0], 0),
                         std::min(activity.nonzero[first[1]].end - first[0], shared.box.size[0])};
-    for (const Span &part :
-         {Span{stale.first, span.empty() ? stale.end : std::min(span.first, stale.end)},
-          span.empty() ? Span() : Span{std::max(span.end, stale.first), stale.end}})
-      for (int f = 0; !part.empty() && f < count; ++f)
-        std::fill_n(&row[f] + part.first, part.size(), Number(0));
+    for (const Span &part : {Span{stale.first, std::min(span.first, stale.end)},
+                             Span{std::max(span.end, stale.first), stale.end}})
+      for (int f = 0; !part.empty() && f < cells.unknowns.count(); ++f)
+        std::fill_n(&cells[f] + part.first, part.size(), Number(0));
     if (span.empty())
       return;
     activity.note_change(first[1], {first[0] + span.first, first[0] + span.end});
-    float *hidden = hidden_rise.empty() ? nullptr : &hidden_rise[shared.to->number(first)];
-    for (int n = span.first; n < span.end; ++n, summary += summary_size()) {
-      const Cell<Number> cell = row.beside(n);
-      take_point(summary, cell);
-      if (hidden != nullptr)
-        hidden[n] = cell.depth() > coarse.dry_depth() || summary[Summary::moved] == 0 ? 0
-                    : cell.is_solid()                                                 ? INFINITY
-                                      : static_cast<float>(summary[Summary::moved]);
+    set_water(row, cells.beside(span.first));
+    if (hidden_rise.empty())
+      return;
+    float *hidden = &hidden_rise[shared.to->number(first)];
+    for (int i = span.first; i < span.end; ++i) {
+      const double moved =
+          cells.depth(i) > coarse.dry_depth() ? 0 : row.of[Row::moved][i - span.first];
+      hidden[i] = moved > 0 && cells.is_solid(i) ? INFINITY : static_cast<float>(moved);
     }
   }
 
-  void take_point(const double *summary, const Cell<Number> &cell) const {
-    const bool is_solid = cell.is_solid();
-    double rise = 0;
-    if (summary[Summary::moved] != 0 && !is_solid) {
-      const double film = summary[Summary::film];
-      const double of_film = summary[Summary::depth] - cell.level_depth(),
-                   of_pond = (summary[Summary::level] - cell.level()) + summary[Summary::excess];
-      rise =
-          std::max(film == 1 ? of_film : of_pond + film * (of_film - of_pond), -cell.level_depth());
+  void set_water(const Row &row, const Cell<Number> cells) const {
+    const int count = row.span.size();
+    const double dry_depth = coarse.dry_depth();
+    typename Row::Values rises, shares;
+    for (int n = 0; n < count; ++n) {
+      const double of_film = row.of[Row::depth][n] - cells.level_depth(n),
+                   of_pond = (row.of[Row::level][n] - cells.level(n)) + row.of[Row::excess][n];
+      const double film = row.of[Row::film][n];
+      const double rise = std::max(film == 1 ? of_film : of_pond + film * (of_film - of_pond),
+                                   -cells.level_depth(n));
+      const double open = cells.is_solid(n) ? 0 : rise;
+      rises[n] = row.of[Row::moved][n] == 0 ? 0 : open;
+      // A parent that is far shallower than its children keeps their velocity.
+      const double depth = cells.level_depth(n) + rises[n];
+      const double share = std::min(2 * depth / row.of[Row::depth][n], 1.0);
+      shares[n] = depth > dry_depth ? share : 0;
     }
-    cell[0] = static_cast<Number>(rise);
-    const double depth = cell.depth();
-    const double share = is_solid || !(depth > coarse.dry_depth()) ? 0
-                         : 2 * depth < summary[Summary::depth] ? 2 * depth / summary[Summary::depth]
-                                                               : 1;
-    for (int f = 1; f < cell.unknowns.count(); ++f)
-      cell[f] = static_cast<Number>(share * summary[Summary::fields + f]);
+    std::transform(rises.begin(), rises.begin() + count, &cells[0],
+                   [](double rise) { return static_cast<Number>(rise); });
+    for (int f = 1; f < cells.unknowns.count(); ++f)
+      std::transform(shares.begin(), shares.begin() + count, row.of[Row::mean_of(f)].begin(),
+                     &cells[f],
+                     [](double share, double mean) { return static_cast<Number>(share * mean); });
   }
 
   void exchange(const Communicator &communicator) {
@@ -177,20 +210,25 @@ private:
     for (const SharedBox &shared : boxes)
       for (int y = shared.box.first[1];
            shared.to->owner != communicator.rank() && y < shared.box.end(1); ++y) {
-        const Span span = summarise(shared, y, row);
+        summarise(shared, y, row);
         std::vector<double> &message = messages[shared.to->owner];
-        message.insert(message.end(), {1.0 * span.first, 1.0 * span.end});
-        message.insert(message.end(), row.begin(), row.begin() + span.size() * summary_size());
+        message.insert(message.end(), {1.0 * row.span.first, 1.0 * row.span.end});
+        for (int n = 0; n < row_size(); ++n)
+          message.insert(message.end(), row.of[n].begin(), row.of[n].begin() + row.span.size());
       }
     messages = communicator.all_to_all(messages);
-    std::vector<std::size_t> used(messages.size());
+    std::vector<const double *> unread;
+    for (const std::vector<double> &message : messages)
+      unread.push_back(message.data());
     for (const SharedBox &shared : boxes)
       for (int y = shared.box.first[1];
            shared.from->owner != communicator.rank() && y < shared.box.end(1); ++y) {
-        const double *next = &messages[shared.from->owner][used[shared.from->owner]];
-        const Span span = {static_cast<int>(next[0]), static_cast<int>(next[1])};
-        take(shared, y, span, next + 2);
-        used[shared.from->owner] += 2 + span.size() * summary_size();
+        const double *&next = unread[shared.from->owner];
+        row.span = {static_cast<int>(next[0]), static_cast<int>(next[1])};
+        next += 2;
+        for (int n = 0; n < row_size(); ++n, next += row.span.size())
+          std::copy_n(next, row.span.size(), row.of[n].begin());
+        take(shared, y, row);
       }
   }
 

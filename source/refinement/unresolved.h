@@ -53,6 +53,17 @@ private:
     std::array<double, max_block_width + 2> surface, depth;
   };
 
+  /// Water that a sweep has left at rest is level.
+  bool is_at_rest(const BlockWork<Number> &block) {
+    const Number *around = halo.of(block.layout);
+    return block.activity.active_points() == 0 &&
+           std::all_of(block.activity.nonzero.begin(), block.activity.nonzero.end(),
+                       [](const Span &span) { return span.empty(); }) &&
+           std::none_of(around,
+                        around + block.layout.shape.halo_points() * level.solution.unknowns.count(),
+                        [](Number value) { return std::abs(value) > 0; });
+  }
+
   void read(std::size_t number, int j, Row &row) {
     const HaloPlan::OwnBlock &block = level.solution.plan.blocks[number];
     const Terrain<Number> &terrain = level.solution.terrain;
@@ -94,6 +105,8 @@ private:
     const Block &block = level.grid().own_blocks()[number];
     const int nx = block.box.size[0], dim = level.solution.unknowns.dim;
     std::vector<Unresolved> found;
+    if (is_at_rest(work))
+      return found;
     std::array<Row, 3> ring;
     for (int j = 1 - dim; j < dim - 1; ++j)
       read(number, j, ring[(j + 3) % 3]);
