@@ -119,6 +119,7 @@ struct Parameters {
     std::string observers;                                   ///< Plugins, as text.
     std::vector<std::shared_ptr<Observer>> observer_objects; ///< And objects of your own.
     std::optional<double> arrival_height;
+    std::vector<Place> windows = {}; ///< Each by two opposite corners.
   } output;
 
   /** In seconds. A host asks ShallowWater::checkpoint_is_due(). */

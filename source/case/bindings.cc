@@ -198,12 +198,26 @@ Key::Binding observations(std::string &member) {
   return {text(member).get, text(member).set, change_named_files};
 }
 
+Key::Binding places(std::vector<Parameters::Place> &listed) {
+  return {[&] {
+            std::vector<std::string> parts;
+            parts.reserve(listed.size());
+            for (const Parameters::Place &place : listed)
+              parts.push_back(quote_if_needed(place.name) + ": " + joined(place.position));
+            return joined(parts, "; ");
+          },
+          [&](const std::string &text) {
+            listed.clear();
+            for (const std::string &part : split_items(text))
+              listed.push_back(parse_place(part));
+          }};
+}
+
 Key::Binding places(std::vector<Parameters::Place> &listed, std::vector<std::string> &files) {
   return {[&] {
             std::vector<std::string> parts;
-            parts.reserve(listed.size() + files.size());
-            for (const Parameters::Place &place : listed)
-              parts.push_back(quote_if_needed(place.name) + ": " + joined(place.position));
+            if (!listed.empty())
+              parts.push_back(places(listed).get());
             for (const std::string &file : files)
               parts.push_back("file: " + file);
             return joined(parts, "; ");

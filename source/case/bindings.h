@@ -33,6 +33,7 @@ Key::Binding counts(std::vector<int> &member);
 Key::Binding flag(bool &member);
 Key::Binding date(std::string &member);
 Key::Binding observations(std::string &member);
+Key::Binding places(std::vector<Parameters::Place> &listed);
 Key::Binding places(std::vector<Parameters::Place> &listed, std::vector<std::string> &files);
 Key::Binding formats(std::set<Format> &member, const Names<Format> &names);
 

@@ -59,7 +59,8 @@ public:
   virtual void read_slopes(Quantity quantity, int axis, int block, int j, double *values) const = 0;
   virtual void read_friction(int block, int j, double *values) const = 0;
 
-  /// Returns a row in place, from the point `first` on. There is none in 1D or quadruple precision.
+  /// Returns a row in place, from the point `first` on. There is none in quadruple precision, and
+  /// it has no `discharge_y` in 1D.
   using RowInPlace = std::variant<std::monostate, WaterRow<double>, WaterRow<float>>;
   virtual RowInPlace row_in_place(int block, const Index &first) const = 0;
 

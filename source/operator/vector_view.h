@@ -67,16 +67,14 @@ public:
       const Number *values = entries() + at.offset(solution.unknowns.count(), 0);
       const Number *ground = terrain.row(at, 0);
       const int pitch = at.row_length;
-      if (solution.unknowns.dim == 2)
-        return WaterRow<Number>{values,
-                                ground + TerrainFields::level * pitch,
-                                ground + TerrainFields::level_depth * pitch,
-                                values + StateFields::discharge(0) * pitch,
-                                values + StateFields::discharge(1) * pitch,
-                                terrain.fields.splits_level
-                                    ? ground + terrain.fields.level_remainder() * pitch
-                                    : nullptr,
-                                &terrain.bed()[at.offset(1, 0)]};
+      return WaterRow<Number>{
+          values,
+          ground + TerrainFields::level * pitch,
+          ground + TerrainFields::level_depth * pitch,
+          values + StateFields::discharge(0) * pitch,
+          solution.unknowns.dim == 2 ? values + StateFields::discharge(1) * pitch : nullptr,
+          terrain.fields.splits_level ? ground + terrain.fields.level_remainder() * pitch : nullptr,
+          &terrain.bed()[at.offset(1, 0)]};
     }
     return {};
   }

@@ -58,7 +58,9 @@ void Maxima::record_row(const StateView &state, int block, const Index &first, i
   const std::size_t at = grid.own_blocks()[block].number(first);
   const MaximaRow records = {&surface[at], &depth[at], &speed_squared[at], &hazard_squared[at],
                              &arrival_time[at]};
-  StateView::RowInPlace row = state.row_in_place(block, first);
+  StateView::RowInPlace row;
+  if (state.grid().lattice().dim == 2)
+    row = state.row_in_place(block, first);
   if (const auto *floats = std::get_if<WaterRow<float>>(&row); floats != nullptr && !arrival_height)
     return raise_maxima(*floats, count, wet_depth, time, records);
 

@@ -192,6 +192,10 @@ std::vector<Key> keys_of(Parameters &p) {
       "Lines whose flow goes to sections.csv, by their corners, as in bridge: 10, 0, 10, 50, or "
       "from a file as for Gauges. Flow from left to right, seen from the first corner, is "
       "positive. In 1D, x alone.");
+  add("Window", places(p.output.windows),
+      "Boxes to map at their finest cells, by two opposite corners in the units of Gauges, as in "
+      "harbour: 140.1, 41.8, 140.2, 41.9. Semicolons separate several. The format geotiff writes "
+      "harbour_max_depth.tif and so on, and netcdf harbour_solution.nc.");
   add("Gauge interval", number(p.output.gauge_interval, Range::positive),
       "The time between rows of gauges.csv and sections.csv, in s. Left out: every step.");
   add("Observations", observations(p.output.observations),
