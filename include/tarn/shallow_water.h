@@ -33,8 +33,9 @@ void make_mesh(dealii::Triangulation<dim> &triangulation, const Parameters &para
  * The shallow water equations on a host's triangulation.
  *
  * The triangulation may be serial, shared or distributed, and may have holes. Its active cells must
- * be equal, axis-aligned boxes. Tarn keeps its communicator, partition, boundary ids and periodic
- * sides, and no reference to it.
+ * be equal, axis-aligned boxes, or come from such by halving all axes, with at most one hanging
+ * node on a face. Tarn keeps its communicator, partition, boundary ids and periodic sides, and no
+ * reference to it.
  *
  * Every member is collective unless it says otherwise. Errors are thrown on all ranks together:
  * InputError for what the caller gave, RunError if the state goes bad. An exception from the host's
@@ -57,13 +58,25 @@ public:
   ShallowWater(ShallowWater &&) noexcept;
   ShallowWater &operator=(ShallowWater &&) noexcept;
 
+  /**
+   * Moves the water to @p triangulation, which is the first one after any refinement, coarsening or
+   * repartitioning. No cell may be coarser than the first one's coarsest. The time, the output, the
+   * processes and all that the host has set go on. A mesh that is refused changes nothing; after an
+   * error in the case's fields on the finer cells, make a new ShallowWater.
+   *
+   * If anything has changed, there are new points. An earlier Transfer or saved state is then
+   * refused, and a reference to unknowns() ends. source_volumes() starts from 0.
+   */
+  void follow(const dealii::Triangulation<dim> &triangulation);
+
   /** @name Tarn's own time stepping */
   ///@{
 
   /** Takes as many steps as it needs to reach @p time exactly. */
   void advance_to(double time);
 
-  /** Takes one stable step, but not beyond the time @p limit, and returns its length. */
+  /** Takes one stable step, but not beyond the time @p limit, and returns its length. On a
+   * refined mesh it is a step of the coarsest cells, in which finer ones take several. */
   double step(double limit = std::numeric_limits<double>::max());
 
   /** Not collective. */
@@ -79,8 +92,8 @@ public:
 
   /**
    * @name The host's time stepping
-   * These need double precision. A vector holds the owned unknowns in an order of Tarn's own, and
-   * any linear operation on it is meaningful.
+   * These need double precision, and a mesh that has always been uniform. A vector holds the owned
+   * unknowns in an order of Tarn's own, and any linear operation on it is meaningful.
    */
   ///@{
 
@@ -124,12 +137,18 @@ public:
   double volume_added() const;
 
   /**
+   * What follow() has added, as finer or coarser cells see another bed under water that must stay
+   * still. It is 0 over a plane bed. volume() changes by this and volume_added() alone.
+   */
+  double volume_resampled() const;
+
+  /**
    * For each point, the volume that sources really added during the last advance_to() or step(), or
    * the last post_step(). A sink that meets a dry cell gets less than it asked for. Not collective.
    */
   std::vector<double> source_volumes() const;
 
-  /** Makes later steps keep what face_volumes() needs. */
+  /** Makes later steps keep what face_volumes() needs. The mesh must always have been uniform. */
   void record_face_volumes();
 
   /**
@@ -171,8 +190,9 @@ public:
 
   /**
    * Like begin_output(), but goes on from the checkpoint in the output folder, on any number of
-   * ranks. Call it before the first step. Returns false, and begins afresh, if there is none. After
-   * an InputError for a checkpoint that does not fit, make a new ShallowWater.
+   * ranks. Call it before the first step, with the first mesh's coarsest cells and the mesh that
+   * the checkpoint had. Returns false, and begins afresh, if there is none. After an InputError for
+   * a checkpoint that does not fit, make a new ShallowWater.
    */
   bool resume_output();
 

@@ -1,5 +1,7 @@
 #include "coupling/frozen_state.h"
 
+#include "grid/shared_points.h"
+
 namespace tarn {
 namespace {
 
@@ -152,9 +154,12 @@ FrozenState::FrozenState(std::shared_ptr<const Grid> shared_grid,
 
 void FrozenState::capture(const StateView &state) {
   water = state.water();
-  double *row = own.data();
-  for (int b = 0; b < static_cast<int>(grid->own_blocks().size()); ++b) {
-    const auto [nx, ny] = grid->own_blocks()[b].box.size;
+  const Grid &source = state.grid();
+  const bool is_in_place = &source == grid.get();
+  std::vector<double> elsewhere(is_in_place ? 0 : source.own_points() * n_fields);
+  double *row = is_in_place ? own.data() : elsewhere.data();
+  for (int b = 0; b < static_cast<int>(source.own_blocks().size()); ++b) {
+    const auto [nx, ny] = source.own_blocks()[b].box.size;
     for (int j = 0; j < ny; ++j, row += n_fields * nx) {
       const auto slopes = [&, nx = nx](Quantity q, int axis) {
         return row + (field_of(q) + 1 + axis) * nx;
@@ -172,6 +177,8 @@ void FrozenState::capture(const StateView &state) {
       state.read(Quantity::tracer, b, {0, j}, nx, row + tracer_field * nx);
     }
   }
+  if (!is_in_place)
+    KeptPoints(source, *grid).copy(elsewhere.data(), own.data(), n_fields);
   padded.exchange(own.data());
 }
 

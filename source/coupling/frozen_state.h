@@ -26,7 +26,8 @@ public:
   FrozenState(std::shared_ptr<const Grid> grid, std::shared_ptr<const HaloPlan> plan,
               bool has_slopes, const std::array<bool, 2> &periodic);
 
-  void capture(const StateView &state); // Collective.
+  /// The state has the points of the grid, on any partition. Collective.
+  void capture(const StateView &state);
 
   /// Returns nothing unless the position is in or on a cell of this rank. On an edge between cells
   /// the answer is the same on every rank.

@@ -2,33 +2,27 @@
 
 namespace tarn {
 
-PointRoutes::PointRoutes(const Grid &grid, const FrozenState &state,
+PointRoutes::PointRoutes(const Communicator &communicator, const FrozenLevels &state,
                          const std::vector<Position> &positions)
-    : communicator(grid.communicator()), n_positions(positions.size()),
-      asked_of(communicator.size()), asked_by(communicator.size()) {
+    : communicator(communicator), n_positions(positions.size()), asked_of(communicator.size()),
+      asked_by(communicator.size()) {
   std::vector<std::vector<Position>> questions(communicator.size());
-  for (std::size_t n = 0; n < positions.size(); ++n) {
-    const Block *holder = nullptr;
-    for (const Index &cell : cells_at(grid.lattice(), positions[n]))
-      if (const Block *block = grid.find(cell);
-          block != nullptr && (holder == nullptr || block->owner == communicator.rank()))
-        holder = block;
-    if (holder != nullptr) {
-      questions[holder->owner].push_back(positions[n]);
-      asked_of[holder->owner].push_back(n);
+  for (std::size_t n = 0; n < positions.size(); ++n)
+    if (const int owner = state.owner(positions[n]); owner >= 0) {
+      questions[owner].push_back(positions[n]);
+      asked_of[owner].push_back(n);
     }
-  }
   questions = communicator.all_to_all(questions);
   for (std::size_t rank = 0; rank < questions.size(); ++rank)
     for (const Position &position : questions[rank])
       asked_by[rank].push_back(state.locate(position).value());
 }
 
-std::vector<double> PointRoutes::evaluate(const FrozenState &state, Quantity quantity) const {
+std::vector<double> PointRoutes::evaluate(const FrozenLevels &state, Quantity quantity) const {
   std::vector<std::vector<double>> answers(asked_by.size());
   for (std::size_t rank = 0; rank < answers.size(); ++rank) {
     answers[rank].reserve(asked_by[rank].size());
-    for (const FrozenState::Spot &spot : asked_by[rank])
+    for (const FrozenLevels::Spot &spot : asked_by[rank])
       answers[rank].push_back(state.value(quantity, spot));
   }
   answers = communicator.all_to_all(answers);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coupling/frozen_state.h"
+#include "coupling/frozen_levels.h"
 
 namespace tarn {
 
@@ -8,16 +8,17 @@ namespace tarn {
 class PointRoutes {
 public:
   /// Collective.
-  PointRoutes(const Grid &grid, const FrozenState &state, const std::vector<Position> &positions);
+  PointRoutes(const Communicator &communicator, const FrozenLevels &state,
+              const std::vector<Position> &positions);
 
   /// Returns a value for each position, which is NaN outside the grid. Collective.
-  std::vector<double> evaluate(const FrozenState &state, Quantity quantity) const;
+  std::vector<double> evaluate(const FrozenLevels &state, Quantity quantity) const;
 
 private:
   const Communicator &communicator;
   std::size_t n_positions;
   std::vector<std::vector<std::size_t>> asked_of; // for each rank, the numbers of the positions
-  std::vector<std::vector<FrozenState::Spot>> asked_by; // for each rank
+  std::vector<std::vector<FrozenLevels::Spot>> asked_by; // for each rank
 };
 
 } // namespace tarn

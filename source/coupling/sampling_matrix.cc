@@ -78,7 +78,7 @@ void SamplingMatrix::fill(dealii::TrilinosWrappers::SparseMatrix &matrix,
 
 std::vector<double> SamplingMatrix::sample(const Vector &field) const {
   multiply(values, false, field, at_points);
-  return {own_entries(at_points), own_entries(at_points) + grid.own_points()};
+  return {own_entries(at_points), own_entries(at_points) + at_points.locally_owned_size()};
 }
 
 void SamplingMatrix::distribute(const std::vector<double> &amounts, Vector &load) const {

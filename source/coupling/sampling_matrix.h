@@ -44,7 +44,7 @@ private:
   void fill(dealii::TrilinosWrappers::SparseMatrix &matrix, const std::vector<Entry> &entries,
             const dealii::IndexSet &owned_dofs) const;
 
-  const Grid &grid;
+  const Grid &grid; // only while it is made
   dealii::TrilinosWrappers::SparseMatrix values, shares;
   mutable Vector at_points;
 };

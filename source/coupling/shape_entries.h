@@ -2,6 +2,7 @@
 
 // One host cell's part of a SamplingMatrix.
 
+#include "coupling/frozen_levels.h"
 #include "coupling/overlap.h"
 #include "coupling/sampling_matrix.h"
 
@@ -25,7 +26,9 @@ public:
   using Cell = typename dealii::DoFHandler<mesh_dim>::active_cell_iterator;
   using Dofs = std::vector<dealii::types::global_dof_index>;
 
-  ShapeEntries(const Grid &grid, unsigned int component) : grid(grid), component(component) {}
+  /// It leaves out the points under the `finer` level, which may be null.
+  ShapeEntries(const Grid &grid, const Grid *finer, unsigned int component)
+      : grid(grid), finer(finer), component(component) {}
 
   void add(const Cell &cell, unsigned int top, const Dofs &dofs) {
     std::vector<Position> corners;
@@ -39,15 +42,15 @@ public:
 
     const Box box = cells_under(cell->bounding_box());
     std::vector<Node> nodes;
-    for (int j = box.first[1]; j < box.end(1); ++j)
-      for (int i = box.first[0]; i < box.end(0); ++i) {
-        if (grid.find({i, j}) == nullptr)
-          continue;
+    for (const Block *block : grid.find_all(box))
+      block->box.overlap(box).for_each_point([&](const Index &point) {
+        if (lies_under(finer, point))
+          return;
         // The point itself comes first.
-        nodes = {{grid.lattice().centre({i, j}), 0}};
-        append_nodes(overlap_with(footprint, grid.lattice(), {i, j}), rule, nodes);
-        add_point(cell, top, dofs, {i, j}, nodes);
-      }
+        nodes = {{grid.lattice().centre(point), 0}};
+        append_nodes(overlap_with(footprint, grid.lattice(), point), rule, nodes);
+        add_point(cell, top, dofs, point, nodes);
+      });
   }
 
   SamplingMatrix::Entries entries;
@@ -119,6 +122,7 @@ private:
   }
 
   const Grid &grid;
+  const Grid *finer;
   unsigned int component;
   std::map<unsigned int, std::vector<Node>> rules;
   std::vector<dealii::Point<mesh_dim>> real, unit;

@@ -44,9 +44,10 @@ private:
 
 } // namespace
 
-Recorder::Recorder(const Problem &problem, Solver &solver)
+Recorder::Recorder(const Problem &problem, Solver &solver, Plugged earlier)
     : problem(problem), solver(solver), communicator(solver.view().grid().communicator()),
-      for_plugins(communicator.get()), used(problem.parameters), schedule(used) {
+      for_plugins(communicator.get()), plugged(std::move(earlier)), used(problem.parameters),
+      schedule(used) {
   const Lattice &lattice = problem.lattice;
   if (problem.reader.frame().is_identity())
     used.domain = {{lattice.lower.begin(), lattice.lower.begin() + lattice.dim},
@@ -79,10 +80,12 @@ Recorder::Recorder(const Problem &problem, Solver &solver)
       observers.push_back(observer);
     }
     constexpr const char *key = "Output/Observers";
-    for (const std::string &call : split_items(used.output.observers))
-      if (blaming(key, [&] { return standard.count(PluginCall(call).name) == 0; }))
-        observers.push_back(std::make_shared<UsersObserver>(
-            make_plugin<std::shared_ptr<Observer>>(reader, key, call), for_plugins));
+    if (plugged.empty())
+      for (const std::string &call : split_items(used.output.observers))
+        if (blaming(key, [&] { return standard.count(PluginCall(call).name) == 0; }))
+          plugged.push_back(make_plugin<std::shared_ptr<Observer>>(reader, key, call));
+    for (const auto &observer : plugged)
+      observers.push_back(std::make_shared<UsersObserver>(observer, for_plugins));
     for (const auto &observer : used.output.observer_objects)
       observers.push_back(std::make_shared<UsersObserver>(observer, for_plugins));
     if (communicator.is_root())

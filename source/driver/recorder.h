@@ -31,8 +31,13 @@ class Report;
 /// The output of one run: its observers, its report and its summary. All calls are collective.
 class Recorder {
 public:
-  /// Checks the output's keys and folder, and writes nothing. Throws an InputError.
-  Recorder(const Problem &problem, Solver &solver);
+  using Plugged = std::vector<std::shared_ptr<Observer>>;
+
+  /// Checks the output's keys and folder, and writes nothing. Throws an InputError. It goes on with
+  /// the `earlier` plugins of a recorder that it replaces.
+  Recorder(const Problem &problem, Solver &solver, Plugged earlier = {});
+
+  const Plugged &plugged_observers() const { return plugged; }
 
   /// Starts the output in a folder that holds no results.
   void begin();
@@ -65,6 +70,7 @@ private:
   Solver &solver;
   const Communicator &communicator;
   const Communicator for_plugins;
+  Plugged plugged;
   Parameters used;
   Schedule schedule;
   std::shared_ptr<Maxima> maxima;

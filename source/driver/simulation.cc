@@ -1,6 +1,5 @@
 #include "driver/simulation.h"
 
-#include "coupling/frozen_state.h"
 #include "driver/balance.h"
 #include "grid/memory_archive.h"
 #include "grid/state_vector.h"
@@ -8,12 +7,15 @@
 #include "output/checkpoint.h"
 #include "output/observers.h"
 #include "refinement/adaptive_solver.h"
+#include "refinement/hosted_solver.h"
 #include "time/runge_kutta.h"
 
 #include <fmt/ranges.h>
 
 namespace tarn {
 namespace {
+
+constexpr const char *host_levels_record = "levels of the host";
 
 void require_room(const Parameters &parameters, int dim, std::size_t points, double present) {
   const int fields = StateFields{dim, traits_of(parameters.scheme.method).has_slopes()}.count();
@@ -76,12 +78,17 @@ void Simulation::set_up(const Communicator &communicator, Edition edition) {
                                         edition);
   });
   const Lattice &lattice = problem->lattice;
-  if (host && !grid)
-    grid = host->make_grid(lattice);
-  communicator.together([&] {
-    require_room(given, lattice.dim, host ? grid->total_points() : lattice.box().points(),
-                 memory * communicator.size());
-  });
+  if (host && !grid) {
+    host_mesh = host->read_mesh(lattice);
+    grid = host_mesh.base;
+    has_host_levels = !host_mesh.patches.empty();
+  }
+  if (host)
+    require_usable(host_mesh, *problem);
+  else
+    communicator.together([&] {
+      require_room(given, lattice.dim, lattice.box().points(), memory * communicator.size());
+    });
   recorder.reset();
   // A host may still ask for its water after an error. Otherwise, memory counts for more.
   if (!host) {
@@ -99,7 +106,25 @@ void Simulation::set_up(const Communicator &communicator, Edition edition) {
     own_problem->warnings.push_back(warning);
 }
 
+void Simulation::require_usable(const HostMesh &mesh, const Problem &problem) const {
+  if (given.refinement.levels > 0)
+    throw InputError("Refinement/Levels",
+                     "a host's triangulation decides the mesh. Remove the key, refine the "
+                     "triangulation, and let the water follow() it.");
+  if (!mesh.patches.empty())
+    require_levels_for_host(problem);
+  mesh.require_balance(problem.sides.periodic);
+  std::size_t points = mesh.base->total_points();
+  for (const std::vector<MeshPatch> &level : mesh.patches)
+    points += level.size() * level.front().box.points();
+  const Communicator &communicator = mesh.base->communicator();
+  communicator.together(
+      [&] { require_room(given, problem.lattice.dim, points, memory * communicator.size()); });
+}
+
 std::unique_ptr<Solver> Simulation::make_solver_for(const Problem &problem) const {
+  if (has_host_levels)
+    return make_hosted_solver(problem, *grid, host_mesh.patches);
   if (given.refinement.levels == 0)
     return make_solver(problem, *grid);
   const int dim = problem.lattice.dim;
@@ -109,10 +134,13 @@ std::unique_ptr<Solver> Simulation::make_solver_for(const Problem &problem) cons
                                max_vector_size() / problem.scheme.state_fields().count()});
 }
 
+bool Simulation::records_faces() const {
+  return grid->communicator().max(own_solver->ledger.face_volumes.empty() ? 0 : 1) > 0;
+}
+
 void Simulation::set_up_again(Edition edition) {
   const Communicator communicator(grid->communicator().get());
-  const bool has_face_volumes =
-      communicator.max(own_solver->ledger.face_volumes.empty() ? 0 : 1) > 0;
+  const bool has_face_volumes = records_faces();
   set_up(communicator, edition);
   if (has_face_volumes)
     own_solver->ledger.record_faces(*grid, own_solver->fluxes());
@@ -190,6 +218,13 @@ bool Simulation::load_checkpoint() {
     set_up_again(Edition::first);
     checkpoint.load_onto(*grid);
   }
+  // That host had refined its mesh, and may have coarsened it again.
+  if (host && !has_host_levels && checkpoint.has(host_levels_record)) {
+    recorder.reset();
+    has_host_levels = true;
+    migrate([&] { return grid; });
+    make_recorder();
+  }
   persist(checkpoint);
   if (const double time = own_solver->status().time; time > parameters().time.end.value_or(time))
     throw InputError("Time/End", fmt::format("the checkpoint is at t = {} s, which is later. Raise "
@@ -266,9 +301,65 @@ void Simulation::persist(Archive &archive) {
                      fmt::format("this is {}, and the checkpoint has {}. Change it back, or run "
                                  "without --resume.",
                                  given.refinement.levels, levels));
+  const std::string own_levels = host_mesh.describe_levels();
+  std::string host_levels = archive.is_loading() ? "" : own_levels;
+  if (archive.is_loading() || has_host_levels)
+    archive.optional_value(host_levels_record, host_levels);
+  if (host_levels != own_levels || (!host && archive.has(host_levels_record)))
+    throw InputError("the checkpoint is that of a host's mesh that was refined otherwise. Give the "
+                     "water that mesh before it resumes, or begin afresh.");
   archive.value("stepping seconds", stepping_seconds);
   own_solver->persist(archive);
-  recorder->persist(archive);
+  if (recorder)
+    recorder->persist(archive);
+}
+
+void Simulation::migrate(const std::function<std::shared_ptr<Grid>()> &make_grid) {
+  const bool has_face_volumes = records_faces();
+  MemoryArchive migrating(*grid);
+  persist(migrating);
+  std::optional<Recorder::Plugged> plugged;
+  if (recorder)
+    plugged = recorder->plugged_observers();
+  recorder.reset();
+  own_solver.reset();
+  grid = make_grid();
+  own_solver = make_solver_for(*own_problem);
+  frozen_revision = -1;
+  if (has_face_volumes && !own_solver->has_levels())
+    own_solver->ledger.record_faces(*grid, own_solver->fluxes());
+  if (plugged)
+    recorder.emplace(*own_problem, *own_solver, *plugged);
+  migrating.migrate_to(*grid);
+  persist(migrating);
+  if (recorder)
+    recorder->resume();
+}
+
+void Simulation::follow(HostMesh next) {
+  next.require_ground_of(*grid);
+  require_usable(next, *own_problem);
+  const std::vector<Block> &old = grid->all_blocks(), &blocks = next.base->all_blocks();
+  if (std::equal(
+          old.begin(), old.end(), blocks.begin(), blocks.end(),
+          [](const Block &a, const Block &b) { return a.box == b.box && a.owner == b.owner; }))
+    next.base = grid;
+  if (next.base == grid && next.cells == host_mesh.cells)
+    return;
+
+  const Stopwatch watch;
+  ++n_mesh_changes;
+  frozen.reset();
+  frozen_layouts.clear();
+  frozen_revision = -1;
+  if (next.base != grid || !has_host_levels) {
+    has_host_levels = has_host_levels || !next.patches.empty();
+    migrate([&] { return next.base; });
+  }
+  host_mesh = std::move(next);
+  if (has_host_levels)
+    follow_mesh(*own_solver, host_mesh.patches);
+  stepping_seconds += watch.seconds();
 }
 
 void Simulation::balance_load() {
@@ -284,16 +375,8 @@ void Simulation::balance_load() {
   const double most_points =
       0.5 * memory / memory_needed(parameters(), own_problem->lattice.dim, 1, status.integrator);
   if (const std::vector<int> owners = better_owners(state(), steps, most_points); !owners.empty()) {
-    MemoryArchive migrating(*grid);
-    persist(migrating);
-    recorder.reset();
-    own_solver.reset();
-    grid = make_tiled_grid(grid->communicator().get(), own_problem->lattice, owners);
-    own_solver = make_solver_for(*own_problem);
-    prepare_output();
-    migrating.migrate_to(*grid);
-    persist(migrating);
-    recorder->resume();
+    migrate(
+        [&] { return make_tiled_grid(grid->communicator().get(), own_problem->lattice, owners); });
     last_balance = status.steps;
     ++rebalances;
   }
@@ -305,16 +388,22 @@ void Simulation::observe() {
     recorder->observe();
 }
 
-std::shared_ptr<const FrozenState> Simulation::frozen_state() {
+std::shared_ptr<const FrozenLevels> Simulation::frozen_state() {
   if (frozen_revision == own_solver->revision)
     return frozen;
-  if (!padded_plan)
-    padded_plan = std::make_shared<HaloPlan>(
-        HaloPlan::for_padded_copies(*grid, FrozenState::margin, own_problem->sides.periodic));
+  const std::array<bool, 2> &periodic = own_problem->sides.periodic;
+  for (std::size_t level = frozen_layouts.size(); level <= host_mesh.cells.size(); ++level) {
+    const std::shared_ptr<const Grid> cells =
+        level == 0
+            ? grid
+            : std::make_shared<Grid>(*grid, static_cast<int>(level), host_mesh.cells[level - 1]);
+    frozen_layouts.push_back({cells, std::make_shared<HaloPlan>(HaloPlan::for_padded_copies(
+                                         *cells, FrozenState::margin, periodic))});
+  }
   // A copy that the host still holds must not change.
   if (frozen.use_count() != 1)
-    frozen = std::make_shared<FrozenState>(
-        grid, padded_plan, own_problem->scheme.method->has_slopes(), own_problem->sides.periodic);
+    frozen = std::make_shared<FrozenLevels>(frozen_layouts,
+                                            own_problem->scheme.method->has_slopes(), periodic);
   frozen->capture(state());
   frozen_revision = own_solver->revision;
   return frozen;
@@ -322,15 +411,19 @@ std::shared_ptr<const FrozenState> Simulation::frozen_state() {
 
 void Simulation::require_point_values(const std::vector<double> &values) const {
   grid->communicator().together([&] {
-    if (values.size() != grid->own_points())
+    std::size_t points = 0;
+    for (const StateView *level = &state(); level != nullptr; level = level->finer())
+      points += level->grid().own_points() -
+                std::count(level->covered().begin(), level->covered().end(), 1);
+    if (values.size() != points)
       throw InputError(
           fmt::format("{} values were given for {} points. Give one for each of state().points().",
-                      values.size(), grid->own_points()));
+                      values.size(), points));
     const auto bad =
         std::find_if(values.begin(), values.end(), [](double v) { return !std::isfinite(v); });
     if (bad != values.end())
       throw InputError("the value at " +
-                       grid->lattice().describe(state().points()[bad - values.begin()]) +
+                       grid->lattice().describe(forwarded.points()[bad - values.begin()]) +
                        " is not finite. Give 0 at solid points.");
   });
 }

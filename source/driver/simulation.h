@@ -1,16 +1,16 @@
 #pragma once
 
 #include "base/machine.h"
+#include "coupling/frozen_levels.h"
 #include "driver/input_checks.h"
 #include "driver/recorder.h"
+#include "grid/host_mesh.h"
+#include "operator/finest_state.h"
 #include "output/folder.h"
 
 #include <functional>
 
 namespace tarn {
-
-class FrozenState;
-class HaloPlan;
 
 /// A case on its grid: what both the executable and a host drive. Calls are collective, except
 /// those that only return a member.
@@ -18,7 +18,8 @@ class Simulation {
 public:
   struct Host {
     HostDomain domain;
-    std::function<std::unique_ptr<Grid>(const Lattice &)> make_grid;
+    int points_per_cell;
+    std::function<HostMesh(const Lattice &)> read_mesh; // for the constructor alone
   };
 
   /// Reads and checks the case, and writes nothing. Throws an InputError.
@@ -51,21 +52,29 @@ public:
   /// that is being recorded, and it ends all references to the solver and the state.
   void balance_load();
 
+  /// Moves the run to a host's new mesh, which ends all references to the solver and the state. A
+  /// mesh that is refused leaves the run as it was.
+  void follow(HostMesh next);
+
   /// Shows the present state to the output, if that has begun.
   void observe();
 
   /// Returns the present state, for evaluation between the points.
-  std::shared_ptr<const FrozenState> frozen_state();
+  std::shared_ptr<const FrozenLevels> frozen_state();
 
-  /// Throws an InputError unless `values` has one finite value for each own point.
+  /// Throws an InputError unless `values` has one finite value for each point of `lasting_state`.
   void require_point_values(const std::vector<double> &values) const;
 
   const Problem &problem() const { return *own_problem; }
   const Parameters &parameters() const { return given; }
+  const Host &given_host() const { return host.value(); }
+  std::shared_ptr<const Grid> base_grid() const { return grid; }
+  long mesh_changes() const { return n_mesh_changes; } // by `follow`
   Solver &solver() const { return *own_solver; }
   const StateView &state() const { return own_solver->view(); }
 
-  /// Returns a view that a host can keep, as it outlasts a change of the solver.
+  /// Returns a view of the finest points that a host can keep, as it outlasts a change of the
+  /// solver.
   const State &lasting_state() const { return forwarded; }
 
 private:
@@ -73,15 +82,17 @@ private:
   public:
     explicit ForwardedState(const Simulation &owner) : owner(owner) {}
 
-    MPI_Comm communicator() const override { return owner.state().communicator(); }
-    double cell_area() const override { return owner.state().cell_area(); }
-    std::vector<double> cell_areas() const override { return owner.state().cell_areas(); }
-    std::vector<Position> points() const override { return owner.state().points(); }
+    MPI_Comm communicator() const override { return finest().communicator(); }
+    double cell_area() const override { return finest().cell_area(); }
+    std::vector<double> cell_areas() const override { return finest().cell_areas(); }
+    std::vector<Position> points() const override { return finest().points(); }
     std::vector<double> values(Quantity quantity) const override {
-      return owner.state().values(quantity);
+      return finest().values(quantity);
     }
 
   private:
+    FinestState finest() const { return FinestState(owner.state()); }
+
     const Simulation &owner;
   };
 
@@ -90,6 +101,10 @@ private:
   /// Reads the case by those rules, and sets up its initial state. A host's grid stays.
   void set_up(const Communicator &communicator, Edition edition);
   std::unique_ptr<Solver> make_solver_for(const Problem &problem) const;
+  void require_usable(const HostMesh &mesh, const Problem &problem) const;
+  /// Saves the run to memory, and loads it into a new solver on the grid that `make_grid` gives.
+  void migrate(const std::function<std::shared_ptr<Grid>()> &make_grid);
+  bool records_faces() const;
   void set_up_again(Edition edition);
   const ReadingRules &rules() const { return own_problem->reader.frame().rules; }
   void make_recorder();
@@ -106,6 +121,9 @@ private:
   std::optional<InputError> refusal;
   std::unique_ptr<Problem> own_problem;
   std::shared_ptr<Grid> grid;
+  HostMesh host_mesh;
+  bool has_host_levels = false; // It stays so if the host coarsens them away.
+  long n_mesh_changes = 0;
   std::unique_ptr<Solver> own_solver;
   std::optional<FolderLock> lock;
   std::filesystem::path set_aside;
@@ -115,8 +133,8 @@ private:
   bool is_recording = false;
   double stepping_seconds = 0, memory = 0;
   long rebalances = 0, last_balance = 0;
-  std::shared_ptr<const HaloPlan> padded_plan;
-  std::shared_ptr<FrozenState> frozen;
+  std::vector<FrozenLevels::Layout> frozen_layouts;
+  std::shared_ptr<FrozenLevels> frozen;
   long frozen_revision = -1;
 };
 

@@ -1,8 +1,10 @@
 #include <tarn/transfer.h>
 
+#include "coupling/level_values.h"
 #include "coupling/point_routes.h"
 #include "coupling/shape_entries.h"
 #include "driver/simulation.h"
+#include "operator/finest_state.h"
 
 namespace tarn {
 namespace {
@@ -12,9 +14,7 @@ void require_usable(const dealii::DoFHandler<mesh_dim> &dof_handler, unsigned in
                     const Communicator &communicator) {
   if (!dof_handler.has_active_dofs())
     throw InputError("the DoFHandler has no degrees of freedom. Call distribute_dofs first.");
-  int likeness = MPI_UNEQUAL;
-  MPI_Comm_compare(communicator_of(dof_handler), communicator.get(), &likeness);
-  if (likeness != MPI_IDENT && likeness != MPI_CONGRUENT)
+  if (!has_ranks_of(communicator, communicator_of(dof_handler)))
     throw InputError(
         "the DoFHandler and the water have different communicators. Use one for both.");
   for (const auto &element : dof_handler.get_fe_collection())
@@ -32,9 +32,12 @@ public:
   template <int mesh_dim>
   Implementation(Simulation &simulation, const dealii::DoFHandler<mesh_dim> &dof_handler,
                  unsigned int component, dealii::types::boundary_id top)
-      : simulation(simulation), communicator(simulation.state().grid().communicator()) {
-    const Grid &grid = simulation.state().grid();
-    ShapeEntries<dim, mesh_dim> shapes(grid, component);
+      : grid(simulation.base_grid()), communicator(grid->communicator()), water(simulation),
+        mesh_changes(simulation.mesh_changes()) {
+    std::vector<ShapeEntries<dim, mesh_dim>> shapes;
+    for (const StateView *level = &simulation.state(); level != nullptr; level = level->finer())
+      shapes.emplace_back(level->grid(),
+                          level->finer() != nullptr ? &level->finer()->grid() : nullptr, component);
     std::vector<Position> positions;
     bool has_support_points = true;
     communicator.together([&] {
@@ -53,7 +56,8 @@ public:
         for (const unsigned int f : cell->face_indices())
           if (mesh_dim == dim ? f == 0
                               : cell->at_boundary(f) && cell->face(f)->boundary_id() == top)
-            shapes.add(cell, f, dofs);
+            for (auto &level : shapes)
+              level.add(cell, f, dofs);
 
         const dealii::ReferenceCell shape = cell->reference_cell();
         const auto &mapping = shape.get_default_linear_mapping<mesh_dim>();
@@ -68,13 +72,23 @@ public:
         }
       }
     });
-    if (communicator.max(shapes.entries.integrals.empty() ? 0 : 1) == 0)
+    const auto is_blank = [](const auto &level) { return level.entries.integrals.empty(); };
+    if (communicator.min(std::all_of(shapes.begin(), shapes.end(), is_blank) ? 1 : 0) > 0)
       throw InputError("the DoFHandler's mesh holds none of the water's points. Check its "
                        "coordinates, and the boundary id of its top if it has one.");
-    matrix.emplace(grid, shapes.entries, owned);
+    for (const StateView *level = &simulation.state(); level != nullptr; level = level->finer())
+      matrices.emplace_back(level->grid(), shapes[level->grid().level()].entries, owned);
     if (has_support_points)
-      routes.emplace(grid, *simulation.frozen_state(), positions);
+      routes.emplace(communicator, *simulation.frozen_state(), positions);
     copy.reinit(owned, communicator.get());
+  }
+
+  /// Throws an InputError once the water has other points.
+  Simulation &simulation() const {
+    if (water.mesh_changes() != mesh_changes)
+      throw InputError("the water has followed another mesh since this Transfer was made. Make a "
+                       "new one after follow().");
+    return water;
   }
 
   /// Returns the owned entries. Throws an InputError on all ranks unless the vector fits.
@@ -111,16 +125,19 @@ public:
     vector.set(entries);
   }
 
-  Simulation &simulation;
+  std::shared_ptr<const Grid> grid; // It keeps the communicator alive.
   const Communicator &communicator;
   dealii::IndexSet owned;
-  std::optional<SamplingMatrix> matrix;
+  std::deque<SamplingMatrix> matrices;  // of each level
   std::optional<PointRoutes> routes;    // none for an element without support points
   std::vector<std::size_t> routed_dofs; // among the locally owned ones
   Vector copy;
 
 private:
   bool is_whole(const Source &vector) const { return vector.owned().n_elements() == owned.size(); }
+
+  Simulation &water;
+  long mesh_changes;
 };
 
 template <int dim>
@@ -147,12 +164,12 @@ template <int dim>
 void Transfer<dim>::interpolate_into(Quantity quantity, const Target &field,
                                      const Constraints &constraints) const {
   Implementation &self = *implementation;
+  Simulation &simulation = self.simulation();
   if (!self.routes)
     throw InputError("the element has no support points to interpolate at. Use one that has, or "
                      "project ShallowWater::function.");
   std::vector<double> entries = self.read(field, field.is_writable);
-  const std::vector<double> values =
-      self.routes->evaluate(*self.simulation.frozen_state(), quantity);
+  const std::vector<double> values = self.routes->evaluate(*simulation.frozen_state(), quantity);
   for (std::size_t n = 0; n < values.size(); ++n)
     if (!std::isnan(values[n]))
       entries[self.routed_dofs[n]] = values[n];
@@ -167,18 +184,27 @@ void Transfer<dim>::interpolate_into(Quantity quantity, const Target &field,
 template <int dim>
 std::vector<double> Transfer<dim>::sample_from(const Source &field) const {
   Implementation &self = *implementation;
+  const StateView &base = self.simulation().state();
   const std::vector<double> entries = self.read(field);
   std::copy(entries.begin(), entries.end(), own_entries(self.copy));
-  return self.matrix->sample(self.copy);
+  return FinestState(base).collect([&](const StateView &level) {
+    return self.matrices[level.grid().level()].sample(self.copy);
+  });
 }
 
 template <int dim>
 void Transfer<dim>::distribute_into(const std::vector<double> &amounts, const Target &load,
                                     const Constraints &constraints) const {
   Implementation &self = *implementation;
-  self.simulation.require_point_values(amounts);
+  self.simulation().require_point_values(amounts);
   std::vector<double> entries = self.read(load, load.is_writable);
-  self.matrix->distribute(amounts, self.copy);
+  const LevelValues of_levels = split_into_levels(self.simulation().state(), amounts);
+  self.matrices[0].distribute(of_levels[0], self.copy);
+  for (std::size_t level = 1; level < of_levels.size(); ++level) {
+    const Vector of_coarser = self.copy;
+    self.matrices[level].distribute(of_levels[level], self.copy);
+    self.copy += of_coarser;
+  }
   if (self.communicator.max(constraints.n_constraints()) > 0) {
     const std::vector<double> free(own_entries(self.copy), own_entries(self.copy) + entries.size());
     self.copy = 0;

@@ -79,7 +79,7 @@ void Hierarchy<Number>::step_level(int number, double limit) {
   now.repeated_steps += own.status().repeated_steps - before.repeated_steps;
   now.cell_steps += static_cast<double>(own.grid().total_points());
   now.min_depth = std::min(now.min_depth, own.status().min_depth);
-  added[number] += std::exchange(own.ledger.net_added, {});
+  take_added_volume(number);
   if (number > 0) {
     joints[number - 1]->fluxes.after_fine_step();
     own.measures.widen(joints[number - 1]->ghosts.extremes);

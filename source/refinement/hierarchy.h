@@ -50,6 +50,14 @@ protected:
     return number < finest_level() ? &joints[number]->restriction.hidden_rise : nullptr;
   }
 
+  /// Lets the moving water make up for what the levels and their changes have left. Collective.
+  void settle_volume();
+
+  /// Moves what a level's ledger has booked to the account that outlasts it.
+  void take_added_volume(int number) {
+    added[number] += std::exchange(levels[number]->ledger.net_added, {});
+  }
+
 private:
   /// All that joins a level to the next finer one.
   struct Joint {
@@ -63,7 +71,6 @@ private:
 
   double planned_step(int number) const;
   void step_level(int number, double limit);
-  void settle_volume();
   void restrict_from(int number);
   void replace_level(int number, const std::vector<MeshPatch> &patches, Origin origin);
   void join_levels();
