@@ -158,6 +158,16 @@ def test_groundwater(example):
     assert printed["soaked in"] > printed["seeped out"] > 1
 
 
+def test_a_host_that_refines_its_mesh(example):
+    program = example("adaptive")
+    printed = figures(call([], 2, program=program))
+    assert abs(printed["change of the volume"]) < 1e-13
+    assert 40 < printed["cells"] < 40 * 16 / 2
+    # Stoker's depth between the two waves, for 2 m against 1 m.
+    gauge = Result(program.parent / "output").table("gauges")
+    assert gauge["depth"][-1] == pytest.approx(1.45384, rel=2e-3)
+
+
 def test_an_elastic_seabed(example):
     printed = figures(call([], 2, program=example("seabed")))
     # With sliding sides, the mean vertical stress is zero at every depth, which fixes the area.

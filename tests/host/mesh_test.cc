@@ -124,12 +124,10 @@ TEST(Mesh, KeepsItsPeriodicSides) {
 
 TEST(Mesh, AnyOtherIsRefusedWithTheReason) {
   const Parameters p = rough_flow();
-  Square adapted(4), sheared(4);
-  for (const auto &cell : adapted.active_cell_iterators())
-    if (cell->is_locally_owned() && cell->center().norm() < 0.2)
-      cell->set_refine_flag();
-  adapted.execute_coarsening_and_refinement();
-  EXPECT_REFUSED(Water(adapted, p), "is 0.25 wide along x, and another 0.125");
+  Triangulation<2> graded;
+  GridGenerator::subdivided_hyper_rectangle(graded, {{0.4, 0.6}, {0.5, 0.5}}, {}, {1, 1});
+  EXPECT_REFUSED(Water(graded, p), "is 0.4 wide along x, and another 0.6");
+  Square sheared(4);
   GridTools::transform([](const Point<2> &q) { return Point<2>(q[0] + 0.1 * q[1], q[1]); },
                        sheared);
   EXPECT_REFUSED(Water(sheared, p), "turned or distorted");

@@ -10,7 +10,7 @@
 int main(int argc, char **argv) {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
 
-  // The mesh is the host's own. Any mesh of equal, axis-aligned cells will do.
+  // The mesh is the host's own. Any mesh of equal, axis-aligned cells will do, refined or not.
   dealii::parallel::distributed::Triangulation<2> mesh(MPI_COMM_WORLD);
   dealii::GridGenerator::hyper_L(mesh, -10, 10);
   mesh.refine_global(3);
