@@ -79,7 +79,8 @@ class Stack final : public ScalarField {
 public:
   Stack(const std::string &text, const Measure &measure, const OpenLayer &open,
         const NamedConstants &constants, std::shared_ptr<const Frame> frame)
-      : frame(std::move(frame)), holds_in_time(measure.is_terrain) {
+      : frame(std::move(frame)), holds_in_time(measure.is_terrain),
+        may_have_gaps(measure.sampling == Sampling::commonest) {
     std::vector<StackItem> items;
     for (const std::string &item : split_items(text))
       items.emplace_back(item, constants);
@@ -147,6 +148,16 @@ public:
     return all;
   }
 
+  std::vector<Position> landmarks() const override {
+    std::vector<Position> all;
+    for (const Layer &layer : layers)
+      for (const auto &field : layer.frames) {
+        const std::vector<Position> own = field->landmarks();
+        all.insert(all.end(), own.begin(), own.end());
+      }
+    return all;
+  }
+
   std::shared_ptr<ScalarField> copy_for_thread() const override {
     auto copy = std::make_shared<Stack>(*this);
     for (Layer &layer : copy->layers)
@@ -195,7 +206,7 @@ public:
                         "\", outside=hold\" to keep the first and the last.",
                         layer.times.front(), layer.times.back(), end));
     }
-    if (!layers.back().frames[0]->own_lattice())
+    if (may_have_gaps || !layers.back().frames[0]->own_lattice())
       return;
     const Lattice all = *own_lattice();
     for (int a = 0; a < lattice.dim; ++a)
@@ -277,7 +288,7 @@ private:
 
   std::vector<Layer> layers;
   std::shared_ptr<const Frame> frame;
-  bool holds_in_time;
+  bool holds_in_time, may_have_gaps;
 };
 
 } // namespace

@@ -1,6 +1,7 @@
 #include "fields/field_kinds.h"
 
 #include "fields/conversion.h"
+#include "fields/landmarks.h"
 #include "gis/vector_file.h"
 #include "text/text.h"
 
@@ -58,7 +59,15 @@ public:
     return std::make_shared<Polygons>(*this);
   }
 
+  std::vector<Position> landmarks() const override {
+    std::vector<std::vector<Position>> rings;
+    for (const auto &shape : file.shapes)
+      rings.insert(rings.end(), shape.rings.begin(), shape.rings.end());
+    return landmarks_along(rings, cells);
+  }
+
   void fit(const Lattice &lattice, double /*end*/) override {
+    cells = lattice;
     if (lattice.dim == 1)
       throw InputError(name + " holds polygons, but the case is 1D. Use an expression.");
     convert_values();
@@ -153,6 +162,7 @@ private:
   VectorFile file;
   std::shared_ptr<const Frame> frame;
   Measure measure;
+  Lattice cells;
   Bounds box = {};
   std::vector<std::vector<Edge>> bands;
   mutable std::map<double, std::vector<Change>> rows;

@@ -1,6 +1,7 @@
 #include "fields/field_kinds.h"
 
 #include "fields/conversion.h"
+#include "fields/landmarks.h"
 #include "gis/resampling.h"
 
 #include <tarn/exceptions.h>
@@ -18,8 +19,8 @@ public:
   Raster(const FileSource &source, std::shared_ptr<const Frame> frame, Measure measure)
       : source(source), shared_file(std::make_shared<RasterFile>(source, frame->rules)),
         file(*shared_file), frame(std::move(frame)), system(file.system()),
-        measure(std::move(measure)),
-        cache(file, [this](double value) { return this->source.convert(value * unit); }) {
+        measure(std::move(measure)), has_gaps(is_of_levels()),
+        cache(file, [this](double value) { return converted(value); }) {
     if (source.hold && !source.time)
       throw InputError(file.name() + " is a raster, and outside= is for tables and for rasters "
                                      "with a time=. Remove the option.");
@@ -41,6 +42,31 @@ public:
     return is_on_own_cells || pixels < 0.6
                ? 0
                : static_cast<int>(std::clamp(std::ceil(pixels), 4.0, 256.0));
+  }
+
+  std::vector<Position> landmarks() const override {
+    if (transform.is_affine()) {
+      const auto [lower, upper] = transform.from_file(extent());
+      if (dim == 1)
+        return {{lower[0] + 1e-5 * cells.spacing(0), 0}, {upper[0] - 1e-5 * cells.spacing(0), 0}};
+      return landmarks_along({{lower, {upper[0], lower[1]}, upper, {lower[0], upper[1]}}}, cells);
+    }
+    // The edges are curved, so their chords keep a little inside.
+    Bounds inner = extent();
+    for (int a = 0; a < 2; ++a) {
+      inner.lower[a] += 0.05 * file.lattice().spacing(a);
+      inner.upper[a] -= 0.05 * file.lattice().spacing(a);
+    }
+    std::vector<std::vector<Position>> chords;
+    int last_side = -1;
+    Position last = {};
+    inner.for_each_edge_point([&](int side, const Position &point) {
+      const Position place = transform.from_file(point);
+      if (std::exchange(last_side, side) == side)
+        chords.push_back({last, place});
+      last = place;
+    });
+    return landmarks_along(chords, cells);
   }
 
   bool is_sampled() const override { return true; }
@@ -99,9 +125,13 @@ public:
     const Lattice &pixels = file.lattice();
     const Bounds domain = {lattice.lower, lattice.upper};
     transform = transform_now();
-    unit = conversion_factor({file.label(), [this] { return file.sample(); },
-                              (system.is_known() ? system : frame->map()).unit},
-                             source, measure, *frame, lattice.dim);
+    cells = lattice;
+    if (source.value)
+      unit = source.units.empty() ? 1 : factor_of_option(source.units, measure, lattice.dim);
+    else
+      unit = conversion_factor({file.label(), [this] { return file.sample(); },
+                                (system.is_known() ? system : frame->map()).unit},
+                               source, measure, *frame, lattice.dim);
     dim = lattice.dim;
     if (dim == 1 && pixels.cells[1] > 1)
       throw InputError(file.name() + " is a 2D raster, but the case is 1D. Give a profile in x, or "
@@ -133,11 +163,23 @@ public:
 private:
   Bounds extent() const { return {file.lattice().lower, file.lattice().upper}; }
 
+  bool is_of_levels() const { return measure.sampling == Sampling::commonest; }
+
+  double converted(double stored) const {
+    return source.convert((std::isnan(stored) ? stored : source.value.value_or(stored)) * unit);
+  }
+
   Transform transform_now() const {
     return frame->to_file(system, file.lattice().middle(), file.name());
   }
 
   void choose_sampling() {
+    if (is_of_levels()) {
+      // The greatest pixel in all of a cell counts, where a region looks at an eighth of it.
+      resampling.sampling = Sampling::region;
+      resampling.cell = {8 * resampling.cell[0], 8 * resampling.cell[1]};
+      return;
+    }
     Sampling sampling = measure.sampling;
     // A palette on the terrain is only there to colour it.
     if (sampling == Sampling::mean && measure.vertical != Measure::Vertical::ground &&
@@ -263,6 +305,7 @@ private:
   CoordinateSystem system;
   Measure measure;
   bool has_gaps = false, is_on_own_cells = false;
+  Lattice cells;
   Transform transform;
   double unit = 1;
   int dim = 2;

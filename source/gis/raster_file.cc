@@ -64,7 +64,7 @@ RasterFile::RasterFile(const FileSource &source, const ReadingRules &rules)
   const bool is_list =
       !has_header && driver_of(source.path).empty() &&
       (ending == ".xyz" || ending == ".tt1" || ending == ".asc" || lists_points(source.path));
-  source.allow_only({"nodata", "crs", "time", "outside", is_list ? "column" : "",
+  source.allow_only({"nodata", "value", "crs", "time", "outside", is_list ? "column" : "",
                      is_list      ? "decimal"
                      : has_header ? ""
                                   : "layer"},
