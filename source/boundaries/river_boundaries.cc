@@ -111,7 +111,7 @@ public:
       capacity += edge.width * depth * std::sqrt(gravity * depth);
     }
     shares.assign(edges.size(), 0);
-    if (edges.empty())
+    if (std::none_of(edges.begin(), edges.end(), [](auto &edge) { return edge.width > 0; }))
       return;
 
     // What the wet part cannot carry at a Froude number of 3 goes to the lowest ground.
@@ -132,8 +132,9 @@ private:
 
   static double critical_level(const Edges &edges, double inflow, double gravity,
                                double dry_depth) {
-    const auto &lowest = *std::min_element(edges.begin(), edges.end(),
-                                           [](auto &a, auto &b) { return bed_of(a) < bed_of(b); });
+    const auto &lowest = *std::min_element(edges.begin(), edges.end(), [](auto &a, auto &b) {
+      return std::pair(a.width == 0, bed_of(a)) < std::pair(b.width == 0, bed_of(b));
+    });
     const auto excess = [&](double depth) {
       double flow = -inflow;
       for (const auto &edge : edges) {
@@ -176,9 +177,7 @@ public:
   explicit Discharge(const PluginSetup &setup)
       : discharge(keyed_field(setup, "discharge")), depth(setup.field("depth")) {}
 
-  void begin_step(double from, double to, const Edges & /*edges*/) override {
-    discharge.begin_step(from, to);
-  }
+  void begin_step(double from, double to) override { discharge.begin_step(from, to); }
 
   State on_face(const BoundaryFace &face, const State &inside, double time) const override {
     return with_discharge({face, inside}, stretching * discharge(face.position, time),
@@ -213,7 +212,9 @@ public:
   explicit TotalFlow(const PluginSetup &setup)
       : SharingBoundary(setup), flow(series(setup, "flow")), depth(setup.field("depth")) {}
 
-  void begin_step(double from, double to, const Edges &edges) override {
+  void begin_step(double from, double to) override { flow.begin_step(from, to); }
+
+  void share_among(const Edges &edges, double from, double to) override {
     flow.begin_step(from, to);
     share(edges, std::max({flow({}, from), flow({}, to), 0.0}));
   }
@@ -233,7 +234,7 @@ public:
   explicit RatingCurve(const PluginSetup &setup)
       : SharingBoundary(setup), flow(series(setup, "flow", Abscissa::stage)) {}
 
-  void begin_step(double /*from*/, double /*to*/, const Edges &edges) override { share(edges, 0); }
+  void share_among(const Edges &edges, double /*from*/, double /*to*/) override { share(edges, 0); }
 
   State on_face(const BoundaryFace &face, const State &inside, double /*time*/) const override {
     const double share = shares.at(face.position);

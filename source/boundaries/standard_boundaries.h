@@ -38,8 +38,10 @@ public:
   /// Returns whether it shares a total among its faces, and so must see them all.
   virtual bool needs_edges() const { return false; }
 
-  /// Every rank gets the same `edges`, in the order of their faces. Solid cells have none.
-  virtual void begin_step(double /*from*/, double /*to*/, const std::vector<Edge> & /*edges*/) {}
+  virtual void begin_step(double /*from*/, double /*to*/) {}
+  /// Shares the total of a step of the base grid. All ranks and levels get the same `edges`, in the
+  /// order of their faces. Solid cells have none, and one under a finer level has no width.
+  virtual void share_among(const std::vector<Edge> & /*edges*/, double /*from*/, double /*to*/) {}
 
   double stretching = 1;   // the length of the stretch that was asked for, over that of its faces
   double sponge_width = 0; // of an absorbing layer in front of it, in m

@@ -3,6 +3,7 @@
 #include "base/errors.h"
 #include "base/threads.h"
 #include "case/plugin_arguments.h"
+#include "operator/finest_state.h"
 #include "operator/survey.h"
 #include "output/folder.h"
 #include "output/observers.h"
@@ -34,12 +35,16 @@ private:
     call(&Observer::finish, state, time);
   }
 
-  void call(void (Observer::*event)(const State &, double), const State &state, double time) {
-    communicator.together_or_abort([&] { call_foreign([&] { (*observer.*event)(state, time); }); });
+  void call(void (Observer::*event)(const State &, double), const StateView &state, double time) {
+    if (!finest)
+      finest.emplace(state);
+    communicator.together_or_abort(
+        [&] { call_foreign([&] { (*observer.*event)(*finest, time); }); });
   }
 
   std::shared_ptr<Observer> observer;
   const Communicator &communicator;
+  std::optional<FinestState> finest;
 };
 
 } // namespace
@@ -58,8 +63,7 @@ Recorder::Recorder(const Problem &problem, Solver &solver, Plugged earlier)
   communicator.together([&] {
     FieldReader reader = problem.reader;
     if (needs_maxima(used.output))
-      observers.push_back(
-          maxima = std::make_shared<Maxima>(problem, solver.view().grid(), solver.fields()));
+      observers.push_back(maxima = std::make_shared<Maxima>(problem, solver));
     const OutputPlaces places(used.output, reader.frame(), lattice.dim);
     auto observations =
         blaming("Output/Observations", [&] { return read_observations(reader, places); });
@@ -72,12 +76,14 @@ Recorder::Recorder(const Problem &problem, Solver &solver, Plugged earlier)
     std::set<std::string> standard;
     for (const auto &[name, observer] : make_standard_observers(used, reader.frame(), problem.sides,
                                                                 places, solver, maxima.get())) {
+      observers.push_back(observer);
+      if (name.empty())
+        continue;
       standard.insert(name);
       // A user's plugin of that name would be passed over in silence, so it is refused.
       blaming("Plugins", [&, name = name] {
         reader.plugins.add({name, "", {}, Plugins::Factory<std::shared_ptr<Observer>>()});
       });
-      observers.push_back(observer);
     }
     constexpr const char *key = "Output/Observers";
     if (plugged.empty())
@@ -89,7 +95,7 @@ Recorder::Recorder(const Problem &problem, Solver &solver, Plugged earlier)
     for (const auto &observer : used.output.observer_objects)
       observers.push_back(std::make_shared<UsersObserver>(observer, for_plugins));
     if (communicator.is_root())
-      check_output_folder(used.output.directory, data_files(used));
+      check_output_folder(used.output, data_files(used));
   });
 }
 
@@ -99,11 +105,29 @@ void Recorder::write_parameters() const {
                          as_parameter_file(used)));
 }
 
-void Recorder::notify(void (GridObserver::*event)(const StateView &, double)) {
+template <typename... Parameter, typename... Argument>
+void Recorder::notify(void (GridObserver::*event)(Parameter...), const Argument &...arguments) {
   is_broken = true;
   for (const auto &observer : observers)
-    (*observer.*event)(solver.view(), solver.status().time);
+    (*observer.*event)(arguments...);
   is_broken = false;
+}
+
+void Recorder::notify(void (GridObserver::*event)(const StateView &, double)) {
+  notify(event, solver.view(), solver.status().time);
+}
+
+void Recorder::after_level_step(int level) {
+  const Solver &own = solver.level(level);
+  notify(&GridObserver::on_level_step, own.view(), own.status().time);
+}
+
+void Recorder::before_remesh(const Mesh &next) {
+  notify(&GridObserver::before_remesh, solver.view(), next);
+}
+
+void Recorder::after_remesh() {
+  notify(&GridObserver::after_remesh);
 }
 
 void Recorder::begin() {
@@ -116,6 +140,7 @@ void Recorder::begin() {
     tracer_before = tracer_added(solver.view());
   }
   next_snapshot = at_start.time;
+  solver.watcher = this;
   observe();
 }
 
@@ -165,6 +190,7 @@ void Recorder::persist(Archive &archive) {
 }
 
 void Recorder::resume() {
+  solver.watcher = this;
   communicator.on_root([&] {
     write_parameters();
     for (const auto &observer : observers)

@@ -29,13 +29,17 @@ class Maxima;
 class Report;
 
 /// The output of one run: its observers, its report and its summary. All calls are collective.
-class Recorder {
+class Recorder final : public LevelWatcher {
 public:
   using Plugged = std::vector<std::shared_ptr<Observer>>;
 
   /// Checks the output's keys and folder, and writes nothing. Throws an InputError. It goes on with
   /// the `earlier` plugins of a recorder that it replaces.
   Recorder(const Problem &problem, Solver &solver, Plugged earlier = {});
+
+  ~Recorder() override { solver.watcher = nullptr; }
+  Recorder(const Recorder &) = delete;
+  Recorder &operator=(const Recorder &) = delete;
 
   const Plugged &plugged_observers() const { return plugged; }
 
@@ -61,6 +65,11 @@ public:
   void resume();
 
 private:
+  void after_level_step(int level) override;
+  void before_remesh(const Mesh &next) override;
+  void after_remesh() override;
+  template <typename... Parameter, typename... Argument>
+  void notify(void (GridObserver::*event)(Parameter...), const Argument &...arguments);
   void notify(void (GridObserver::*event)(const StateView &, double));
   void write_parameters() const;
   bool has_kept_integrator() const;

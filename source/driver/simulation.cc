@@ -188,12 +188,12 @@ bool Simulation::begin_output(bool resume) {
     if (refusal && !has_resumed && own_solver->status().steps == 0)
       throw InputError(*refusal);
     grid->communicator().on_root([&] {
-      remove_drafts(folder);
+      remove_drafts(parameters().output);
       // A run that is at its end already writes the same results again.
-      set_aside = !has_resumed ? set_results_aside(folder)
+      set_aside = !has_resumed ? set_results_aside(parameters().output)
                   : parameters().time.end == own_solver->status().time
                       ? ""
-                      : set_final_results_aside(folder);
+                      : set_final_results_aside(parameters().output);
     });
     has_resumed ? recorder->resume() : recorder->begin();
   } catch (const std::runtime_error &) {
@@ -358,7 +358,7 @@ void Simulation::follow(HostMesh next) {
   }
   host_mesh = std::move(next);
   if (has_host_levels)
-    follow_mesh(*own_solver, host_mesh.patches);
+    own_solver->follow(host_mesh.patches);
   stepping_seconds += watch.seconds();
 }
 

@@ -32,6 +32,7 @@ public:
   const Saving saving;
   /// Says how a cell's value follows from those of its children, who start with their parent's.
   enum class Merging { none, by_area, by_volume } merging = Merging::none;
+  bool is_on_all_levels = false;
   bool has_changed = true; // since its halo was exchanged; all ranks must agree on it
 };
 
@@ -110,13 +111,20 @@ public:
     return static_cast<PointArray<T> &>(*arrays.at(name));
   }
 
-  /// These return the arrays that `add_scalar` and `add_record` have made, by their names.
+  /// Makes such a record, which starts as NaN and which later levels get too.
+  PointArray<double> &add_level_record(const std::string &name) {
+    auto &array = add<PointArray<double>>(name, 1, Saving::with_output, NAN);
+    array.is_on_all_levels = true;
+    return array;
+  }
+
+  /// These return the arrays that `add_scalar` and `add_level_record` have made, by their names.
   std::vector<PointArray<double> *> scalars() const {
     return select(
         [](const RegisteredArray &a) { return a.merging != RegisteredArray::Merging::none; });
   }
-  std::vector<PointArray<double> *> records() const {
-    return select([](const RegisteredArray &a) { return a.saving == Saving::with_output; });
+  std::vector<PointArray<double> *> level_records() const {
+    return select([](const RegisteredArray &a) { return a.is_on_all_levels; });
   }
 
   /// Returns whether an own point's values can be inherited, and so need no sampling.

@@ -153,6 +153,12 @@ std::vector<const Block *> Grid::find_all(const Box &box) const {
   return found;
 }
 
+bool Grid::reaches(const Bounds &bounds) const {
+  const Box under = points.cells_under(bounds);
+  return std::any_of(blocks.begin(), blocks.end(),
+                     [&](const Block &block) { return !block.box.overlap(under).empty(); });
+}
+
 const Block *Grid::find(const Index &point) const {
   const auto bin = block_bins.find(bin_of(point));
   if (bin != block_bins.end())

@@ -98,6 +98,8 @@ public:
   /// Returns the blocks that have a point of `box`, in the order of `all_blocks`.
   std::vector<const Block *> find_all(const Box &box) const;
 
+  /// Returns whether it has a cell within `bounds`.
+  bool reaches(const Bounds &bounds) const;
   /// Returns the number among `own_blocks` of one of `all_blocks`, or -1.
   int own_number(const Block &block) const {
     return block.owner == comm->rank() ? static_cast<int>(&block - blocks.data()) - first_own_block

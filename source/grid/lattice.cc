@@ -30,4 +30,16 @@ std::string Lattice::describe_cells() const {
   return std::to_string(cells[0]) + (dim == 2 ? " x " + std::to_string(cells[1]) : "");
 }
 
+Box Lattice::cells_under(const Bounds &bounds) const {
+  Box under = box();
+  for (int a = 0; a < dim; ++a) {
+    const auto in_cells = [&](double x) {
+      return std::clamp((x - lower[a]) / spacing(a), 0.0, 1.0 * cells[a]);
+    };
+    under.first[a] = static_cast<int>(std::floor(in_cells(bounds.lower[a]) + 1e-4));
+    under.size[a] = static_cast<int>(std::ceil(in_cells(bounds.upper[a]) - 1e-4)) - under.first[a];
+  }
+  return under;
+}
+
 } // namespace tarn

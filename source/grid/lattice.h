@@ -111,6 +111,9 @@ struct Lattice {
     return {{box.first[0] / 2, box.first[1] / dim}, {box.size[0] / 2, box.size[1] / dim}};
   }
 
+  /// Returns the cells that `bounds` reach into by more than round-off.
+  Box cells_under(const Bounds &bounds) const;
+
   bool is_sphere() const { return radius > 0; }
   bool circles_the_globe() const {
     return is_sphere() && upper[0] - lower[0] > 360 - 0.01 * spacing(0);

@@ -37,7 +37,9 @@ Blocks<Number>::Blocks(Solution<Number> &solution)
   const std::vector<double> open_cells = solution.terrain.initial_bed_with(PaddedBed::wall, grid);
   std::optional<PaddedBed> bed;
   if (!problem.scheme.method->is_classic && problem.bed.depends_on_position())
-    bed.emplace(problem, grid, open_cells);
+    bed.emplace(problem, grid, open_cells, solution.base_outline_reach);
+  if (bed && grid.level() == 0 && !problem.sides.outline->is_wall())
+    outline_reach = bed->outline_reach(grid);
   bool has_outline = false;
   std::vector<InitialOutside> starts;
   grid.communicator().together([&] {

@@ -75,8 +75,9 @@ public:
   /// Fills the points of a block's halo that a coarser level has. Threads call it for each pass.
   std::function<void(BlockWork<Number> &)> fill_coarse_strips;
   Halo<Number> halo;
-  std::optional<InitialSea> sea; // only that of the base grid
-  bool has_openings = false;     // on any rank
+  std::optional<InitialSea> sea;   // only that of the base grid
+  std::vector<char> outline_reach; // likewise; see PaddedBed
+  bool has_openings = false;       // on any rank
   /// Whether an open side turns a corner inside the lattice. One ghost would have to serve two
   /// faces there, which a step that reads the corners of halos cannot have.
   bool has_inner_openings = false;

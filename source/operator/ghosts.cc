@@ -179,7 +179,7 @@ void Ghosts<Number>::set_lasting_currents(const std::vector<CurrentRecord> &sort
   for (Opening &opening : openings) {
     const HaloPlan::Exit &exit = opening.exit;
     const CurrentRecord key = {1.0 * exit.last_global[0], 1.0 * exit.last_global[1],
-                               1.0 * exit.side, -HUGE_VAL};
+                               1.0 * exit.side, -HUGE_VAL}; // before all of that face
     const auto at = std::lower_bound(sorted.begin(), sorted.end(), key);
     const bool is_found =
         at != sorted.end() && std::equal(key.begin(), key.begin() + 3, at->begin());

@@ -7,8 +7,8 @@ namespace tarn {
 
 template <typename Number>
 Operator<Number>::Operator(Solution<Number> &solution)
-    : processes(solution), blocks(solution), view(solution, blocks), solution(solution),
-      rivers(solution.problem, solution.grid),
+    : processes(solution), blocks(solution), view(solution, blocks),
+      rivers(solution.problem, solution.grid), solution(solution),
       follows_currents(has_lasting_currents(solution.problem)) {}
 
 template <typename Number>

@@ -54,6 +54,7 @@ public:
   ProcessList<Number> processes;
   Blocks<Number> blocks;
   const VectorView<Number> view; // of the solution's own state
+  Rivers rivers;
   /// Other levels hear here of a stage and of its `input`, and last of the step's result.
   std::function<void(int stage, double step_start, double dt, const Number *input)> before_stage;
   bool counts_faces = false; // for FluxMeter::high_order_share
@@ -68,7 +69,6 @@ private:
   Measures reduce(const Number *state, Extremes own);
 
   Solution<Number> &solution;
-  Rivers rivers;
   bool follows_currents;
   double step_start = 0;
   Extremes latest; // of the last state that was measured

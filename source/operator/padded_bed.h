@@ -16,8 +16,13 @@ public:
   static constexpr double wall = INFINITY, outline = -INFINITY; // and NaN beyond the mesh
 
   /// `given` has a value for each own point, or `wall`. Unless Boundaries/Outline is a wall too,
-  /// no-data cells that are connected to the mesh's edge become `outline`. Collective.
-  PaddedBed(const Problem &problem, const Grid &grid, const std::vector<double> &given);
+  /// no-data cells that are connected to the mesh's edge become `outline`. A level of refinement
+  /// sees only a part of them, and needs the base grid's `outline_reach`. Collective.
+  PaddedBed(const Problem &problem, const Grid &grid, const std::vector<double> &given,
+            const std::vector<char> *base_reach);
+
+  /// Returns 1 for each own point that is on the outline or touches it.
+  std::vector<char> outline_reach(const Grid &grid) const;
 
   /// Takes a point in the indices of an own block.
   double operator()(std::size_t block, const Index &point) const {
@@ -32,7 +37,7 @@ private:
   }
 
   void find_outline(const Problem &problem, const Grid &grid, std::vector<double> own);
-  bool spread_outline(const Problem &problem, const Block &block, std::size_t number,
+  bool spread_outline(const Problem &problem, const Grid &grid, std::size_t number,
                       std::vector<double> &own);
 
   int margin_y;

@@ -28,8 +28,12 @@ public:
     }
   }
 
-  /// Says that the finer level has changed.
-  void forget_cover() { open_points.reset(); }
+  /// Says that the mesh has changed; see GridProcess::meet.
+  void meet(ProcessList *finer) {
+    open_points.reset();
+    for (std::size_t n = 0; n < all.size(); ++n)
+      all[n]->meet(finer != nullptr ? finer->all[n] : nullptr);
+  }
 
   /// Returns the next time after `time` at which a raster of a process is given, or infinity.
   double next_knot(double time) const {
@@ -186,6 +190,12 @@ private:
       if (open_in_row[j] > 0)
         (*open_points)[shrinks[j]] += open_in_row[j];
     return *open_points;
+  }
+
+  double depth(std::size_t block, const Index &point) const override {
+    const Location at = solution.locate(block, point);
+    return static_cast<double>(*solution.terrain.row(at, TerrainFields::level_depth) +
+                               solution.state.data()[at.offset(solution.unknowns.count(), 0)]);
   }
 
   bool is_solid(std::size_t block, const Index &point) const override {

@@ -4,7 +4,7 @@
 
 namespace tarn {
 
-Rivers::Rivers(const Problem &problem, const Grid &grid) {
+Rivers::Rivers(const Problem &problem, const Grid &grid) : grid(grid) {
   const auto add = [&](const std::shared_ptr<const Boundary> &boundary) {
     if (PassiveBoundary *river = PassiveBoundary::of(*boundary))
       rivers.push_back({river, {}});
@@ -23,7 +23,8 @@ Rivers::Rivers(const Problem &problem, const Grid &grid) {
         for (int i = strip.box.first[0]; i < strip.box.end(0); ++i) {
           if (PassiveBoundary::of(problem.sides.at(grid, {i, j}, strip.side)) != river.boundary)
             continue;
-          Face face = {lattice.beyond({i, j}, strip.side, 0.5),
+          Face face = {{i, j},
+                       lattice.beyond({i, j}, strip.side, 0.5),
                        lattice.face_length(side_axis(strip.side), j + (strip.side == 3 ? 1 : 0)),
                        {}};
           if (const Block &block = *grid.find({i, j}); block.owner == grid.communicator().rank())
@@ -33,6 +34,9 @@ Rivers::Rivers(const Problem &problem, const Grid &grid) {
     std::sort(river.faces.begin(), river.faces.end(),
               [](const Face &a, const Face &b) { return a.position < b.position; });
     n_faces += river.faces.size();
+    // The shares of a level that this one replaces are not in a checkpoint, and must not count.
+    if (grid.level() > 0)
+      river.boundary->share_among({}, 0, 0);
   }
 }
 
@@ -58,17 +62,36 @@ void Rivers::read_edges(const Terrain<Number> &terrain, const Number *state, int
     }
 }
 
-void Rivers::begin_step(double from, double to, const std::vector<double> &edges) {
+void Rivers::list_edges(const std::vector<double> &edges, std::vector<Edges> &of_rivers) const {
   const double *next = edges.data();
-  std::vector<PassiveBoundary::Edge> open;
-  for (const River &river : rivers) {
-    open.clear();
-    for (const Face &face : river.faces) {
+  for (std::size_t n = 0; n < rivers.size(); ++n)
+    for (const Face &face : rivers[n].faces) {
+      const bool is_covered =
+          finer != nullptr &&
+          finer->grid.find(grid.lattice().children_of({face.point, {}}).first) != nullptr;
       if (next[1] >= 0)
-        open.push_back({face.position, face.width, next[0], next[1], next[2]});
+        of_rivers[n].push_back(
+            {face.position, is_covered ? 0 : face.width, next[0], next[1], next[2]});
       next += 3;
     }
-    river.boundary->begin_step(from, to, open);
+  if (finer != nullptr)
+    finer->list_edges(*finer_edges, of_rivers);
+}
+
+void Rivers::begin_step(double from, double to, const std::vector<double> &edges) {
+  for (const River &river : rivers)
+    river.boundary->begin_step(from, to);
+  if (grid.level() > 0 || !need_edges())
+    return;
+  std::vector<Edges> of_rivers(rivers.size());
+  list_edges(edges, of_rivers);
+  for (std::size_t n = 0; n < rivers.size(); ++n) {
+    if (finer != nullptr)
+      std::sort(of_rivers[n].begin(), of_rivers[n].end(), [](const auto &a, const auto &b) {
+        return std::pair(a.face, -a.width) < std::pair(b.face, -b.width);
+      });
+    for (const Rivers *level = this; level != nullptr; level = level->finer)
+      level->rivers[n].boundary->share_among(of_rivers[n], from, to);
   }
 }
 

@@ -18,11 +18,17 @@ public:
   void read_edges(const Terrain<Number> &terrain, const Number *state, int n_fields,
                   std::vector<double> &values) const;
 
-  /// `edges` holds those true values.
+  /// `edges` holds those true values. The base grid shares each total among the faces of all
+  /// levels.
   void begin_step(double from, double to, const std::vector<double> &edges);
+
+  /// Those of the next level, and their latest true values, or null.
+  Rivers *finer = nullptr;
+  const std::vector<double> *finer_edges = nullptr;
 
 private:
   struct Face {
+    Index point;
     Position position;
     double width;
     std::optional<Location> own;
@@ -33,6 +39,11 @@ private:
     std::vector<Face> faces;
   };
 
+  using Edges = std::vector<PassiveBoundary::Edge>;
+
+  void list_edges(const std::vector<double> &edges, std::vector<Edges> &of_rivers) const;
+
+  const Grid &grid;
   std::vector<River> rivers;
   std::size_t n_faces = 0;
 };

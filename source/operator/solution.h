@@ -11,7 +11,9 @@ class StateView;
 /// What a level of refinement takes over from the rest of the run.
 template <typename Number>
 struct Heritage {
-  const InitialSea *sea = nullptr; // that of the base grid
+  // These two are the base grid's.
+  const InitialSea *sea = nullptr;
+  const std::vector<char> *outline_reach = nullptr;
   // These two are those of the level that it replaces, if there is one.
   const FieldSet::Predecessor *predecessor = nullptr;
   const Terrain<Number> *terrain = nullptr;
@@ -29,7 +31,7 @@ struct Solution {
         fields(grid, heritage.predecessor),
         state(fields.add<StateArray>("state", unknowns.count()).vector),
         terrain(problem, grid, plan, fields, state.data(), heritage.terrain),
-        base_sea(heritage.sea) {}
+        base_sea(heritage.sea), base_outline_reach(heritage.outline_reach) {}
 
   /// Makes a vector of zeros that is laid out like the state. Collective.
   StateVector<Number> make_vector() const {
@@ -51,6 +53,7 @@ struct Solution {
   Terrain<Number> terrain;
   std::deque<ProcessField> process_fields;
   const InitialSea *base_sea;
+  const std::vector<char> *base_outline_reach;
 
   // StateView explains these two.
   std::vector<char> covered;

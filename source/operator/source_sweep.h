@@ -149,7 +149,7 @@ private:
           std::copy_n(&at({0, j}, 0), own.shape.nx, &row[-first]);
         for (int i = first; i < first + count; ++i)
           if (!own.shape.contains(i, j))
-            row[i - first] = at(sweep.stand_in(i, j), 0);
+            row[i - first] = at(sweep.stand_in_for_fields(i, j), 0);
         return row.data();
       }
       throw RunError(
@@ -231,6 +231,15 @@ private:
     const bool is_beyond =
         processes.layout.inside(own.to_global(i, j)) == own.to_global(edge[0], edge[1]);
     return is_beyond ? edge : Index{i, j};
+  }
+
+  /// A coarser level fills the halos of the water, but not those of the processes' fields.
+  Index stand_in_for_fields(int i, int j) const {
+    const Grid &grid = solution.grid;
+    if (grid.level() > 0 &&
+        grid.find(processes.layout.inside(grid.own_blocks()[block].to_global(i, j))) == nullptr)
+      return {std::clamp(i, 0, view.shape.nx - 1), std::clamp(j, 0, view.shape.ny - 1)};
+    return stand_in(i, j);
   }
 
   /// Returns the state and the terrain from column `i` of row `j` on, in the block or in its halo.

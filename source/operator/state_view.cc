@@ -14,6 +14,13 @@ double Water::derive(Quantity quantity, double depth, double discharge_x, double
   return density * friction * speed * velocity / (manning ? std::cbrt(depth) : 1);
 }
 
+std::array<double, 2> StateView::water_at_rest(int block, const Index &point) const {
+  const RowInPlace row = row_in_place(block, point);
+  if (const auto *floats = std::get_if<WaterRow<float>>(&row))
+    return {1.0 * *floats->level + *floats->level_remainder, *floats->level_depth};
+  return {*std::get<WaterRow<double>>(row).level, *std::get<WaterRow<double>>(row).level_depth};
+}
+
 double StateView::cell_area() const {
   if (grid().lattice().is_sphere())
     throw InputError("on the sphere the cells have no one area. Use cell_areas().");

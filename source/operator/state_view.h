@@ -64,8 +64,14 @@ public:
   using RowInPlace = std::variant<std::monostate, WaterRow<double>, WaterRow<float>>;
   virtual RowInPlace row_in_place(int block, const Index &first) const = 0;
 
+  virtual const std::vector<double> &initial_bed() const = 0;
+
   /// Returns the points of a block's row that may differ from how they started.
   virtual Span changed_points(int block, int j) const = 0;
+
+  /// Returns the surface and the depth of a point that has not risen: those of the start, on the
+  /// present bed. It is for runs with levels, which are never in quadruple precision.
+  std::array<double, 2> water_at_rest(int block, const Index &point) const;
 
   MPI_Comm communicator() const final { return grid().communicator().get(); }
   double cell_area() const final;

@@ -14,6 +14,13 @@ namespace tarn {
 template <typename Number>
 class Transport {
 public:
+  /// A face of a point in the indices of an own block.
+  struct Inlet {
+    std::size_t block;
+    Index point;
+    int side;
+  };
+
   /// Collective.
   Transport(Solution<Number> &solution, Operator<Number> &equations)
       : solution(solution), grid(solution.grid), equations(equations),
@@ -48,9 +55,34 @@ public:
           throw RunError(error.what());
         }
       });
-    for (Carried &carried : all)
-      carry(carried);
+    for (std::size_t field = 0; field < all.size(); ++field) {
+      carry(all[field]);
+      if (after_carrying)
+        after_carrying(field);
+    }
   }
+
+  // The rest is for the levels of refinement, and numbers the carried fields alone.
+  std::size_t count() const { return all.size(); }
+  std::vector<double> &values(std::size_t field) const { return all[field].field.array.values; }
+  /// Returns the concentration of what enters at each of the `coarse_inlets`, to be set.
+  std::vector<double> &from_coarser(std::size_t field) { return all[field].at_coarse_inlets; }
+
+  /// Within `after_carrying`, these give that of the water that would leave through a face, and of
+  /// the water that has crossed it either way.
+  double concentration_leaving(const Inlet &face) const {
+    return leaving[solution.locate(face.block, face.point).offset(4, face.side)];
+  }
+  double concentration_across(const Inlet &face) const {
+    const Row row(*this, face.block, face.point, 1);
+    const double arriving = *row.arriving(leaving_around)[face.side];
+    return *row.volumes.outflow[face.side] < 0 && !std::isnan(arriving)
+               ? arriving
+               : concentration_leaving(face);
+  }
+
+  std::vector<Inlet> coarse_inlets;
+  std::function<void(std::size_t field)> after_carrying;
 
 private:
   /// A point through which more water ran in the step than it held before.
@@ -61,7 +93,7 @@ private:
   struct Carried {
     ProcessField &field;
     PaddedField of_sources;
-    std::vector<double> at_inlets = {};
+    std::vector<double> at_inlets = {}, at_coarse_inlets = {};
   };
 
   /// The volumes of some points of a block's row, and where their neighbours' values lie.
@@ -176,6 +208,8 @@ private:
     std::vector<double> added(plan.blocks.size());
     for (const Inlet &inlet : inlets) {
       const Row row(*this, inlet.block, inlet.point, 1);
+      if (is_covered(row.first))
+        continue;
       const double outflow = *row.volumes.outflow[inlet.side];
       added[inlet.block] -= row.shrink * outflow *
                             (outflow > 0 ? leaving[row.at.offset(4, inlet.side)]
@@ -207,14 +241,21 @@ private:
 
   void exchange_outflows(const Carried &carried) {
     leaving_around.exchange(leaving.data());
-    for (const Inlet &inlet : inlets) {
-      const HaloPlan::OwnBlock &padded = plan.blocks[inlet.block];
-      Index beyond = {inlet.point[0] + 1, inlet.point[1] + grid.lattice().dim - 1};
-      beyond[side_axis(inlet.side)] += side_outward(inlet.side);
-      leaving_around.of(
-          padded)[padded.shape.location(beyond[0], beyond[1]).offset(4, inlet.side ^ 1)] =
-          carried.at_inlets[&inlet - inlets.data()];
-    }
+    const auto let_in = [&](const std::vector<Inlet> &faces, const std::vector<double> &given) {
+      for (std::size_t n = 0; n < faces.size(); ++n) {
+        const auto &[block, point, side] = faces[n];
+        const HaloPlan::OwnBlock &padded = plan.blocks[block];
+        const Index beyond = stepped({point[0] + 1, point[1] + grid.lattice().dim - 1}, side, 1);
+        leaving_around.of(padded)[padded.shape.location(beyond[0], beyond[1]).offset(4, side ^ 1)] =
+            given[n];
+      }
+    };
+    let_in(inlets, carried.at_inlets);
+    let_in(coarse_inlets, carried.at_coarse_inlets);
+  }
+
+  bool is_covered(std::size_t point) const {
+    return !solution.covered.empty() && solution.covered[point] != 0;
   }
 
   /// What runs through a flushed cell depends on what runs into it, perhaps from another one. This
@@ -250,8 +291,9 @@ private:
       mix_inflows(row.volumes, row.arriving(leaving_around), &surplus[row.first], gain, given,
                   concentration, concentration);
       for (int i = 0; !net.empty() && i < nx; ++i)
-        added +=
-            row.shrink * (gain[i] * given[i] + (net[row.first + i] - gain[i]) * concentration[i]);
+        if (!is_covered(row.first + i))
+          added +=
+              row.shrink * (gain[i] * given[i] + (net[row.first + i] - gain[i]) * concentration[i]);
     }
     return added;
   }
@@ -261,13 +303,6 @@ private:
     share_out(plan.blocks.size(), thread_count(),
               [&](std::size_t block, int /*worker*/) { work(block); });
   }
-
-  /// A face on the boundary.
-  struct Inlet {
-    std::size_t block;
-    Index point;
-    int side;
-  };
 
   const Solution<Number> &solution;
   const Grid &grid;

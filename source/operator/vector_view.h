@@ -79,6 +79,8 @@ public:
     return {};
   }
 
+  const std::vector<double> &initial_bed() const override { return terrain.initial_bed; }
+
   Span changed_points(int block, int j) const override {
     const int nx = solution.plan.blocks[block].shape.nx;
     return terrain.has_moved[block] != 0 ? Span{0, nx}

@@ -44,25 +44,29 @@ private:
 
 class MaximaTable final : public GridObserver {
 public:
-  MaximaTable(const std::filesystem::path &folder, const Maxima &maxima)
-      : path(folder / "maxima.csv"), layers(maxima.layers()) {}
+  MaximaTable(const std::filesystem::path &folder, const Maxima &maxima, bool has_levels)
+      : path(folder / "maxima.csv"), maxima(maxima), has_levels(has_levels) {}
 
   void on_finish(const StateView &state, double /*time*/) override {
-    write_point_table<double>(
-        path, state, "max_surface,max_depth,max_speed,arrival_time",
-        {layers[0].column, layers[1].column, layers[2].column, layers[3].column});
+    const std::string names = "max_surface,max_depth,max_speed,arrival_time";
+    if (has_levels)
+      write_finest_table(path, state, names,
+                         [&](const StateView &level) { return maxima.columns_on(level); });
+    else
+      write_point_table(path, state, names, maxima.columns_on(state));
   }
 
 private:
   std::filesystem::path path;
-  std::vector<Layer> layers;
+  const Maxima &maxima;
+  bool has_levels;
 };
 
 } // namespace
 
 std::unique_ptr<GridObserver> make_maxima_table(const std::filesystem::path &folder,
-                                                const Maxima &maxima) {
-  return std::make_unique<MaximaTable>(folder, maxima);
+                                                const Maxima &maxima, bool has_levels) {
+  return std::make_unique<MaximaTable>(folder, maxima, has_levels);
 }
 
 std::unique_ptr<GridObserver> make_final_table(const std::filesystem::path &folder,

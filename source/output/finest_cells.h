@@ -9,8 +9,7 @@
 
 namespace tarn {
 
-/// These return what to read on a level.
-using LevelColumn = std::function<Column<double>(const StateView &level)>;
+/// Returns what to read on a level.
 using LevelColumns = std::function<std::vector<Column<double>>(const StateView &level)>;
 
 using CellVisitor = std::function<void(const Grid &grid, const Index &point, const double *values)>;

@@ -1,6 +1,7 @@
 #include "output/folder.h"
 
 #include "output/result_file.h"
+#include "text/text.h"
 
 #include <fmt/format.h>
 #include <tarn/exceptions.h>
@@ -8,6 +9,7 @@
 #include <algorithm>
 #include <cstring>
 #include <fcntl.h>
+#include <fstream>
 #include <regex>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -20,17 +22,34 @@ namespace fs = std::filesystem;
 
 constexpr const char *folder_key = "Output/Directory";
 
-// GIS programs keep a map's statistics beside it, and would show the next map by them.
-const std::string final_names =
-    R"(summary\.json|report\.html|(final|maxima)\.csv|)"
-    R"((max_(depth|surface|speed|height)|arrival_time|hazard)\.tif(\.aux\.xml|\.ovr)?)";
-const std::string result_names =
-    final_names + R"(|parameters\.prm|(gauges|sections)\.csv|)"
-                  R"(solution(\.pvd|\.nc|_\d+\.vtu)|checkpoint(-previous|-damaged)?\.tarn)";
+/// Returns a pattern for what may come before the name of a map: nothing, or a window of this run
+/// or of the folder's last one. Files that only look like a window's are the user's.
+std::string map_prefixes(const Parameters::Output &output) {
+  std::vector<std::string> names;
+  names.reserve(output.windows.size());
+  for (const Parameters::Place &window : output.windows)
+    names.push_back(window.name);
+  std::ifstream record(fs::path(output.directory) / "parameters.prm");
+  for (std::string line; std::getline(record, line);)
+    if (line.rfind("  set Window ", 0) == 0)
+      for (const std::string &window : split(line.substr(line.find('=') + 1), ';'))
+        names.emplace_back(trim(window.substr(0, window.find(':'))));
+  std::string pattern = "(";
+  for (const std::string &name : names)
+    pattern += is_window_name(name) ? name + "_|" : "";
+  return pattern + ")";
+}
 
-const std::regex &any_result() {
-  static const std::regex names(result_names);
-  return names;
+std::string final_names(const Parameters::Output &output) {
+  // GIS programs keep a map's statistics beside it, and would show the next map by them.
+  return R"(summary\.json|report\.html|(final|maxima)\.csv|)" + map_prefixes(output) +
+         R"((max_(depth|surface|speed|height)|arrival_time|hazard)\.tif(\.aux\.xml|\.ovr)?)";
+}
+
+std::string result_names(const Parameters::Output &output) {
+  return final_names(output) + "|" + map_prefixes(output) +
+         R"(solution\.nc|parameters\.prm|(gauges|sections)\.csv|)"
+         R"(solution(\.pvd|_\d+\.vtu)|checkpoint(-previous|-damaged)?\.tarn)";
 }
 
 /// Checkpoints come first, since they must not outlast the results that they rely on.
@@ -65,7 +84,12 @@ fs::path set_aside(const fs::path &folder, const std::vector<fs::path> &files) {
 
 } // namespace
 
-void check_output_folder(const fs::path &folder, const std::vector<fs::path> &inputs) {
+bool is_window_name(const std::string &name) {
+  return !name.empty() && name.size() <= 64 && std::regex_match(name, std::regex(R"(\w[\w-]*)"));
+}
+
+void check_output_folder(const Parameters::Output &output, const std::vector<fs::path> &inputs) {
+  const fs::path folder = output.directory;
   std::error_code ignored;
   fs::path existing = fs::absolute(folder);
   while (!fs::exists(existing, ignored) && existing.has_relative_path())
@@ -76,7 +100,7 @@ void check_output_folder(const fs::path &folder, const std::vector<fs::path> &in
                          " is not a folder that you can write to. Choose another with --output.");
   const bool holds_a_run =
       file_holds(folder / "parameters.prm", record_heading, std::strlen(record_heading));
-  for (const fs::path &result : files_named(folder, any_result())) {
+  for (const fs::path &result : files_named(folder, std::regex(result_names(output)))) {
     const bool is_input = std::any_of(inputs.begin(), inputs.end(), [&](const fs::path &input) {
       return fs::equivalent(input, result, ignored);
     });
@@ -118,22 +142,24 @@ FolderLock::~FolderLock() {
   close(descriptor);
 }
 
-fs::path set_results_aside(const fs::path &folder) {
-  return set_aside(folder, files_named(folder, any_result()));
+fs::path set_results_aside(const Parameters::Output &output) {
+  return set_aside(output.directory,
+                   files_named(output.directory, std::regex(result_names(output))));
 }
 
-fs::path set_final_results_aside(const fs::path &folder) {
+fs::path set_final_results_aside(const Parameters::Output &output) {
+  const fs::path folder = output.directory;
   // Those of a stop only say how far the run had come.
   if (file_holds(folder / "summary.json", R"("status": "stopped")", 100)) {
     fs::remove(folder / "report.html");
     fs::remove(folder / "summary.json");
   }
-  return set_aside(folder, files_named(folder, std::regex(final_names)));
+  return set_aside(folder, files_named(folder, std::regex(final_names(output))));
 }
 
-void remove_drafts(const fs::path &folder) {
-  static const std::regex names("(" + result_names + R"()(\.warped|\.crs)?\.part)");
-  for (const fs::path &draft : files_named(folder, names))
+void remove_drafts(const Parameters::Output &output) {
+  const std::regex names("(" + result_names(output) + R"()(\.warped|\.crs)?\.part)");
+  for (const fs::path &draft : files_named(output.directory, names))
     fs::remove(draft);
 }
 

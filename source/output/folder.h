@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tarn/parameters.h>
+
 // The output folder. All of this is for the root.
 
 #include <filesystem>
@@ -10,9 +12,12 @@ namespace tarn {
 /// parameters.prm starts with this, which marks a folder as that of a run.
 constexpr const char *record_heading = "# Written by Tarn";
 
-/// Throws an InputError if the results cannot go to `folder`, or would take the place of one of
+/// Returns whether it can begin the names of a window's files.
+bool is_window_name(const std::string &name);
+
+/// Throws an InputError if the results cannot go to their folder, or would take the place of one of
 /// `inputs` or of a file that no run wrote. It changes nothing.
-void check_output_folder(const std::filesystem::path &folder,
+void check_output_folder(const Parameters::Output &output,
                          const std::vector<std::filesystem::path> &inputs);
 
 /// Makes a folder and keeps other runs out of it. The system lets go of it if the run is killed.
@@ -28,13 +33,13 @@ private:
   int descriptor = -1;
 };
 
-/// Moves an earlier run's results into a new folder inside `folder`. Returns that, or nothing.
-std::filesystem::path set_results_aside(const std::filesystem::path &folder);
+/// Moves an earlier run's results into a new folder inside its own. Returns that, or nothing.
+std::filesystem::path set_results_aside(const Parameters::Output &output);
 
 /// Does the same for a run that goes on, with only those results that its earlier end wrote.
-std::filesystem::path set_final_results_aside(const std::filesystem::path &folder);
+std::filesystem::path set_final_results_aside(const Parameters::Output &output);
 
 /// Removes what a killed run left half written.
-void remove_drafts(const std::filesystem::path &folder);
+void remove_drafts(const Parameters::Output &output);
 
 } // namespace tarn

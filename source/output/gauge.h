@@ -20,8 +20,12 @@ public:
   /// Throws an InputError if the gauge is outside the grid or in one of this rank's solid cells.
   Gauge(const Place &given, const Frame &frame, const Sides &sides, const StateView &state);
 
+  /// Moves it to the finest level from `level` on that has all its cells. Returns whether any has.
+  bool follow_mesh(const StateView &level);
+  int level() const { return state->grid().level(); }
+
   /// Writes this rank's share of the samples and zero for the rest: their sum over ranks is exact.
-  void sample(const StateView &state, double *samples) const;
+  void sample(double *samples) const;
 
   /// Interpolates over the wet cells alone, since the bed of a dry one is no water level.
   Reading interpolate(const double *samples, double dry_depth) const;
@@ -33,6 +37,9 @@ private:
     double weight;
   };
 
+  Position position;
+  bool wraps;
+  const StateView *state = nullptr;
   std::array<Corner, 4> corners{};
   int nearest = 0;
 };

@@ -34,20 +34,47 @@ public:
     archive.require_same("Output/Gauges", identity);
     if (!archive.is_loading())
       flush(state);
+    after_remesh(state, 0);
     file->persist(state.grid().communicator(), archive);
   }
   void reopen_files() override { file->reopen(); }
 
 private:
+  /// The gauges of one level were read then, or all of them at the end of the base grid's step.
+  struct Moment {
+    double time;
+    int level;
+    bool reads(const Gauge &gauge) const { return level == 0 || level == gauge.level(); }
+  };
+  using Track = std::map<double, Gauge::Reading>;
+
+  void sample(const Moment &moment) {
+    const std::size_t before = samples.size();
+    for (const Gauge &gauge : gauges)
+      if (moment.reads(gauge)) {
+        samples.resize(samples.size() + Gauge::n_samples);
+        gauge.sample(&samples[samples.size() - Gauge::n_samples]);
+      }
+    if (samples.size() > before)
+      moments.push_back(moment);
+  }
+
   void on_step(const StateView &state, double time) override {
-    times.push_back(time);
-    for (const Gauge &gauge : gauges) {
-      samples.resize(samples.size() + Gauge::n_samples);
-      gauge.sample(state, &samples[samples.size() - Gauge::n_samples]);
-    }
+    sample({time, 0});
     // Steps are collected in batches, so that gauges add no reduction to each.
-    if (times.size() >= 200 || samples.size() >= 1 << 20)
+    if (moments.size() >= 200 || samples.size() >= 1 << 20)
       flush(state);
+  }
+
+  void on_level_step(const StateView &level, double time) override {
+    sample({time, level.grid().level()});
+  }
+
+  void before_remesh(const StateView &state, const Mesh & /*next*/) override { flush(state); }
+
+  void after_remesh(const StateView &state, double /*time*/) override {
+    for (Gauge &gauge : gauges)
+      gauge.follow_mesh(state);
   }
 
   void on_snapshot(const StateView &state, double /*time*/) override { flush(state); }
@@ -61,27 +88,45 @@ private:
     state.grid().communicator().sum_in_place(samples);
     state.grid().communicator().on_root([&] {
       const double *next = samples.data();
-      for (const double time : times) {
-        std::vector<double> row;
-        for (const Gauge &gauge : gauges) {
-          const Gauge::Reading reading = gauge.interpolate(next, dry_depth);
-          for (const int c : columns)
-            row.push_back(reading[c]);
-          next += Gauge::n_samples;
-        }
-        file->add(time, std::move(row));
+      std::vector<Track> tracks(gauges.size());
+      std::set<double> times;
+      for (const Moment &moment : moments) {
+        times.insert(moment.time);
+        for (std::size_t g = 0; g < gauges.size(); ++g)
+          if (moment.reads(gauges[g]))
+            tracks[g][moment.time] =
+                gauges[g].interpolate(std::exchange(next, next + Gauge::n_samples), dry_depth);
+        if (moment.level > 0)
+          continue;
+        for (const double time : std::exchange(times, {}))
+          add_row(time, tracks);
+        for (Track &track : tracks)
+          track.clear();
       }
       file->flush();
     });
-    times.clear();
+    moments.clear();
     samples.clear();
+  }
+
+  /// There is a row for each step of the finest gauge. Coarser ones are linear between their own.
+  void add_row(double time, const std::vector<Track> &tracks) {
+    std::vector<double> row;
+    for (const Track &track : tracks) {
+      const auto &[later, reading] = *track.lower_bound(time);
+      for (const int c : columns)
+        row.push_back(later == time ? reading[c]
+                                    : file->on_the_way(row.size(), time, later, reading[c]));
+    }
+    file->add(time, std::move(row));
   }
 
   std::string identity;
   double dry_depth;
   std::vector<int> columns = {0, 1, 2}; // of a reading
   std::vector<Gauge> gauges;
-  std::vector<double> times, samples;
+  std::vector<Moment> moments;
+  std::vector<double> samples;
   std::optional<SeriesFile> file;
 };
 

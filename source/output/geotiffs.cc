@@ -126,34 +126,51 @@ private:
 
 class Geotiffs final : public GridObserver {
 public:
-  Geotiffs(std::filesystem::path folder, const Frame &frame, const Maxima &maxima)
-      : folder(std::move(folder)), frame(frame), maxima(maxima) {}
+  Geotiffs(std::filesystem::path folder, const Frame &frame, const Maxima &maxima,
+           std::optional<Window> window)
+      : folder(std::move(folder)), frame(frame), maxima(maxima), window(std::move(window)) {}
 
 private:
+  /// A window gets the finest cells that it has had.
+  MapArea area_of(const Mosaic &mosaic) const {
+    const Lattice &base = mosaic[0].grid->lattice();
+    if (!window)
+      return {base, 0};
+    int level = static_cast<int>(mosaic.size()) - 1;
+    while (level > 0 && !mosaic[level].grid->reaches(window->bounds))
+      --level;
+    return {base, level, window->bounds};
+  }
+
   void on_finish(const StateView &state, double /*time*/) override {
-    const Grid &grid = state.grid();
+    const Communicator &communicator = state.grid().communicator();
+    const std::string prefix = window ? window->name + "_" : "";
     for (const Layer &layer : maxima.layers()) {
+      const Mosaic mosaic = layer.mosaic();
+      const MapArea area = area_of(mosaic);
       std::optional<Geotiff> file;
-      grid.communicator().on_root([&] {
-        file.emplace(folder / (layer.name + std::string(".tif")), layer, grid.lattice(), frame);
+      communicator.on_root([&] {
+        file.emplace(folder / (prefix + layer.name + ".tif"), layer, area.lattice, frame);
       });
-      for_each_band<double>(grid, {layer.column}, [&](const Band<double> &band) {
-        file->write(band.box, band.columns[0]);
+      for_each_band(area, mosaic, [&](const Box &band, const std::vector<double> &values) {
+        file->write(band, values);
       });
-      grid.communicator().on_root([&] { file->close(); });
+      communicator.on_root([&] { file->close(); });
     }
   }
 
   std::filesystem::path folder;
   const Frame &frame;
   const Maxima &maxima;
+  std::optional<Window> window;
 };
 
 } // namespace
 
 std::unique_ptr<GridObserver> make_geotiffs(const std::filesystem::path &folder, const Frame &frame,
-                                            const Maxima &maxima) {
-  return std::make_unique<Geotiffs>(folder, frame, maxima);
+                                            const Maxima &maxima,
+                                            const std::optional<Window> &window) {
+  return std::make_unique<Geotiffs>(folder, frame, maxima, window);
 }
 
 } // namespace tarn

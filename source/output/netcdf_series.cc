@@ -13,30 +13,37 @@ namespace {
 class NetcdfSeries final : public GridObserver {
 public:
   NetcdfSeries(const Parameters &parameters, const Frame &frame, const StateView &state,
-               const Maxima *maxima)
-      : parameters(parameters), grid(state.grid()), maxima(maxima),
-        path(std::filesystem::path(parameters.output.directory) / "solution.nc"),
-        draft(path.string() + ".part"),
-        layout{
-            grid.lattice(),
-            frame,
-            {{"bed", "Elevation of the bed", "m", open_column(state, Quantity::bed)},
-             {"surface", "Elevation of the water's surface, or of the dry bed", "m",
-              open_column(state, Quantity::surface)},
-             {"depth", "Depth of the water", "m", open_column(state, Quantity::depth)},
-             {"discharge_x",
-              frame.is_sphere() ? "Depth times eastward velocity" : "Depth times velocity along x",
-              "m2 s-1", open_column(state, Quantity::discharge_x)}},
-            {},
-            parameters.time.start_date} {
-    if (grid.lattice().dim == 2)
+               const Maxima *maxima, const std::optional<Window> &window)
+      : parameters(parameters), grid(state.grid()), maxima(maxima), window(window),
+        path(std::filesystem::path(parameters.output.directory) /
+             (window ? window->name + "_solution.nc" : "solution.nc")),
+        draft(path.string() + ".part"), layout{{}, frame, {}, {}, parameters.time.start_date} {
+    const auto add = [&](const char *name, const char *title, const char *unit,
+                         const LevelColumn &column) {
       layout.fields.push_back(
-          {"discharge_y",
-           frame.is_sphere() ? "Depth times northward velocity" : "Depth times velocity along y",
-           "m2 s-1", open_column(state, Quantity::discharge_y)});
-    for (const ProcessField &field : state.process_fields())
-      layout.fields.push_back({field.name.c_str(), field.meaning.c_str(), field.unit.c_str(),
-                               open_column(state, column_of(state, field))});
+          {name, title, unit, [&state, column] { return mosaic_of(state, column); }});
+    };
+    const auto of = [](Quantity quantity) {
+      return [quantity](const StateView &level) { return open_column(level, quantity); };
+    };
+    add("bed", "Elevation of the bed", "m", of(Quantity::bed));
+    add("surface", "Elevation of the water's surface, or of the dry bed", "m",
+        of(Quantity::surface));
+    add("depth", "Depth of the water", "m", of(Quantity::depth));
+    add("discharge_x",
+        frame.is_sphere() ? "Depth times eastward velocity" : "Depth times velocity along x",
+        "m2 s-1", of(Quantity::discharge_x));
+    if (grid.lattice().dim == 2)
+      add("discharge_y",
+          frame.is_sphere() ? "Depth times northward velocity" : "Depth times velocity along y",
+          "m2 s-1", of(Quantity::discharge_y));
+    for (std::size_t n = 0; n < state.process_fields().size(); ++n) {
+      const ProcessField &field = state.process_fields()[n];
+      add(field.name.c_str(), field.meaning.c_str(), field.unit.c_str(),
+          [n](const StateView &level) {
+            return open_column(level, column_of(level, level.process_fields()[n]));
+          });
+    }
   }
 
   ~NetcdfSeries() override {
@@ -49,7 +56,19 @@ public:
 
   void persist(const StateView & /*state*/, Archive &archive) override {
     grid.communicator().on_root([&] { publish(true); });
-    archive.value("records of solution.nc", records);
+    if (window) {
+      // A host's mesh may have changed since the file was begun.
+      const std::string record = "window " + window->name;
+      const auto [lower, upper] = window->bounds;
+      const std::vector<double> own = {lower[0], lower[1], upper[0], upper[1]};
+      std::vector<double> saved = archive.is_loading() ? std::vector<double>() : own;
+      archive.optional_value(record, saved);
+      if (saved != own)
+        throw InputError("Output/Window", "the checkpoint's run had no such " + record +
+                                              ". Change it back, or run without --resume.");
+      archive.value("level of " + record, window->level);
+    }
+    archive.value("records of " + path.filename().string(), records);
   }
 
   /// NetCDF cannot drop a record, so those that stay are copied.
@@ -68,7 +87,7 @@ public:
     for (std::size_t record = 0; record < records; ++record) {
       file.write_time(record, old.read_time(record));
       for (const Layer &layer : layout.fields)
-        for (const Box &band : bands_of(grid.lattice().box()))
+        for (const Box &band : bands_of(area().lattice.box()))
           file.write(layer.name, record, band, old.read(layer.name, record, band).data());
     }
     file.close();
@@ -101,9 +120,15 @@ private:
     grid.communicator().on_root([&] { publish(false); });
   }
 
+  MapArea area() const {
+    return window ? MapArea(grid.lattice(), window->level, window->bounds)
+                  : MapArea(grid.lattice(), 0);
+  }
+
   /// Which maxima there are depends on the water at the start.
   NetcdfFile::Layout whole_layout() const {
     NetcdfFile::Layout whole = layout;
+    whole.lattice = area().lattice;
     if (maxima != nullptr)
       whole.maxima = maxima->layers();
     return whole;
@@ -122,10 +147,11 @@ private:
         file->write_time(records, *time);
     });
     for (const Layer &layer : layers)
-      for_each_band<double>(grid, {layer.column}, [&](const Band<double> &band) {
-        file->write(layer.name, time ? std::optional(records) : std::nullopt, band.box,
-                    band.columns[0].data());
-      });
+      for_each_band(area(), layer.mosaic(),
+                    [&](const Box &band, const std::vector<double> &values) {
+                      file->write(layer.name, time ? std::optional(records) : std::nullopt, band,
+                                  values.data());
+                    });
     grid.communicator().on_root([&] { file->close(); });
   }
 
@@ -158,6 +184,7 @@ private:
   const Parameters &parameters;
   const Grid &grid;
   const Maxima *maxima;
+  std::optional<Window> window;
   std::filesystem::path path, draft;
   NetcdfFile::Layout layout;
   std::size_t records = 0;
@@ -169,8 +196,9 @@ private:
 } // namespace
 
 std::unique_ptr<GridObserver> make_netcdf_series(const Parameters &parameters, const Frame &frame,
-                                                 const StateView &state, const Maxima *maxima) {
-  return std::make_unique<NetcdfSeries>(parameters, frame, state, maxima);
+                                                 const StateView &state, const Maxima *maxima,
+                                                 const std::optional<Window> &window) {
+  return std::make_unique<NetcdfSeries>(parameters, frame, state, maxima, window);
 }
 
 } // namespace tarn

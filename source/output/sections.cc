@@ -1,5 +1,6 @@
 #include "case/field_reader.h"
 #include "case/geometry.h"
+#include "output/crossed_faces.h"
 #include "output/observers.h"
 #include "output/series_file.h"
 #include "text/text.h"
@@ -12,76 +13,6 @@
 namespace tarn {
 namespace {
 
-/// The face to the west or south of a point, and how its flow counts.
-struct CrossedFace {
-  int axis;
-  Index point;
-  double sign;
-};
-
-/// Adds the faces between the cell centres that a straight line parts. They form a wall without a
-/// gap.
-void add_crossed_faces(const Lattice &lattice, std::array<Position, 2> ends,
-                       std::vector<CrossedFace> &faces) {
-  // The shifts put a centre that lies on the line to one side, for rows and columns alike.
-  for (Position &end : ends)
-    for (int a = 0; a < 2; ++a)
-      end[a] =
-          (end[a] - lattice.lower[a]) / lattice.spacing(a) - 0.5 + (a == 0 ? 1e-6 : M_PI * 1e-7);
-  for (int axis = 0; axis < 2; ++axis) {
-    const int other = 1 - axis;
-    const double from = ends[0][other], to = ends[1][other];
-    const auto first_above = [&](double at) {
-      return static_cast<int>(std::fmin(std::fmax(std::ceil(at), 0), lattice.cells[other]));
-    };
-    for (int n = first_above(std::min(from, to)); n < first_above(std::max(from, to)); ++n) {
-      const double face =
-          std::ceil(ends[0][axis] + (n - from) / (to - from) * (ends[1][axis] - ends[0][axis]));
-      if (!(face >= 0 && face <= lattice.cells[axis]))
-        continue;
-      Index point = {n, n};
-      point[axis] = static_cast<int>(face);
-      faces.push_back({axis, point, (to > from) == (axis == 0) ? 1.0 : -1.0});
-    }
-  }
-}
-
-std::vector<CrossedFace> faces_of(const Place &section, const Lattice &lattice,
-                                  const Frame &frame) {
-  const auto refuse = [&](const std::string &cause) {
-    throw InputError("the section " + in_quotes(section.name) + " " + cause);
-  };
-  std::vector<Position> corners = section.points;
-  if ((corners.size() == 1) != (lattice.dim == 1))
-    refuse(lattice.dim == 1 ? "has several points, but the case is 1D. Give x alone."
-                            : "has only one point. Give x, y of both its ends.");
-  if (lattice.dim == 1)
-    corners = {{corners[0][0], -1}, {corners[0][0], 1}};
-  std::vector<CrossedFace> faces;
-  for (std::size_t n = 1; n < corners.size(); ++n) {
-    // Each straight part takes the short way round the globe, and may so cross the grid's seam.
-    std::array<Position, 2> ends = {corners[n - 1], corners[n]};
-    const double turn =
-        lattice.circles_the_globe() ? 360 * std::round((ends[1][0] - ends[0][0]) / 360) : 0;
-    ends[1][0] -= turn;
-    const auto first_part = static_cast<std::ptrdiff_t>(faces.size());
-    add_crossed_faces(lattice, ends, faces);
-    if (turn == 0)
-      continue;
-    add_crossed_faces(lattice, {{{ends[0][0] + turn, ends[0][1]}, corners[n]}}, faces);
-    // The seam's faces came twice, as the first and as the last.
-    faces.erase(std::remove_if(faces.begin() + first_part, faces.end(),
-                               [&](const CrossedFace &face) {
-                                 return face.axis == 0 && face.point[0] == lattice.cells[0];
-                               }),
-                faces.end());
-  }
-  if (faces.empty())
-    refuse("is shorter than a cell, or lies outside the domain, " + frame.describe_extent(lattice) +
-           ". Move its ends.");
-  return faces;
-}
-
 /// The scheme's own fluxes, so that the volumes agree with those on either side to round-off.
 class Sections final : public GridObserver {
 public:
@@ -90,15 +21,14 @@ public:
       : solver(solver), grid(solver.view().grid()) {
     std::vector<std::string> names;
     for (const Place &place : places) {
-      Section &section = sections.emplace_back();
-      for (const CrossedFace &face : faces_of(place, grid.lattice(), frame))
-        adopt(face, section);
+      lines.emplace_back(place, grid.lattice().refined(finest_level_along(place)), frame);
       names.insert(names.end(), {place.name + ".flow", place.name + ".volume"});
       identity += place.name + ":";
       for (const Position &corner : place.points)
         identity += fmt::format(" {} {}", corner[0], corner[1]);
     }
-    volumes.resize(sections.size());
+    volumes.resize(lines.size());
+    follow_mesh();
     file.emplace(std::filesystem::path(parameters.output.directory) / "sections.csv", names,
                  parameters.output.gauge_interval);
   }
@@ -110,6 +40,7 @@ public:
     archive.value("volumes through the sections", volumes);
     file->persist(grid.communicator(), archive);
     last = solver.status();
+    follow_mesh();
   }
   void reopen_files() override { file->reopen(); }
 
@@ -126,13 +57,36 @@ private:
     bool has_fluxes;
   };
 
-  void adopt(const CrossedFace &face, Section &section) {
-    Index before = face.point;
-    --before[face.axis];
+  int finest_level_along(const Place &place) const {
+    Bounds bounds = {place.points[0], place.points[0]};
+    for (const Position &corner : place.points)
+      for (int a = 0; a < 2; ++a) {
+        bounds.lower[a] = std::min(bounds.lower[a], corner[a] - 0.1 * grid.lattice().spacing(a));
+        bounds.upper[a] = std::max(bounds.upper[a], corner[a] + 0.1 * grid.lattice().spacing(a));
+      }
+    return grid.lattice().cells_under(bounds).empty() ? 0 : solver.finest_level_within(bounds);
+  }
+
+  void follow_mesh() {
+    levels.assign(solver.finest_level() + 1, std::vector<Section>(lines.size()));
+    crossed.assign(lines.size(), {});
+    for (int number = 0; number <= solver.finest_level(); ++number) {
+      Solver &level = solver.level(number);
+      const StateView *finer = level.view().finer();
+      for (std::size_t n = 0; n < lines.size(); ++n)
+        for (const CrossedFace &face :
+             lines[n].faces_on(level.view().grid(), finer != nullptr ? &finer->grid() : nullptr))
+          adopt(face, level, levels[number][n]);
+    }
+  }
+
+  static void adopt(const CrossedFace &face, Solver &level, Section &section) {
+    const Grid &grid = level.view().grid();
+    const Index before = face.before();
     const bool has_after = grid.find(face.point) != nullptr,
                has_before = grid.find(before) != nullptr;
     if (const int block = grid.find_own(has_after ? face.point : before); block >= 0) {
-      solver.fluxes().watch(block);
+      level.fluxes().watch(block);
       section.faces.push_back(
           {{face.axis, grid.own_blocks()[block].to_local(face.point), face.sign}, block});
     }
@@ -144,21 +98,36 @@ private:
             {{face.axis, grid.own_blocks()[block].to_local(point), face.sign * share}, block});
   }
 
+  /// Adds the volumes of a level's last step to `crossed`, or else the flows of its cells.
+  void add_level(int number, bool has_fluxes) {
+    Solver &level = solver.level(number);
+    for (std::size_t n = 0; n < lines.size(); ++n)
+      for (const OwnFace &face : has_fluxes ? levels[number][n].faces : levels[number][n].cells) {
+        double amount = has_fluxes ? level.fluxes().volume(face.block, face.axis, face.point) : 0;
+        if (!has_fluxes)
+          level.view().read(face.axis == 0 ? Quantity::discharge_x : Quantity::discharge_y,
+                            face.block, face.point, 1, &amount);
+        crossed[n] += face.sign * amount;
+      }
+  }
+
+  void on_level_step(const StateView &level, double /*time*/) override {
+    add_level(level.grid().level(), true);
+  }
+
+  void after_remesh(const StateView & /*state*/, double /*time*/) override { follow_mesh(); }
+
   /// The first state, and one that a host has set, come without fluxes: the cells' flow stands in.
-  void on_step(const StateView &state, double time) override {
+  void on_step(const StateView & /*state*/, double time) override {
     const bool has_fluxes = last && solver.status().steps == last->steps + 1;
     steps.push_back({time, last ? time - last->time : 0, has_fluxes});
     last = solver.status();
-    for (const Section &section : sections) {
-      ExactSum &sum = sums.emplace_back();
-      for (const OwnFace &face : has_fluxes ? section.faces : section.cells) {
-        double amount = has_fluxes ? solver.fluxes().volume(face.block, face.axis, face.point) : 0;
-        if (!has_fluxes)
-          state.read(face.axis == 0 ? Quantity::discharge_x : Quantity::discharge_y, face.block,
-                     face.point, 1, &amount);
-        sum += face.sign * amount;
-      }
-    }
+    if (!has_fluxes)
+      crossed.assign(lines.size(), {});
+    for (int number = 0; number <= (has_fluxes ? 0 : solver.finest_level()); ++number)
+      add_level(number, has_fluxes);
+    for (ExactSum &sum : crossed)
+      sums.push_back(std::exchange(sum, {}));
     if (steps.size() >= 200 || sums.size() * grid.communicator().size() >= 1 << 20)
       flush();
   }
@@ -194,7 +163,9 @@ private:
   Solver &solver;
   const Grid &grid;
   std::string identity;
-  std::vector<Section> sections;
+  std::vector<Crossing> lines;
+  std::vector<std::vector<Section>> levels; // each one's part of each line
+  std::vector<ExactSum> crossed;            // so far in this step
   std::optional<Solver::Status> last;
   std::vector<Step> steps;
   std::vector<ExactSum> sums; // for each of those steps and each section

@@ -15,6 +15,11 @@ public:
              std::optional<double> interval);
 
   void add(double time, std::vector<double> values);
+  /// Returns a column at `time`, on the straight way from its last step to a `later` value.
+  double on_the_way(std::size_t column, double time, double later, double value) const {
+    return previous[column] +
+           (time - previous_time) / (later - previous_time) * (value - previous[column]);
+  }
   void flush();
   /// Adds a row for the last step if it has none.
   void finish();

@@ -44,6 +44,8 @@ StoredResult::StoredResult(const std::filesystem::path &folder)
   std::ifstream file(folder / "final.csv");
   std::string line;
   std::getline(file, line);
+  const bool has_levels = split(line, ',').back() == "level";
+  std::vector<double> shares(has_levels ? values.size() : 0);
   while (std::getline(file, line)) {
     // The position, bed, surface, depth and discharges.
     const std::vector<std::string> cells = split(line, ',');
@@ -54,7 +56,15 @@ StoredResult::StoredResult(const std::filesystem::path &folder)
           static_cast<int>((parse_number(cells.at(a)) - lattice.lower[a]) / lattice.spacing(a));
       flow[1 + a] = parse_number(cells.at(dim + 3 + a));
     }
-    values.at(point[1] * lattice.cells[0] + point[0]) = flow;
+    const std::size_t p = point[1] * lattice.cells[0] + point[0];
+    if (has_levels) {
+      // A cell of the base grid gets the mean of its finest ones.
+      const double share = std::ldexp(1.0, -lattice.dim * std::stoi(cells.back()));
+      const double before = std::exchange(shares.at(p), shares.at(p) + share);
+      for (int c = 0; before > 0 && c < 3; ++c)
+        flow[c] = (before * values[p][c] + share * flow[c]) / shares[p];
+    }
+    values.at(p) = flow;
   }
 }
 

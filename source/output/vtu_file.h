@@ -38,4 +38,7 @@ private:
   std::size_t n_points = 0;
 };
 
+/// Writes the finest cells of all levels as cells, so that the file shows the mesh. Collective.
+void write_refined_vtu(const std::filesystem::path &path, const StateView &base);
+
 } // namespace tarn

@@ -8,7 +8,8 @@ namespace {
 
 class VtuSeries final : public GridObserver {
 public:
-  explicit VtuSeries(const Parameters &parameters) : folder(parameters.output.directory) {}
+  VtuSeries(const Parameters &parameters, bool has_levels)
+      : folder(parameters.output.directory), has_levels(has_levels) {}
 
   void persist(const StateView &state, Archive &archive) override {
     state.grid().communicator().on_root([&] {
@@ -32,7 +33,10 @@ private:
   static std::string name_of(std::size_t n) { return fmt::format("solution_{:04}.vtu", n); }
 
   void on_snapshot(const StateView &state, double time) override {
-    VtuFile::write(folder / name_of(times.size()), state, mesh);
+    if (has_levels)
+      write_refined_vtu(folder / name_of(times.size()), state);
+    else
+      VtuFile::write(folder / name_of(times.size()), state, mesh);
     times.push_back(time);
     state.grid().communicator().on_root([&] { write_collection(); });
   }
@@ -48,6 +52,7 @@ private:
   }
 
   std::filesystem::path folder;
+  bool has_levels;
   std::vector<double> times;
   VtuFile::Mesh mesh;
   std::string collection;
@@ -56,8 +61,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<GridObserver> make_vtu_series(const Parameters &parameters) {
-  return std::make_unique<VtuSeries>(parameters);
+std::unique_ptr<GridObserver> make_vtu_series(const Parameters &parameters, bool has_levels) {
+  return std::make_unique<VtuSeries>(parameters, has_levels);
 }
 
 } // namespace tarn

@@ -194,8 +194,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "positive. In 1D, x alone.");
   add("Window", places(p.output.windows),
       "Boxes to map at their finest cells, by two opposite corners in the units of Gauges, as in "
-      "harbour: 140.1, 41.8, 140.2, 41.9. Semicolons separate several. The format geotiff writes "
-      "harbour_max_depth.tif and so on, and netcdf harbour_solution.nc.");
+      "harbour: 140.1, 41.8, 140.2, 41.9. Semicolons separate several. Each gets "
+      "harbour_max_depth.tif and so on, and with the format netcdf harbour_solution.nc.");
   add("Gauge interval", number(p.output.gauge_interval, Range::positive),
       "The time between rows of gauges.csv and sections.csv, in s. Left out: every step.");
   add("Observations", observations(p.output.observations),

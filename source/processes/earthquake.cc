@@ -20,6 +20,8 @@ public:
     auto &array = grid->fields.add<PointArray<double>>("earthquake", 1, Saving::never);
     grid->bed_changes.push_back(&array);
     uplift = &array.values;
+    if (coarser != nullptr)
+      motion->negligible = static_cast<const Earthquake *>(coarser)->motion->negligible;
     motion->lay_on(grid->grid);
     is_in_place = false;
     sampled = NAN;

@@ -54,9 +54,13 @@ public:
       for (int j = block.box.first[1] / side; j * side < block.box.end(1); ++j)
         for (int i = block.box.first[0] / side; i * side < block.box.end(0); ++i)
           touched[{i * side, j * side}].push_back(&block);
-    squares.clear();
+    // A level that changes keeps most of its squares.
+    std::map<Index, std::optional<PatchSum>> known;
+    for (Square &square : std::exchange(squares, {}))
+      known[square.box.first] = std::move(square.sum);
     for (const auto &[first, blocks] : touched)
-      squares.push_back({lattice.box().overlap({first, {side, side}}), blocks});
+      squares.push_back(
+          {lattice.box().overlap({first, {side, side}}), blocks, std::move(known[first])});
 
     std::vector<const PlacedPatch *> all;
     all.reserve(placed.size());
@@ -69,10 +73,13 @@ public:
     const int workers = to_degrees && !to_degrees->is_affine() ? 1 : threads_for(squares.size());
     grid->communicator().together([&] {
       share_out(squares.size(), workers, [&](std::size_t n, int /*worker*/) {
-        squares[n].sum.emplace(lattice, squares[n].box, all, locate);
+        if (!squares[n].sum)
+          squares[n].sum.emplace(lattice, squares[n].box, all, locate);
       });
     });
 
+    if (grid->level() > 0)
+      return;
     // The tails reach round the globe, and would keep all of its still water from being skipped.
     negligible = 0;
     std::vector<double> last(grid->own_points());
@@ -176,7 +183,6 @@ private:
   std::vector<const Patch *> leaders; // the first patch of each group
   const Grid *grid = nullptr;
   std::vector<Square> squares;
-  double negligible = 0;
 };
 
 } // namespace

@@ -103,6 +103,10 @@ public:
   /// Throws an InputError if a host's own steps would leave its state behind.
   virtual void check_host_steps() const {}
 
+  /// Follows each change of the mesh, from the finest level to the base grid. `finer` is the same
+  /// process on the next level, or null. Collective.
+  virtual void meet(GridProcess * /*finer*/) {}
+
   /// Each level of refinement has its own object. This is that of the level before, or null.
   const GridProcess *coarser = nullptr;
   std::string name; // It tells the memory of this process from that of others.

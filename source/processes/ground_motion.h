@@ -14,6 +14,9 @@ public:
   /// Prepares for a rank's points. `grid` must outlive that use. Collective.
   virtual void lay_on(const Grid &grid) = 0;
 
+  /// A level of refinement must leave out the same far uplift as the base grid.
+  double negligible = 0;
+
   /// Writes a value for each own point. Those that never move may be left as they are, at 0.
   virtual void sample(double time, std::vector<double> &uplift) const = 0;
 

@@ -103,11 +103,10 @@ public:
   explicit RegionFlow(const PluginSetup &setup) : flow(series(setup, "flow")), region(setup) {}
 
   void declare(Fields &fields) override {
-    const PaddedLayout &layout = ProcessGrid::of(fields).layout;
-    const Grid &grid = *(mesh = &layout.grid);
+    const PaddedLayout &layout = (level = &ProcessGrid::of(fields))->layout;
+    const Grid &grid = layout.grid;
     const Box extent = region.extent(grid.lattice());
     unsteady = layout.periodic[0] || layout.periodic[1] ? grid.lattice().box() : extent;
-    ExactSum total;
     covers.assign(grid.own_blocks().size(), {});
     grid.communicator().together([&] {
       for (std::size_t b = 0; b < covers.size(); ++b) {
@@ -121,37 +120,54 @@ public:
           cover.counts.push_back(extent.contains(inside) ? region.cover(grid.lattice(), inside)
                                                          : 0);
           if (cover.counts.back() > 0 && block.box.contains(point) &&
-              !ProcessGrid::of(fields).is_solid(b, block.to_local(point))) {
-            const double shrink = grid.lattice().shrink(point[1]);
-            total += shrink * cover.counts.back();
-            cover.cells.push_back({block.to_local(point), cover.counts.back(), shrink});
-          }
+              !level->is_solid(b, block.to_local(point)))
+            cover.cells.push_back(
+                {block.to_local(point), cover.counts.back(), grid.lattice().shrink(point[1])});
         });
         if (*std::max_element(cover.counts.begin(), cover.counts.end()) > 0)
           covers[b] = std::move(cover);
       }
     });
-    area = total.over_ranks(grid.communicator()).value() * grid.lattice().full_area();
     middle = grid.lattice().centre(
         {extent.first[0] + extent.size[0] / 2, extent.first[1] + extent.size[1] / 2});
+    share = 0;
+    meet(nullptr);
+  }
+
+  /// The area is that of the finest cells of all levels.
+  void meet(GridProcess *next) override {
+    finer = static_cast<RegionFlow *>(next);
+    const Grid &grid = level->grid;
+    ExactSum total;
+    for (std::size_t b = 0; b < covers.size(); ++b)
+      for (Cell &cell : covers[b].cells) {
+        cell.is_covered =
+            finer != nullptr && level->covered[grid.own_blocks()[b].number(cell.point)] != 0;
+        total += cell.is_covered ? 0 : cell.shrink * cell.count;
+      }
+    area = total.over_ranks(grid.communicator()).value() * grid.lattice().full_area() +
+           (finer != nullptr ? finer->area : 0);
+    if (coarser != nullptr)
+      return;
     if (area == 0)
       throw InputError(
           "Physics/Sources",
           fmt::format("the region of {} covers no open cell of the domain, {}. Move or widen it.",
                       sign > 0 ? "an inflow" : "a drain", grid.lattice().describe_extent()));
+    for (RegionFlow *other = finer; other != nullptr; other = other->finer)
+      other->area = area;
   }
 
   void begin_step(const Step &any_step) override {
     const GridStep &step = GridStep::of(any_step);
     flow.begin_step(step.start, step.end);
-    const auto outflow = [&](double time) { return std::max(-sign * flow({}, time), 0.0); };
-    const double at_middle = outflow(0.5 * (step.start + step.end));
-    const double greatest = std::max({outflow(step.start), at_middle, outflow(step.end)});
-    asked_in_step = at_middle * (step.end - step.start);
-    wet_area = missing_in_step = 0;
-    if (greatest > 0)
-      missing_in_step =
-          std::max(asked_in_step - find_wet_part(step.depth, greatest * step.longest), 0.0);
+    wet_area = 0;
+    if (coarser == nullptr) {
+      share_outflow(step);
+    } else if (share > 0) {
+      find_wet_part(step.depth);
+      wet_area /= share;
+    }
   }
 
   void end_step(const Step & /*step*/) override {
@@ -183,7 +199,8 @@ public:
     return fmt::format(
         "the drain near {} ran dry, and took only about {:.3g} of the {:.3g} m^{} asked "
         "of it. Move it to deeper water, widen it, or lower its flow.",
-        mesh->lattice().describe(middle), asked - missing, asked, mesh->lattice().dim + 1);
+        level->grid.lattice().describe(middle), asked - missing, asked,
+        level->grid.lattice().dim + 1);
   }
 
   void persist(Memory &memory) override {
@@ -199,6 +216,7 @@ private:
     int count;
     double shrink; // see Lattice
     double wet_count = 0;
+    bool is_covered = false;
   };
 
   struct Cover {
@@ -207,20 +225,42 @@ private:
     std::vector<Cell> cells;           // the block's own open ones, row by row
   };
 
-  /// Water that is shallow beside the `volume` to take counts by its depth, so that no cell is
-  /// asked for more than it has. Returns the volume that the region holds. Collective.
-  double find_wet_part(const GridStep::DepthAt &depth, double volume) {
-    const double cell_area = mesh->lattice().full_area();
-    const double ample_depth = 100 * volume / area * Region::samples_in_cell(mesh->lattice().dim);
+  /// Gives each level its share of what a step of the base grid takes. Collective.
+  void share_outflow(const GridStep &step) {
+    const auto outflow = [&](double time) { return std::max(-sign * flow({}, time), 0.0); };
+    const double at_middle = outflow(0.5 * (step.start + step.end));
+    const double greatest = std::max({outflow(step.start), at_middle, outflow(step.end)});
+    asked_in_step = at_middle * (step.end - step.start);
+    double held = 0, wet = 0;
+    for (RegionFlow *one = this; greatest > 0 && one != nullptr; one = one->finer) {
+      one->ample_depth = 100 * (greatest * step.longest) / area *
+                         Region::samples_in_cell(level->grid.lattice().dim);
+      held += one->find_wet_part(one == this ? step.depth
+                                             : [one](std::size_t block, const Index &point) {
+                                                 return one->level->depth(block, point);
+                                               });
+      wet += one->wet_area;
+    }
+    for (RegionFlow *one = finer; one != nullptr; one = one->finer)
+      one->share = wet > 0 ? one->wet_area / wet : 0;
+    wet_area = wet;
+    missing_in_step = std::max(asked_in_step - held, 0.0);
+  }
+
+  /// Water that is shallow beside the volume to take counts by its depth, so that no cell is asked
+  /// for more than it has. Returns the volume that this level's part holds. Collective.
+  double find_wet_part(const GridStep::DepthAt &depth) {
+    const double cell_area = level->grid.lattice().full_area();
     ExactSum wet, held;
     for (std::size_t b = 0; b < covers.size(); ++b)
       for (Cell &cell : covers[b].cells) {
-        const double h = std::max(depth(b, cell.point), 0.0);
+        const double h = cell.is_covered ? 0 : std::max(depth(b, cell.point), 0.0);
         cell.wet_count = h > 1e-12 * ample_depth ? cell.count * std::min(h / ample_depth, 1.0) : 0;
         wet += cell.shrink * cell.wet_count;
         held += cell.shrink * h;
       }
-    const std::vector<ExactSum> all = mesh->communicator().gather(std::vector{wet, held}, true);
+    const std::vector<ExactSum> all =
+        level->grid.communicator().gather(std::vector{wet, held}, true);
     std::array<ExactSum, 2> sums;
     for (std::size_t n = 0; n < all.size(); ++n)
       sums[n % 2] += all[n];
@@ -231,7 +271,7 @@ private:
   void add_rates(const Row &row, const Source::Rates &rates) const override {
     const Cover &cover = covers[GridRow::of(row).block];
     const unsigned char *counts = &cover.counts[GridRow::of(row).offset - cover.first];
-    const double unit = std::max(inflow, 0.0) / area;
+    const double unit = area > 0 ? std::max(inflow, 0.0) / area : 0;
     for (int i = 0; i < row.count; ++i)
       rates.depth[i] += unit * counts[i];
   }
@@ -240,10 +280,12 @@ private:
   Region region;
   std::vector<Cover> covers;
   Box unsteady;
-  const Grid *mesh = nullptr;
+  const ProcessGrid *level = nullptr;
+  RegionFlow *finer = nullptr;
   Position middle = {0, 0};
   double area = 0, wet_area = 0; // times the samples in a cell
-  double inflow = 0;
+  double share = 0;              // of the outflow, if this is a finer level
+  double inflow = 0, ample_depth = 0;
   double asked = 0, missing = 0, asked_in_step = 0, missing_in_step = 0;
 };
 

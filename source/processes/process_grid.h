@@ -54,7 +54,8 @@ public:
   Process::Values &add(const Process::Declaration &declaration) final;
   void add(const ProcessField &field, const KeyedField &initial);
 
-  /// Takes a point in the indices of an own block.
+  /// These take a point in the indices of an own block.
+  virtual double depth(std::size_t block, const Index &point) const = 0;
   virtual bool is_solid(std::size_t block, const Index &point) const = 0;
 
   /// Samples the friction at every open point. Collective.

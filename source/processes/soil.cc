@@ -18,6 +18,9 @@ public:
       suction = sample(given[1], INFINITY);
       deficit = sample(given[2], 1);
     });
+    for (const KeyedField &field : given)
+      if (field)
+        grid->fields.inherit(grid->fields.find(field.key));
     soaked = &grid->fields.add_scalar("soaked", Saving::if_used);
     grid->account.infiltrated.resize(soaked->use().size());
     grid->account.counts_each_source = grid->account.counts_each_source || given[1];
@@ -74,6 +77,8 @@ private:
     const Lattice &lattice = grid->grid.lattice();
     double *values = grid->fields.add<PointArray<double>>(field.key, 1, Saving::never).use().data();
     grid->grid.for_each_own_point([&](const Index &point, const Location &at) {
+      if (grid->fields.is_kept(at.offset(1, 0)))
+        return;
       const double value = field.checked(lattice.centre(point), 0, lattice);
       if (value < 0 || value > most)
         throw InputError(field.key, fmt::format("the value is {:.6g} at {}. Give {}.", value,

@@ -51,6 +51,15 @@ public:
     Hierarchy<Number>::step(limit);
   }
 
+  int finest_level_within(const Bounds &bounds) override {
+    if (regions[0].depends_on_time())
+      return given.levels;
+    int number = Hierarchy<Number>::finest_level_within(bounds);
+    while (given.tolerance && number < given.levels && regions[number].allows_any_within(bounds))
+      ++number;
+    return number;
+  }
+
   void persist(Archive &archive) override {
     Hierarchy<Number>::persist(archive);
     archive.value("work of the wanted tiles", wanted_work);

@@ -7,6 +7,9 @@
 
 namespace tarn {
 
+template <typename Number>
+class ConcentrationRegister;
+
 /// Makes the two levels at a face agree on the volume that crossed it: the coarse cell outside gets
 /// what the fine level sent, in place of what its own step assumed (Berger and Colella 1989,
 /// doi:10.1016/0021-9991(89)90035-1).
@@ -83,6 +86,8 @@ public:
   }
 
 private:
+  friend class ConcentrationRegister<Number>;
+
   /// A face of a coarse cell, at the edge of the fine level.
   struct Face {
     std::size_t block;

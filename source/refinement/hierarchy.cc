@@ -20,6 +20,23 @@ std::vector<Box> lost_boxes(const std::vector<MeshPatch> &old, const std::vector
   return lost;
 }
 
+/// Returns the `kept` currents, and for all other faces those of their parents, in order.
+std::vector<CurrentRecord> inherited_currents(const Lattice &lattice,
+                                              const std::vector<CurrentRecord> &of_parents,
+                                              std::vector<CurrentRecord> kept) {
+  for (CurrentRecord record : of_parents) {
+    const Index parent = {static_cast<int>(record[0]), static_cast<int>(record[1])};
+    lattice.children_of({parent, {1, 1}}).for_each_point([&](const Index &child) {
+      std::copy(child.begin(), child.end(), record.begin());
+      kept.push_back(record);
+    });
+  }
+  std::stable_sort(kept.begin(), kept.end(), [](const CurrentRecord &a, const CurrentRecord &b) {
+    return std::tie(a[0], a[1], a[2]) < std::tie(b[0], b[1], b[2]);
+  });
+  return kept;
+}
+
 /// Gives a new level's processes what those of the coarser level remember.
 void copy_memory(const Grid &grid, const std::vector<GridProcess *> &from,
                  const std::vector<GridProcess *> &to) {
@@ -95,11 +112,13 @@ void Hierarchy<Number>::step_level(int number, double limit) {
           std::ceil(rest / (Level<Number>::longest_stretch * planned_step(number + 1)));
       step_level(number + 1, steps <= 1 ? end : finer.status().time + rest / steps);
     }
+    if (inner->concentrations)
+      inner->concentrations->correct();
     inner->fluxes.correct(debt.overdrawn[number]);
     inner->restriction.apply();
   }
-  if (watcher != nullptr)
-    watcher->after_level_step(number, before.time);
+  if (watcher != nullptr && number > 0)
+    watcher->after_level_step(number);
 }
 
 template <typename Number>
@@ -137,6 +156,14 @@ const Problem &Hierarchy<Number>::problem_at(int number) {
     levels[0]->grid().communicator().together(
         [&] { finer_problems.push_back(Problem::refine(coarser)); });
   return *finer_problems[number - 1];
+}
+
+template <typename Number>
+int Hierarchy<Number>::finest_level_within(const Bounds &bounds) {
+  int number = finest_level();
+  while (number > 0 && !grids[number]->reaches(bounds))
+    --number;
+  return number;
 }
 
 template <typename Number>
@@ -188,7 +215,8 @@ void Hierarchy<Number>::replace_level(int number, const std::vector<MeshPatch> &
   const Level<Number> &coarser = *levels[number - 1];
   const Level<Number> *old = origin == Origin::coarser_level ? levels[number].get() : nullptr;
   auto grid = std::make_unique<Grid>(levels[0]->grid(), number, patches);
-  Heritage<Number> heritage = {&*levels[0]->equations.blocks.sea};
+  Heritage<Number> heritage = {&*levels[0]->equations.blocks.sea,
+                               &levels[0]->equations.blocks.outline_reach};
   std::optional<FieldSet::Predecessor> predecessor;
   if (old != nullptr) {
     predecessor.emplace(FieldSet::Predecessor{old->solution.fields, {old->grid(), *grid}});
@@ -197,10 +225,8 @@ void Hierarchy<Number>::replace_level(int number, const std::vector<MeshPatch> &
   }
   auto made = std::make_unique<Level<Number>>(problem_at(number), *grid, heritage, coarser);
   FieldSet &fields = made->solution.fields;
-  for (const PointArray<double> *record : coarser.solution.fields.records()) {
-    fields.add_record(record->name, record->initial);
-    fields.inherit(fields.find(record->name));
-  }
+  for (const PointArray<double> *record : coarser.solution.fields.level_records())
+    fields.inherit(fields.add_level_record(record->name));
 
   if (origin == Origin::coarser_level) {
     ProcessList<Number> &processes = made->equations.processes;
@@ -220,11 +246,12 @@ void Hierarchy<Number>::replace_level(int number, const std::vector<MeshPatch> &
       processes.move_bed(time);
       fields.inherit(terrain.array);
     }
-    if (old != nullptr) {
+    if (old != nullptr)
       predecessor->kept.copy(old->solution.state.data(), made->solution.state.data(),
                              made->solution.unknowns.count());
-      made->equations.blocks.set_lasting_currents(old->equations.blocks.lasting_currents());
-    }
+    made->equations.blocks.set_lasting_currents(inherited_currents(
+        grid->lattice(), coarser.equations.blocks.lasting_currents(),
+        old != nullptr ? old->equations.blocks.lasting_currents() : std::vector<CurrentRecord>()));
     prolongation.set_water(debt.resampled[number - 1]);
     fields.exchange_halos();
   }
@@ -236,15 +263,26 @@ void Hierarchy<Number>::replace_level(int number, const std::vector<MeshPatch> &
 
 template <typename Number>
 void Hierarchy<Number>::join_levels() {
-  for (int number = 0; number <= finest_level(); ++number) {
+  for (int number = 0; number < finest_level(); ++number)
+    if (!joints[number])
+      joints[number] = std::make_unique<Joint>(*levels[number], *levels[number + 1]);
+  for (int number = finest_level(); number >= 0; --number) {
     Level<Number> &own = *levels[number];
     const bool is_finest = number == finest_level();
-    own.solution.finer = is_finest ? nullptr : &levels[number + 1]->view();
+    Level<Number> *finer = is_finest ? nullptr : levels[number + 1].get();
+    own.solution.finer = is_finest ? nullptr : &finer->view();
     if (is_finest)
       own.solution.covered.clear();
-    else if (!joints[number])
-      joints[number] = std::make_unique<Joint>(own, *levels[number + 1]);
-    own.equations.processes.forget_cover();
+    own.equations.rivers.finer = is_finest ? nullptr : &finer->equations.rivers;
+    own.equations.rivers.finer_edges = is_finest ? nullptr : &finer->measures.river_edges;
+    own.equations.processes.meet(is_finest ? nullptr : &finer->equations.processes);
+    if (own.transport)
+      own.transport->after_carrying = [this, number](std::size_t field) {
+        if (number > 0)
+          joints[number - 1]->concentrations->after_fine_step(field);
+        if (number < finest_level())
+          joints[number]->concentrations->after_coarse_step(field);
+      };
 
     CoarseGhosts<Number> *outer = number > 0 ? &joints[number - 1]->ghosts : nullptr,
                          *inner = is_finest ? nullptr : &joints[number]->ghosts;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "refinement/coarse_ghosts.h"
+#include "refinement/concentration_register.h"
 #include "refinement/flux_register.h"
 #include "refinement/restriction.h"
 #include "refinement/volume_debt.h"
@@ -32,6 +33,7 @@ public:
   int finest_level() const override { return static_cast<int>(levels.size()) - 1; }
   Level<Number> &level(int number) override { return *levels[number]; }
 
+  int finest_level_within(const Bounds &bounds) override;
   const Problem &problem_of_level() const override { return levels[0]->problem; }
   const StateView &view() const override { return levels[0]->view(); }
   FieldSet &fields() override { return levels[0]->fields(); }
@@ -56,17 +58,24 @@ protected:
   /// Moves what a level's ledger has booked to the account that outlasts it.
   void take_added_volume(int number) {
     added[number] += std::exchange(levels[number]->ledger.net_added, {});
+    for (std::size_t f = 0; number > 0 && f < levels[0]->solution.process_fields.size(); ++f)
+      levels[0]->solution.process_fields[f].added +=
+          std::exchange(levels[number]->solution.process_fields[f].added, 0.0);
   }
 
 private:
   /// All that joins a level to the next finer one.
   struct Joint {
     Joint(Level<Number> &coarse, Level<Number> &fine)
-        : ghosts(coarse, fine), fluxes(coarse, fine), restriction(coarse, fine) {}
+        : ghosts(coarse, fine), fluxes(coarse, fine), restriction(coarse, fine) {
+      if (fine.transport)
+        concentrations.emplace(coarse, fine, fluxes);
+    }
 
     CoarseGhosts<Number> ghosts;
     FluxRegister<Number> fluxes;
     Restriction<Number> restriction;
+    std::optional<ConcentrationRegister<Number>> concentrations;
   };
 
   double planned_step(int number) const;

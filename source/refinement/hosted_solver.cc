@@ -15,7 +15,7 @@ public:
     this->remesh(mesh, Base::Origin::initial_state);
   }
 
-  void follow(const Mesh &next) {
+  void follow(const Mesh &next) override {
     this->remesh(next, Base::Origin::coarser_level);
     // The host may ask for the volumes before the next step.
     this->settle_volume();
@@ -52,13 +52,6 @@ std::unique_ptr<Solver> make_hosted_solver(const Problem &problem, const Grid &g
   if (problem.parameters.scheme.precision == Precision::single)
     return std::make_unique<HostedSolver<float>>(problem, grid, mesh);
   return std::make_unique<HostedSolver<double>>(problem, grid, mesh);
-}
-
-void follow_mesh(Solver &solver, const Mesh &next) {
-  if (auto *single = dynamic_cast<HostedSolver<float> *>(&solver))
-    single->follow(next);
-  else
-    dynamic_cast<HostedSolver<double> &>(solver).follow(next);
 }
 
 } // namespace tarn

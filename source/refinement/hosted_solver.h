@@ -12,7 +12,4 @@ void require_levels_for_host(const Problem &problem);
 std::unique_ptr<Solver> make_hosted_solver(const Problem &problem, const Grid &grid,
                                            const Mesh &mesh);
 
-/// Moves the water of such a solver to another mesh. Collective.
-void follow_mesh(Solver &solver, const Mesh &next);
-
 } // namespace tarn

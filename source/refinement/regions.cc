@@ -51,4 +51,14 @@ Regions::Rule Regions::rule_of(const Index &tile, double time) {
   return known[tile] = rule;
 }
 
+bool Regions::allows_any_within(const Bounds &bounds) {
+  const Box cells = lattice.cells_under(bounds);
+  const auto last_tile = [&](int a) { return tiles.tile_at(level, a, cells.end(a) - 1); };
+  for (int j = tiles.tile_at(level, 1, cells.first[1]); j <= last_tile(1); ++j)
+    for (int i = tiles.tile_at(level, 0, cells.first[0]); i <= last_tile(0); ++i)
+      if (rule_of({i, j}, 0).may)
+        return true;
+  return false;
+}
+
 } // namespace tarn

@@ -19,6 +19,8 @@ public:
     bool must, may;
   };
   Rule rule_of(const Index &tile, double time);
+  /// Returns whether some of this ground may be refined at the start.
+  bool allows_any_within(const Bounds &bounds);
 
 private:
   Rule rule_at(const Position &place, double time) const;

@@ -61,6 +61,7 @@ private:
 
     Span span; // from the start of the box; the others are at rest
     std::array<Values, moved + 9> of;
+    std::vector<Values> carried; // the mean of each such field, by volume
   };
 
   int row_size() const { return Row::mean_of(fine.solution.unknowns.count()); }
@@ -91,7 +92,21 @@ private:
       for (int n = 0; n < count; ++n)
         mean[n] = weight * ((lower[2 * n] + lower[2 * n + 1]) + (upper[2 * n] + upper[2 * n + 1]));
     }
+    row.carried.resize(n_carried());
+    for (std::size_t f = 0; f < row.carried.size(); ++f) {
+      const double *lower = &fine.transport->values(f)[shared.from->number({west, first[1]})],
+                   *upper = lower + (dim - 1) * shared.from->box.size[0];
+      for (int n = 0, i = 0; n < count; ++n, i += 2) {
+        const double excess = south.depth(i + 1) * (lower[i + 1] - lower[i]) +
+                              north.depth(i) * (upper[i] - lower[i]) +
+                              north.depth(i + 1) * (upper[i + 1] - lower[i]);
+        const double depth = 4 * row.of[Row::depth][n];
+        row.carried[f][n] = lower[i] + (depth > 0 ? excess / depth : 0);
+      }
+    }
   }
+
+  std::size_t n_carried() const { return fine.transport ? fine.transport->count() : 0; }
 
   static double film_share(double range, double deepest) {
     return std::min(std::max(range / deepest - 0.25, 0.0), 1.0);
@@ -169,6 +184,9 @@ private:
       return;
     activity.note_change(first[1], {first[0] + span.first, first[0] + span.end});
     set_water(row, cells.beside(span.first));
+    for (std::size_t f = 0; f < n_carried(); ++f)
+      std::copy_n(row.carried[f].begin(), span.size(),
+                  &coarse.transport->values(f)[shared.to->number(first) + span.first]);
     if (hidden_rise.empty())
       return;
     float *hidden = &hidden_rise[shared.to->number(first)];
@@ -207,6 +225,7 @@ private:
   void exchange(const Communicator &communicator) {
     std::vector<std::vector<double>> messages(communicator.size());
     Row row;
+    row.carried.resize(n_carried());
     for (const SharedBox &shared : boxes)
       for (int y = shared.box.first[1];
            shared.to->owner != communicator.rank() && y < shared.box.end(1); ++y) {
@@ -215,6 +234,8 @@ private:
         message.insert(message.end(), {1.0 * row.span.first, 1.0 * row.span.end});
         for (int n = 0; n < row_size(); ++n)
           message.insert(message.end(), row.of[n].begin(), row.of[n].begin() + row.span.size());
+        for (const typename Row::Values &values : row.carried)
+          message.insert(message.end(), values.begin(), values.begin() + row.span.size());
       }
     messages = communicator.all_to_all(messages);
     std::vector<const double *> unread;
@@ -228,6 +249,8 @@ private:
         next += 2;
         for (int n = 0; n < row_size(); ++n, next += row.span.size())
           std::copy_n(next, row.span.size(), row.of[n].begin());
+        for (typename Row::Values &values : row.carried)
+          std::copy_n(std::exchange(next, next + row.span.size()), row.span.size(), values.begin());
         take(shared, y, row);
       }
   }

@@ -17,21 +17,51 @@ Index Picture::size_of(const Lattice &lattice) {
   return {(lattice.cells[0] + factor - 1) / factor, (lattice.cells[1] + factor - 1) / factor};
 }
 
-Picture::Picture(const Grid &grid, const Column<double> &column, Choice choice)
-    : width(size_of(grid.lattice())[0]), values(Box{{}, size_of(grid.lattice())}.points()) {
-  const int factor = cells_per_pixel(grid.lattice());
+Picture::Picture(const StateView &base, int level)
+    : width(size_of(base.grid().lattice().refined(level))[0]),
+      values(Box{{}, size_of(base.grid().lattice().refined(level))}.points()), least(0),
+      greatest(0) {
+  const long factor = cells_per_pixel(base.grid().lattice().refined(level));
+  for (const StateView *view = base.finer(); view != nullptr; view = view->finer()) {
+    const int own = view->grid().level();
+    greatest = own;
+    for (const Block &block : view->grid().all_blocks()) {
+      Box pixels = {{0, 0}, {1, 1}};
+      for (int a = 0; a < base.grid().lattice().dim; ++a) {
+        pixels.first[a] = static_cast<int>((long{block.box.first[a]} << level >> own) / factor);
+        pixels.size[a] =
+            static_cast<int>((((long{block.box.end(a)} << level) - 1) >> own) / factor) + 1 -
+            pixels.first[a];
+      }
+      pixels.for_each_point([&](const Index &p) { values[p[1] * width + p[0]] = own; });
+    }
+  }
+}
+
+Picture::Picture(const Mosaic &mosaic, int level, Choice choice) {
+  const Grid &grid = *mosaic[0].grid;
+  const MapArea area(grid.lattice(), level);
+  const int factor = cells_per_pixel(area.lattice);
+  width = size_of(area.lattice)[0];
+  values.resize(Box{{}, size_of(area.lattice)}.points());
   std::vector<double> highs(2 * values.size(), -INFINITY); // of each value and of its negative
+  const auto take = [&](const Box &box, const double *value) {
+    box.for_each_point([&](const Index &point) {
+      double *high = &highs[2 * (point[1] / factor * width + point[0] / factor)];
+      high[0] = std::max(high[0], *value);
+      high[1] = std::max(high[1], -*value++);
+    });
+  };
+  if (level > 0)
+    for_each_band(area, mosaic, [&](const Box &band, const std::vector<double> &painted) {
+      take(band, painted.data());
+    });
   std::array<double, max_block_width> row;
-  for (int b = 0; b < static_cast<int>(grid.own_blocks().size()); ++b) {
+  for (int b = 0; level == 0 && b < static_cast<int>(grid.own_blocks().size()); ++b) {
     const Box &box = grid.own_blocks()[b].box;
     for (int j = 0; j < box.size[1]; ++j) {
-      column(b, {0, j}, box.size[0], row.data());
-      for (int i = 0; i < box.size[0]; ++i) {
-        double *high =
-            &highs[2 * ((box.first[1] + j) / factor * width + (box.first[0] + i) / factor)];
-        high[0] = std::max(high[0], row[i]);
-        high[1] = std::max(high[1], -row[i]);
-      }
+      mosaic[0].column(b, {0, j}, box.size[0], row.data());
+      take({{box.first[0], box.first[1] + j}, {box.size[0], 1}}, row.data());
     }
   }
   grid.communicator().max_in_place(highs.data(), static_cast<int>(highs.size()));

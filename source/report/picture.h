@@ -2,7 +2,7 @@
 
 // Fields made small enough for a page.
 
-#include "output/bands.h"
+#include "output/mosaic.h"
 
 #include <cmath>
 #include <string>
@@ -18,7 +18,11 @@ public:
   static int cells_per_pixel(const Lattice &lattice);
   static Index size_of(const Lattice &lattice);
 
-  Picture(const Grid &grid, const Column<double> &column, Choice choice); // Collective.
+  /// Shows the lattice of that `level`, which must be the base grid or have one cell for each
+  /// pixel. Collective.
+  Picture(const Mosaic &mosaic, int level, Choice choice);
+  /// Shows the finest level within each pixel of such a picture.
+  Picture(const StateView &base, int level);
 
   /// Packs it in steps of 1% of each value's distance from the least or, if they change sign, from
   /// 0. Within `unit` of that, and within a fiftieth of the range, the steps are even.

@@ -16,9 +16,17 @@ Report::Report(const Problem &problem, Solver &solver, const Maxima &maxima, Out
       shown(std::move(shown)), observations(std::move(observations)),
       initial_surface(solver.fields().add_record("initial surface", 0)) {
   initial_surface = state.values(Quantity::surface);
+  const int finest = std::max(problem.parameters.refinement.levels, solver.finest_level());
+  while (shown_level < finest &&
+         Picture::cells_per_pixel(problem.lattice.refined(shown_level + 1)) == 1)
+    ++shown_level;
 }
 
 void Report::persist(const StateView & /*state*/, Archive &archive) {
+  if (archive.is_loading())
+    shown_level = 0;
+  if (solver.has_levels())
+    archive.optional_value("level of the frames", shown_level);
   std::string joined = fmt::to_string(fmt::join(frames, "\n"));
   archive.value("frames", joined);
   frames = split(joined, '\n');
@@ -70,8 +78,9 @@ void Report::on_snapshot(const StateView & /*state*/, double time) {
 void Report::add_history() {
   const bool was_counted = !history.empty() && solver.status().steps == next_history_step;
   history.insert(history.end(),
-                 {solver.status().time, solver.stable_step(), total_volume(state),
-                  solver.volume_added(), was_counted ? solver.fluxes().high_order_share() : NAN});
+                 {solver.status().time, solver.stable_step(),
+                  total_volume(state) - solver.volume_resampled(), solver.volume_added(),
+                  was_counted ? solver.fluxes().high_order_share() : NAN});
 }
 
 /// Whenever the frames outgrow their room, every other one goes.
@@ -94,44 +103,59 @@ void Report::offer_frame(double time) {
   frame_stride *= 2;
 }
 
-std::string Report::draw_frame(double time) const {
-  const Grid &grid = state.grid();
-  if (grid.lattice().dim == 1) {
-    const auto profile = [&](Quantity quantity) {
-      return Picture(grid, open_column(state, quantity), Picture::Choice::farthest_from_zero)
-          .packed_finely();
+Picture Report::picture_of(Quantity quantity, Picture::Choice choice) const {
+  return {mosaic_of(state, [&](const StateView &level) { return open_column(level, quantity); }),
+          shown_level, choice};
+}
+
+/// Gives the surface above the level of rest, or else above its own start.
+Column<double> Report::where_wet(const StateView &level, Quantity quantity) const {
+  const double wet_depth = problem.parameters.output.wet_depth.value_or(problem.scheme.dry_depth);
+  return [this, &level, quantity, wet_depth](int block, const Index &first, int count,
+                                             double *values) {
+    const std::size_t at = level.grid().own_blocks()[block].number(first);
+    const auto datum = [&](int i) {
+      if (maxima.level_of_rest() || &level == &state)
+        return maxima.level_of_rest() ? *maxima.level_of_rest() : initial_surface[at + i];
+      return level.initial_bed()[at + i] + level.water_at_rest(block, {first[0] + i, first[1]})[1];
     };
-    std::string frame = fmt::format(R"({{"time":{})", time);
+    std::array<double, max_block_width> depth;
+    level.read(Quantity::depth, block, first, count, depth.data());
+    level.read(quantity, block, first, count, values);
+    for (int i = 0; i < count; ++i)
+      values[i] = !(depth[i] > wet_depth)
+                      ? NAN
+                      : values[i] - (quantity == Quantity::surface ? datum(i) : 0);
+  };
+}
+
+std::string Report::draw_frame(double time) const {
+  std::string frame = fmt::format(R"({{"time":{})", time);
+  const auto add = [&](const char *name, const std::string &picture) {
+    frame += fmt::format(R"(,"{}":{})", name, picture);
+  };
+  if (solver.has_levels())
+    add("level", Picture(state, shown_level).packed());
+  if (problem.lattice.dim == 1) {
     for (const auto &[name, quantity] :
          {std::pair("bed", Quantity::bed), std::pair("surface", Quantity::surface),
           std::pair("discharge", Quantity::discharge_x)})
-      frame += fmt::format(R"(,"{}":{})", name, profile(quantity));
+      add(name, picture_of(quantity, Picture::Choice::farthest_from_zero).packed_finely());
     return frame + "}";
   }
-  const double wet_depth = problem.parameters.output.wet_depth.value_or(problem.scheme.dry_depth);
-  const std::optional<double> &rest = maxima.level_of_rest();
-  const auto where_wet = [&](Quantity quantity) -> Column<double> {
-    return [&, quantity](int block, const Index &first, int count, double *values) {
-      std::array<double, max_block_width> depth;
-      state.read(Quantity::depth, block, first, count, depth.data());
-      state.read(quantity, block, first, count, values);
-      const double *initial = &initial_surface[grid.own_blocks()[block].number(first)];
-      for (int i = 0; i < count; ++i)
-        values[i] =
-            !(depth[i] > wet_depth)
-                ? NAN
-                : values[i] - (quantity == Quantity::surface ? rest.value_or(initial[i]) : 0);
-    };
+
+  const auto wet_picture = [&](Quantity quantity, Picture::Choice choice) {
+    return Picture(
+        mosaic_of(state, [&](const StateView &level) { return where_wet(level, quantity); }),
+        shown_level, choice);
   };
-  const std::string wave =
-      Picture(grid, where_wet(Quantity::surface), Picture::Choice::farthest_from_zero)
-          .packed(rest ? 0.05 : INFINITY);
+  const bool is_sea = maxima.level_of_rest().has_value();
   // An ocean's depth looks the same in every frame, and would take half of their room.
-  if (rest && grid.lattice().is_sphere())
-    return fmt::format(R"({{"time":{},"wave":{}}})", time, wave);
-  const std::string depth =
-      Picture(grid, where_wet(Quantity::depth), Picture::Choice::greatest).packed(0.1);
-  return fmt::format(R"({{"time":{},"depth":{},"wave":{}}})", time, depth, wave);
+  if (!is_sea || !problem.lattice.is_sphere())
+    add("depth", wet_picture(Quantity::depth, Picture::Choice::greatest).packed(0.1));
+  add("wave", wet_picture(Quantity::surface, Picture::Choice::farthest_from_zero)
+                  .packed(is_sea ? 0.05 : INFINITY));
+  return frame + "}";
 }
 
 nlohmann::json Report::describe_sea(double level_of_rest) const {
@@ -142,7 +166,8 @@ nlohmann::json Report::describe_sea(double level_of_rest) const {
   sea["showsTravel"] = !problem.has_weather || !travel_times;
   if (travel_times)
     sea["travelTimes"] = nlohmann::json::parse(
-        Picture(state.grid(), travel_times->column(), Picture::Choice::least).packed_finely());
+        Picture({{&state.grid(), travel_times->column()}}, shown_level, Picture::Choice::least)
+            .packed_finely());
   return sea;
 }
 
@@ -158,15 +183,14 @@ void Report::write(const Summary &summary, const Parameters &used) {
     data["frames"].push_back(Json::parse(text));
   if (data["frames"].back()["time"] < time)
     data["frames"].push_back(Json::parse(draw_frame(time)));
-  data["bed"] = Json::parse(
-      Picture(grid, open_column(state, Quantity::bed), Picture::Choice::greatest).packed_finely());
+  data["bed"] = Json::parse(picture_of(Quantity::bed, Picture::Choice::greatest).packed_finely());
   const std::optional<double> &rest = maxima.level_of_rest();
   if (rest)
     data["sea"] = describe_sea(*rest);
   for (const Layer &layer : maxima.layers()) {
     const std::string_view name = layer.name;
     const bool is_time = std::string_view(layer.unit) == "s";
-    const Picture picture(grid, layer.column,
+    const Picture picture(layer.mosaic(), shown_level,
                           is_time ? Picture::Choice::least : Picture::Choice::greatest);
     // Steps of 1% would show in the contours of a sea's arrival times.
     const bool is_fine = grid.lattice().dim == 1 || name == "max_surface" || (is_time && rest);
@@ -179,20 +203,21 @@ void Report::write(const Summary &summary, const Parameters &used) {
   }
 
   grid.communicator().on_root([&] {
-    const auto [extent, system] = frame.georeference(grid.lattice());
+    const Lattice lattice = grid.lattice().refined(shown_level);
+    const auto [extent, system] = frame.georeference(lattice);
     const double middle_row = 0.5 * (extent.cells[1] - 1);
-    data["grid"] = {
-        {"dim", extent.dim},
-        {"size", Picture::size_of(extent)},
-        {"cells", extent.cells},
-        {"cellsPerPixel", Picture::cells_per_pixel(extent)},
-        {"lower", extent.lower},
-        {"upper", extent.upper},
-        {"spacing", {grid.lattice().width(0, middle_row), grid.lattice().width(1, middle_row)}},
-        {"isSphere", extent.is_sphere()},
-        {"unit", system.is_geographic ? "degrees"
-                 : system.unit == 1   ? "m"
-                                      : "map units"}};
+    data["grid"] = {{"dim", extent.dim},
+                    {"size", Picture::size_of(extent)},
+                    {"cells", extent.cells},
+                    {"cellsPerPixel", Picture::cells_per_pixel(extent)},
+                    {"lower", extent.lower},
+                    {"upper", extent.upper},
+                    {"level", shown_level},
+                    {"spacing", {lattice.width(0, middle_row), lattice.width(1, middle_row)}},
+                    {"isSphere", extent.is_sphere()},
+                    {"unit", system.is_geographic ? "degrees"
+                             : system.unit == 1   ? "m"
+                                                  : "map units"}};
     data["places"] = Json::array();
     for (const auto &places : {shown.gauges, shown.sections})
       for (std::size_t n = 0; n < std::min<std::size_t>(places.size(), 100); ++n) {

@@ -3,6 +3,7 @@
 #include "output/maxima.h"
 #include "output/summary.h"
 #include "report/parts.h"
+#include "report/picture.h"
 #include "report/travel_times.h"
 
 namespace tarn {
@@ -26,6 +27,8 @@ private:
   nlohmann::json describe_sea(double level_of_rest) const;
   void add_history();
   void offer_frame(double time);
+  Picture picture_of(Quantity quantity, Picture::Choice choice) const;
+  Column<double> where_wet(const StateView &level, Quantity quantity) const;
   std::string draw_frame(double time) const;
 
   const Problem &problem;
@@ -37,6 +40,7 @@ private:
 
   std::vector<double> &initial_surface;
   std::optional<TravelTimes> travel_times;
+  int shown_level = 0;             // the finest whose whole lattice fits into a picture
   std::vector<std::string> frames; // as JSON
   long frames_offered = 0, frame_stride = 1;
   double last_frame = -1, last_time = 0;

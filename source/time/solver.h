@@ -26,8 +26,8 @@ class LevelWatcher {
 public:
   virtual ~LevelWatcher() = default;
 
-  /// Follows each step of each level, once the finer ones have caught up with it.
-  virtual void after_level_step(int level, double step_start) = 0;
+  /// Follows each step of each level but the base grid, once the finer ones have caught up with it.
+  virtual void after_level_step(int level) = 0;
 
   /// Between these, the levels whose patches differ from `next` are replaced, which ends all
   /// references to them. Their records stay with the points that they keep.
@@ -73,6 +73,10 @@ public:
   virtual bool has_levels() const { return false; } // also while it is the base grid alone
   virtual int finest_level() const { return 0; }
   virtual Solver &level(int /*number*/) { return *this; }
+  /// Returns the finest level that some of this ground has, or that it is known to be able to get.
+  virtual int finest_level_within(const Bounds & /*bounds*/) { return 0; }
+  /// Moves the water to a host's new mesh. Collective.
+  virtual void follow(const Mesh & /*next*/) {}
 
   // These are those of one level. A solver with levels gives those of the base grid.
   virtual const Problem &problem_of_level() const = 0;

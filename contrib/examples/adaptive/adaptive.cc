@@ -54,6 +54,6 @@ int main(int argc, char **argv) {
 
   const double change = water.volume() / volume - 1;
   if (dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
-    std::cout << "cells: " << mesh.n_global_active_cells()
-              << "\nchange of the volume: " << change << std::endl;
+    std::cout << "cells: " << mesh.n_global_active_cells() << "\nchange of the volume: " << change
+              << std::endl;
 }

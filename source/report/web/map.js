@@ -58,6 +58,12 @@ function recordLayer({name, title, unit, picture}) {
   return layerOf(title, unit, [picture], name === "max_depth" ? waterRamp : heatRamp);
 }
 
+/** A host may refine its mesh only after the first frames. @param {RunData} data */
+function meshPictures(data) {
+  const some = data.frames.find(frame => frame.level)?.level;
+  return some ? data.frames.map(frame => frame.level ?? {...some, unit: 0, greatest: 0}) : [];
+}
+
 class FloodMap {
   /** @param {HTMLElement} section @param {RunData} data @param {Float64Array} bed */
   static ofFlood(section, data, bed) {
@@ -77,7 +83,11 @@ class FloodMap {
     this.data = data;
     this.bed = this.values = bed;
     this.shade = shadeOf(bed, data.grid);
-    this.layers = layers;
+    this.meshes = meshPictures(data);
+    this.layers = this.meshes.length === 0 ? layers :
+      [...layers, {...layerOf("Level of the mesh", "halvings", this.meshes, heatRamp), hasFrames: true}];
+    /** @type {Float64Array | null} */
+    this.levels = null;
     this.box = {left: 0, top: 6, width: 1, height: 1};
     /** @type {Pair | null} */
     this.pointer = null;
@@ -91,7 +101,8 @@ class FloodMap {
     section.append(element("div", {className: "controls"}, this.menu, ...this.player.parts),
       this.canvas, this.legend, this.readout,
       note(`${explanation} Values on the map are rounded by up to 1%.` +
-           (factor > 1 ? ` Each pixel shows the extreme of ${factor} × ${factor} cells.` : "")));
+           (factor > 1 ? ` Each pixel shows the extreme of ${factor} × ${factor} cells.` : "") +
+           (this.meshes.length > 0 ? ` Thin lines bound the levels of the mesh, and the pixels are those of level ${data.grid.level}.` : "")));
     this.canvas.onpointermove = this.canvas.onpointerdown = event => {
       this.pointer = [event.offsetX, event.offsetY];
       this.describePointer();
@@ -105,8 +116,11 @@ class FloodMap {
     const request = ++this.requests, {hasFrames = false} = this.layer;
     this.player.enable(hasFrames);
     const values = await unpack(this.layer.pictures[hasFrames ? this.player.frame : 0], this.data.grid);
+    const mesh = this.meshes[hasFrames ? this.player.frame : this.meshes.length - 1];
+    const levels = mesh ? (await unpack(mesh, this.data.grid)).map(Math.round) : null;
     if (request !== this.requests) return;
-    this.values = values;
+    this.levels = levels;
+    this.values = levels && this.layer.pictures === this.meshes ? levels : values;
     this.draw();
   }
 
@@ -127,10 +141,30 @@ class FloodMap {
     pen.imageSmoothingEnabled = width < 3 * grid.size[0];
     pen.drawImage(this.paint(), this.box.left, this.box.top + height * (1 - high), width * wide, height * high);
     Object.assign(pen, {strokeStyle: "#b7c1ca", lineWidth: 2}).stroke();
+    if (this.levels) this.drawLevels(pen, this.levels);
     this.drawLines(pen);
     this.drawPlaces(pen);
     this.drawLegend();
     this.describePointer();
+  }
+
+  /** Outlines each level. @param {CanvasRenderingContext2D} pen @param {Float64Array} levels */
+  drawLevels(pen, levels) {
+    const {grid} = this.data, [width] = grid.size;
+    /** @param {number} i @param {number} j */
+    const corner = (i, j) =>
+      this.toScreen([grid.lower[0] + i * pixelLength(grid, 0), grid.lower[1] + j * pixelLength(grid, 1)]);
+    pen.beginPath();
+    levels.forEach((level, p) => {
+      const i = p % width, j = Math.floor(p / width);
+      for (const [isEdge, end] of /** @type {[boolean, Pair][]} */ (
+        [[i > 0 && levels[p - 1] !== level, [i, j + 1]], [j > 0 && levels[p - width] !== level, [i + 1, j]]]))
+        if (isEdge) {
+          pen.moveTo(...corner(i, j));
+          pen.lineTo(...corner(...end));
+        }
+    });
+    Object.assign(pen, {strokeStyle: "#1c273080", lineWidth: 0.8}).stroke();
   }
 
   /** @param {CanvasRenderingContext2D} _pen for what lies between the layer and the gauges */

@@ -15,6 +15,7 @@ async function addProfiles(page, data) {
   const show = async () => {
     const frame = frames[player.frame];
     const [surface, bed, discharge] = await Promise.all([frame.surface, frame.bed, frame.discharge].map(profile));
+    const meshes = meshPictures(data), levels = meshes.length > 0 ? await profile(meshes[player.frame]) : null;
     if (frame !== frames[player.frame]) return;
     const shown = frames.flatMap(one => view.selectedIndex === 0 ? [one.surface, one.bed] : [one.surface]);
     clearPlots(plots);
@@ -24,6 +25,9 @@ async function addProfiles(page, data) {
       x, steadyAxis("elevation (m)", shown), "tall");
     addChart(plots, [{label: "discharge", points: discharge}], x,
       steadyAxis("discharge (m²/s)", frames.map(one => one.discharge)));
+    if (levels)
+      addChart(plots, [{label: "level", points: levels.map(([at, level]) => [at, Math.round(level)])}], x,
+        steadyAxis("level of the mesh", meshes), "low");
   };
   const player = new Player(data, show);
   const view = menu("View", ["Surface and bed", "Surface, close up"], show);
@@ -148,7 +152,8 @@ async function showRun(page, data) {
   page.append(heading(data.title || "Shallow water run", [
     ["Status", summary.status], ["Simulated", `${format(summary.time / seconds, 5)} ${unit}`],
     ["Cells", summary.shape.join(" × ")],
-    ["Spacing", describeSpacing(grid)],
+    ["Spacing", describeSpacing({...grid, cells: summary.shape, spacing: [grid.spacing[0] * 2 ** grid.level, grid.spacing[1] * 2 ** grid.level]})],
+    .../** @type {[string, string][]} */ (summary.cells_of_levels ? [["Cells of each level at the end", summary.cells_of_levels.join(", ")]] : []),
     ["Method", `${summary.method}, ${summary.integrator}`],
     ["Steps", `${format(summary.steps, 12)} in ${format(summary.stepping_seconds)} s`],
     ["Relative volume error", format(Math.abs(imbalance) / (Math.max(summary.volume_initial, summary.volume_final) || 1), 1)]]));

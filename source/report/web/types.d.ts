@@ -10,7 +10,7 @@ type Pair = [number, number];
 interface Packed { least: number; greatest: number; offset: number; unit: number; steps: number; bytes: string }
 
 interface Grid {
-  dim: number; size: Pair; cells: Pair; cellsPerPixel: number;
+  dim: number; size: Pair; cells: Pair; cellsPerPixel: number; level: number;
   lower: Pair; upper: Pair; spacing: Pair; unit: string; isSphere: boolean;
 }
 
@@ -27,7 +27,7 @@ interface SeriesFile { series: Series[]; isCut: boolean }
 interface RunData {
   title: string; parameters: string; summary: Record<string, any>; history: number[];
   grid: Grid; bed: Packed; sea?: Sea;
-  frames: ({time: number} & Record<"depth" | "wave" | "bed" | "surface" | "discharge", Packed>)[];
+  frames: ({time: number; level?: Packed} & Record<"depth" | "wave" | "bed" | "surface" | "discharge", Packed>)[];
   maxima: {name: string; title: string; unit: string; picture: Packed}[];
   places: {name: string; points: Pair[]}[];
   gauges: SeriesFile; sections: SeriesFile;
