@@ -158,6 +158,14 @@ public:
     return all;
   }
 
+  std::vector<double> written_numbers() const override {
+    std::vector<double> all;
+    for (const Layer &layer : layers)
+      for (const double number : layer.frames[0]->written_numbers())
+        all.push_back(number);
+    return all;
+  }
+
   std::shared_ptr<ScalarField> copy_for_thread() const override {
     auto copy = std::make_shared<Stack>(*this);
     for (Layer &layer : copy->layers)

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 #include <muParser.h>
 
+#include <charconv>
 #include <cmath>
 #include <cstring>
 #include <set>
@@ -172,6 +173,20 @@ public:
 
   std::shared_ptr<ScalarField> copy_for_thread() const override {
     return std::make_shared<Expression>(formula, named, time_name);
+  }
+
+  std::vector<double> written_numbers() const override {
+    std::vector<double> numbers;
+    for (const auto &[name, value] : named)
+      numbers.push_back(value);
+    for (const char *at = formula.data(), *end = at + formula.size(); at < end;) {
+      double number = 0;
+      const auto [after, error] = std::from_chars(at, end, number);
+      if (error == std::errc() && std::isfinite(number))
+        numbers.push_back(number);
+      at = std::max(after, at + 1);
+    }
+    return numbers;
   }
 
   int details_per_cell() const override { return uses_position ? 16 : 0; }

@@ -53,6 +53,10 @@ public:
   /// Returns places that show each of its rasters and polygons, however small, once it is fitted.
   virtual std::vector<Position> landmarks() const { return {}; }
 
+  /// Returns the numbers in its formulas, among which are the edges of boxes and the centres of
+  /// circles.
+  virtual std::vector<double> written_numbers() const { return {}; }
+
   /// Returns a copy that another thread can evaluate at the same time, or null if it has none.
   /// The field must be fitted, and outlive the copy.
   virtual std::shared_ptr<ScalarField> copy_for_thread() const { return nullptr; }

@@ -36,6 +36,11 @@ public:
     } catch (const MeshTooLarge &error) {
       throw InputError(levels_key, error.what());
     }
+    if (!given.tolerance && !regions[0].depends_on_time() && this->finest_level() < given.levels)
+      problem.warnings.push_back(fmt::format(
+          "{} is {}, but no place gets more than level {}. Say where with Refinement/Least level, "
+          "or set Refinement/Tolerance.",
+          levels_key, given.levels, this->finest_level()));
   }
 
   void step(double limit) override {

@@ -20,6 +20,21 @@ Regions::Regions(const Problem &problem, const TileLattice &tiles, int level)
                      lattice.cells[a] - 1));
       landmarks[tile].push_back(place);
     }
+  for (const KeyedField *field : {&least, &greatest})
+    for (const double number : *field ? field->field->written_numbers() : std::vector<double>())
+      for (int a = 0; a < lattice.dim; ++a)
+        for (const double beside : {-1e-4 * lattice.spacing(a), 1e-4 * lattice.spacing(a)})
+          written[a].insert({number + beside, -number + beside});
+}
+
+std::vector<double> Regions::coordinates_in(const Box &box, int axis) const {
+  std::vector<double> all;
+  for (int i = box.first[axis]; i < box.end(axis); ++i)
+    all.push_back(lattice.centre(axis, i));
+  const double half = 0.5 * lattice.spacing(axis);
+  all.insert(all.end(), written[axis].lower_bound(all.front() - half),
+             written[axis].lower_bound(all.back() + half));
+  return all;
 }
 
 Regions::Rule Regions::rule_at(const Position &place, double time) const {
@@ -45,7 +60,10 @@ Regions::Rule Regions::rule_of(const Index &tile, double time) {
     const Rule here = rule_at(place, time);
     rule = {here.must, rule.may || here.may};
   };
-  box.for_each_point([&](const Index &point) { look_at(lattice.centre(point)); });
+  const std::vector<double> columns = coordinates_in(box, 0);
+  for (const double y : coordinates_in(box, 1))
+    for (const double x : columns)
+      look_at({x, y});
   if (const auto own = landmarks.find(tile); own != landmarks.end())
     std::for_each(own->second.begin(), own->second.end(), look_at);
   return known[tile] = rule;

@@ -6,7 +6,8 @@
 namespace tarn {
 
 /// Says which tiles of one level must be refined and which may, by Refinement/Least level and
-/// Greatest level. One cell decides for its tile, as does a raster or a polygon between the cells.
+/// Greatest level. One cell decides for its tile, as does a raster, a polygon or a formula's box
+/// between the cells.
 class Regions {
 public:
   /// Takes the problem of that level. Throws an InputError.
@@ -23,6 +24,7 @@ public:
   bool allows_any_within(const Bounds &bounds);
 
 private:
+  std::vector<double> coordinates_in(const Box &box, int axis) const;
   Rule rule_at(const Position &place, double time) const;
 
   const Lattice &lattice;
@@ -30,6 +32,7 @@ private:
   int level;
   KeyedField least, greatest;
   std::map<Index, std::vector<Position>> landmarks;
+  std::array<std::set<double>, 2> written; // coordinates just beside the numbers in the formulas
   std::map<Index, Rule> known;
   double known_time = 0;
 };

@@ -33,7 +33,7 @@ def test_the_tutorial_makes_its_flood_map(write):
     process = call([case, "--set", "Domain/Cells=75, 38", "--threads", 1])
     assert process.returncode == 0 and process.stdout.rstrip().endswith("report.html")
     result = Result(case.parent / "output")
-    assert (result.folder / "max_depth.tif").exists()
+    assert all((result.folder / f"{name}max_depth.tif").exists() for name in ("", "bridge_"))
     assert result.table("sections")["inlet.volume"][-1] == pytest.approx(615000, rel=1e-6)
 
 
