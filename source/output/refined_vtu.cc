@@ -61,9 +61,10 @@ public:
             const Lattice &lattice = grid.lattice();
             for (int c = 0; c < corners; ++c) {
               const Index corner = {point[0] + (c == 1 || c == 2 ? 1 : 0), point[1] + c / 2};
-              for (int a = 0; a < 3; ++a)
+              for (int a = 0; a < 2; ++a)
                 array.push_back(a < lattice.dim ? lattice.lower[a] + corner[a] * lattice.spacing(a)
                                                 : 0.0);
+              array.push_back(0.0);
             }
           });
     communicator.on_root([&] {
