@@ -1,51 +1,46 @@
 #include "operator/padded_bed.h"
-#include "grid/point_link.h"
 
 namespace tarn {
 
-namespace {
-
-/// Marks the no-data cells of a finer level that lie on or beside the base grid's outline.
-std::vector<double> with_base_outline(const Problem &problem, const Grid &grid,
-                                      std::vector<double> bed,
-                                      const std::vector<char> &base_reach) {
-  std::vector<Index> ancestors;
-  std::vector<std::size_t> numbers;
-  grid.communicator().together([&] {
-    grid.for_each_own_point([&](const Index &point, const Location &at) {
-      if (bed[at.offset(1, 0)] != PaddedBed::wall ||
-          problem.bed.field->is_cut(problem.lattice.centre(point)))
-        return;
-      ancestors.push_back({point[0] >> grid.level(), point[1] >> grid.level()});
-      numbers.push_back(at.offset(1, 0));
-    });
-  });
-  const PointLink link(grid.base(), ancestors);
-  std::vector<double> reach;
-  reach.reserve(link.served.size());
-  for (const PointLink::Served &point : link.served)
-    reach.push_back(base_reach[point.at.offset(1, 0)]);
-  reach = link.to_askers(std::move(reach), 1);
-  for (std::size_t n = 0; n < numbers.size(); ++n)
-    if (reach[n] != 0)
-      bed[numbers[n]] = PaddedBed::outline;
-  return bed;
-}
-
-} // namespace
-
 PaddedBed::PaddedBed(const Problem &problem, const Grid &grid, const std::vector<double> &given,
-                     const std::vector<char> *base_reach)
+                     const std::vector<char> *hints)
     : margin_y(grid.lattice().dim == 2 ? margin : 0),
       plan(HaloPlan::for_padded_copies(grid, margin, problem.sides.periodic)),
       values(plan, 1, NAN) {
   values.exchange(given.data());
-  if (!problem.sides.outline->is_wall())
-    find_outline(problem, grid,
-                 grid.level() > 0 ? with_base_outline(problem, grid, given, *base_reach) : given);
+  if (!problem.sides.outline->is_wall() && grid.level() > 0)
+    follow_hints(problem, grid, given, *hints);
+  else if (!problem.sides.outline->is_wall())
+    find_outline(problem, grid, given);
   // Freed now, before anything lies above them in the heap, their memory returns to the system.
   for (HaloPlan::OwnBlock &block : plan.blocks)
     block.copies = std::vector<HaloPlan::Run>();
+}
+
+void PaddedBed::follow_hints(const Problem &problem, const Grid &grid, std::vector<double> own,
+                             const std::vector<char> &hints) {
+  grid.communicator().together([&] {
+    grid.for_each_own_point([&](const Index &point, const Location &at) {
+      if (double &bed = own[at.offset(1, 0)];
+          bed == wall && (hints[at.offset(1, 0)] & near_outline) != 0 &&
+          !problem.bed.field->is_cut(problem.lattice.centre(point)))
+        bed = outline;
+    });
+  });
+  find_outline(problem, grid, std::move(own));
+
+  Halo<double> around(plan, 1, 0.0);
+  around.exchange(std::vector<double>(hints.begin(), hints.end()).data());
+  for (std::size_t b = 0; b < plan.blocks.size(); ++b) {
+    const Index &size = grid.own_blocks()[b].box.size;
+    const Box padded = {{-margin, -margin_y}, {size[0] + 2 * margin, size[1] + 2 * margin_y}};
+    padded.for_each_point([&](const Index &point) {
+      const int hint = static_cast<int>(around.data()[offset(b, point)]);
+      for (int side = 0; side < 4; ++side)
+        if ((hint & outline_beyond(side)) != 0 && padded.contains(stepped(point, side, 1)))
+          values.data()[offset(b, stepped(point, side, 1))] = outline;
+    });
+  }
 }
 
 void PaddedBed::find_outline(const Problem &problem, const Grid &grid, std::vector<double> own) {

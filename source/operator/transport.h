@@ -250,8 +250,9 @@ private:
             given[n];
       }
     };
-    let_in(inlets, carried.at_inlets);
+    // Where a level ends on the outline, the outline's water enters.
     let_in(coarse_inlets, carried.at_coarse_inlets);
+    let_in(inlets, carried.at_inlets);
   }
 
   bool is_covered(std::size_t point) const {

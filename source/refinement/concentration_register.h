@@ -34,7 +34,14 @@ public:
       const PointLink::Served &outside = volumes.link.served[n];
       const typename Transport<Number>::Inlet face = {static_cast<std::size_t>(outside.block),
                                                       outside.point, volumes.sides[n] ^ 1};
-      assumed[field].push_back(transport.concentration_across(face));
+      Assumed &known = assumed[field].emplace_back(Assumed{transport.concentration_across(face)});
+      for (int side = 0; side < 2 * dim(); ++side)
+        for (const double value :
+             {transport.concentration_across({face.block, face.point, side}),
+              transport.concentration_leaving({face.block, face.point, side})}) {
+          known.least = std::min(known.least, value);
+          known.greatest = std::max(known.greatest, value);
+        }
       offers.push_back(coarse.cell(outside.at).depth() > 0
                            ? transport.concentration_leaving(face)
                            : transport.values(field)[outside.at.offset(1, 0)]);
@@ -83,16 +90,16 @@ public:
              next < order.size() && served[order[next]].at.offset(1, 0) == outside.at.offset(1, 0);
              ++next) {
           const std::size_t n = order[next];
-          const double *sum = &sums[n * Sum::size], value = assumed[field][n];
+          const double *sum = &sums[n * Sum::size], value = assumed[field][n].value;
           const double came =
               side_outward(volumes.sides[n]) * volumes.assumed_volume(outside, volumes.sides[n]);
           volume += sum[Sum::volume] - came;
           excess += (sum[Sum::excess] + sum[Sum::volume] * (sum[Sum::offer] - own)) -
                     came * (value - own);
-          least = std::min({least, sum[Sum::least], value});
-          greatest = std::max({greatest, sum[Sum::greatest], value});
+          least = std::min({least, sum[Sum::least], assumed[field][n].least});
+          greatest = std::max({greatest, sum[Sum::greatest], assumed[field][n].greatest});
         }
-        if (volume > 0)
+        if (volume > 0 && !coarse.cell(outside.at).is_solid())
           own = std::clamp(own + excess / volume, least, greatest);
       }
     }
@@ -104,12 +111,17 @@ private:
     static constexpr int offer = 0, volume = 1, excess = 2, least = 3, greatest = 4, size = 5;
   };
 
+  /// What the coarse step sent through a face, and the range on all faces of its cell.
+  struct Assumed {
+    double value, least = value, greatest = value;
+  };
+
   int dim() const { return fine.solution.unknowns.dim; }
 
   Level<Number> &coarse, &fine;
   const FluxRegister<Number> &volumes;
-  std::vector<std::vector<double>> assumed; // for each field, at each served face
-  std::vector<std::vector<double>> crossed; // for each field, a Sum for each own face
+  std::vector<std::vector<Assumed>> assumed; // for each field, at each served face
+  std::vector<std::vector<double>> crossed;  // for each field, a Sum for each own face
 };
 
 } // namespace tarn

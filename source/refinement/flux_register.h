@@ -4,6 +4,7 @@
 #include "refinement/level.h"
 
 #include <numeric>
+#include <set>
 
 namespace tarn {
 
@@ -32,6 +33,9 @@ public:
     });
     for (const PointLink::Served &outside : link.served)
       coarse.equations.blocks.watch(outside.block);
+    for (const BlockWork<Number> &block : coarse.equations.blocks.all)
+      for (const HaloPlan::Exit &exit : block.ghosts.own_openings())
+        openings.emplace(static_cast<int>(block.number), exit.last, exit.side);
   }
 
   void after_fine_step() {
@@ -65,7 +69,8 @@ public:
            ++end)
         gain += side_outward(sides[order[end]]) *
                 (offers[2 * order[end]] - assumed_volume(outside, sides[order[end]]));
-      if (gain == 0)
+      // What the fine level sends to a solid cell has left through the outline.
+      if (gain == 0 || coarse.cell(outside.at).is_solid())
         continue;
       const double area = lattice.cell_area(coarse.grid().own_blocks()[outside.block].box.first[1] +
                                             outside.point[1]);
@@ -130,7 +135,10 @@ private:
     return outside;
   }
 
+  /// What has left through the outline is in the ledger, and was not meant for the fine level.
   double assumed_volume(const PointLink::Served &outside, int side) const {
+    if (openings.count({outside.block, outside.point, side ^ 1}) != 0)
+      return 0;
     const Index after_face =
         side_outward(side) < 0 ? stepped(outside.point, side, -1) : outside.point;
     return coarse.equations.blocks.volume(outside.block, side_axis(side), after_face);
@@ -163,8 +171,9 @@ private:
   Level<Number> &coarse, &fine;
   std::vector<Face> faces;
   PointLink link;
-  std::vector<int> sides;         // of each served face
-  std::vector<std::size_t> order; // of those
+  std::vector<int> sides;                         // of each served face
+  std::vector<std::size_t> order;                 // of those
+  std::set<std::tuple<int, Index, int>> openings; // the coarse level's, by block, point and side
 };
 
 } // namespace tarn

@@ -1,6 +1,7 @@
 #include "refinement/hierarchy.h"
 
 #include "grid/memory_archive.h"
+#include "refinement/outline_hints.h"
 #include "refinement/partition.h"
 #include "refinement/remeshing.h"
 #include "refinement/step_plan.h"
@@ -215,8 +216,8 @@ void Hierarchy<Number>::replace_level(int number, const std::vector<MeshPatch> &
   const Level<Number> &coarser = *levels[number - 1];
   const Level<Number> *old = origin == Origin::coarser_level ? levels[number].get() : nullptr;
   auto grid = std::make_unique<Grid>(levels[0]->grid(), number, patches);
-  Heritage<Number> heritage = {&*levels[0]->equations.blocks.sea,
-                               &levels[0]->equations.blocks.outline_reach};
+  const std::vector<char> hints = outline_hints(*levels[0], coarser, *grid);
+  Heritage<Number> heritage = {&*levels[0]->equations.blocks.sea, &hints};
   std::optional<FieldSet::Predecessor> predecessor;
   if (old != nullptr) {
     predecessor.emplace(FieldSet::Predecessor{old->solution.fields, {old->grid(), *grid}});
