@@ -38,7 +38,8 @@ void PaddedBed::follow_hints(const Problem &problem, const Grid &grid, std::vect
       const int hint = static_cast<int>(around.data()[offset(b, point)]);
       for (int side = 0; side < 4; ++side)
         if ((hint & outline_beyond(side)) != 0 && padded.contains(stepped(point, side, 1)))
-          values.data()[offset(b, stepped(point, side, 1))] = outline;
+          values.of(plan.blocks[b])[offset(b, stepped(point, side, 1)) -
+                                    plan.blocks[b].first_halo_point] = outline;
     });
   }
 }

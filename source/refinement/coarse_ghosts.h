@@ -2,6 +2,7 @@
 
 #include "base/threads.h"
 #include "refinement/coarse_points.h"
+#include "refinement/ghost_uplift.h"
 
 namespace tarn {
 
@@ -13,7 +14,7 @@ class CoarseGhosts {
 public:
   /// Collective.
   CoarseGhosts(Level<Number> &coarse, Level<Number> &fine)
-      : coarse(coarse), fine(fine), parts(fine.solution.plan.blocks.size()),
+      : coarse(coarse), fine(fine), parts(fine.solution.plan.blocks.size()), uplifts(fine),
         points(coarse, list_strips()) {}
 
   // The coarse level calls these three, in each of its steps. The last is collective.
@@ -35,6 +36,7 @@ public:
     shares[1] = 1;
     points.read_stage(coarse.solution.state.data(), shares, output.n_terms > 2);
     points.deliver();
+    uplifts.begin_coarse_step();
     share_out(parts.size(), threads_for(n_parents / 128),
               [&](std::size_t block, int /*worker*/) { prepare(block); });
     std::array<double, 3> most = {0, 0, 0};
@@ -48,13 +50,14 @@ public:
 
   /// The fine level calls this before each of its stages, and `fill` for each block in each pass.
   void before_fine_stage(int stage, double step_start, double dt) {
+    uplifts.update();
     weights = DenseOutput::of(fine.status().integrator)
                   .weights_in_stage(stage, (step_start - start) / length, dt / length);
   }
 
   void fill(BlockWork<Number> &block) {
     Part &part = parts[block.number];
-    if (fine.solution.terrain.moved_bed.is_used && length > 0)
+    if (!uplifts.values.empty() && length > 0)
       follow_bed(block.number);
     if (std::exchange(part.written, weights) == weights)
       return;
@@ -77,9 +80,9 @@ public:
 private:
   struct Parent {
     std::array<Location, 2> rows; // of its western children in the halo
-    std::size_t anchor;           // the nearest own point
+    std::size_t anchor;           // its place among the uplifts
     double shrink;
-    double level = 0, anchor_bed = 0;
+    double level = 0;
     int n_terms = 0;
   };
 
@@ -115,7 +118,7 @@ private:
           const int i = first[0] + 2 * parent[0], j = first[1] + 2 * parent[1];
           strip.parents.push_back(
               {{shape.halo_location(i, j), shape.halo_location(i, j + lattice.dim - 1)},
-               block.number({std::clamp(i, 0, shape.nx - 1), std::clamp(j, 0, shape.ny - 1)}),
+               uplifts.add(block.to_global(i, j)),
                lattice.shrink(block.box.first[1] + j + 0.5)});
         });
         n_parents += strip.parents.size();
@@ -214,7 +217,6 @@ private:
     const HaloPlan::OwnBlock &layout = fine.solution.plan.blocks[block];
     Number *halo = terrain.halo.of(layout);
     const int count = terrain.fields.count();
-    parent.anchor_bed = terrain.bed()[parent.anchor];
     write_level(block, parent, parent.level = record[CoarseRecord::level]);
     set(halo, count, parent, TerrainFields::level_depth,
         [&](int child) { return record[CoarseRecord::level_depth] - children.bed[child]; });
@@ -230,10 +232,9 @@ private:
 
   /// Within a coarse step the ghosts rise with the bed beside them, which may jump.
   void follow_bed(std::size_t block) const {
-    const std::vector<double> &bed = fine.solution.terrain.bed();
     for (const Strip &strip : parts[block].strips)
       for (const Parent &parent : strip.parents)
-        if (const double uplift = bed[parent.anchor] - parent.anchor_bed; std::isfinite(uplift))
+        if (const double uplift = uplifts.values[parent.anchor]; std::isfinite(uplift))
           write_level(block, parent, parent.level + uplift);
   }
 
@@ -259,6 +260,7 @@ private:
   const Level<Number> &coarse;
   Level<Number> &fine;
   std::vector<Part> parts; // for each fine block
+  GhostUplift<Number> uplifts;
   std::size_t n_parents = 0;
   CoarsePoints<Number> points;
   int n_terms = 0;
