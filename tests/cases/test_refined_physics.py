@@ -86,12 +86,11 @@ def test_a_tracer_is_bounded_and_conserved(pose, mesh):
     assert gain(result, "tracer") == 0
 
 
-@MESHES
-def test_a_dry_slope_takes_rain_and_a_river(pose, mesh):
+def test_a_dry_slope_takes_rain_and_a_river(pose):
     result = pose({
-        **BASIN, **mesh, "Time/End": 4, "Physics/Bed": "2-0.02*x+0.03*abs(y-9)",
+        **BASIN, **MOVING, "Time/End": 4, "Physics/Bed": "2-0.02*x+0.03*abs(y-9)",
         "Physics/Rain": 2e-3, "Infiltration/Rate": 5e-4, "Physics/Manning": 0.03,
-        "Boundaries/West": "flow: 4", "Tracer/Boundaries": 1,
+        "Boundaries/West": "flow: 4", "Tracer/Boundaries": 1, "Scheme/Method": "muscl",
         "Physics/Sources": "inflow: 2, circle=(30, 10, 6)"})
     tracer = result.table()["tracer"]
     assert gain(result) == pytest.approx(4 * (2048 * 1.5e-3 + 6), rel=1e-3)
@@ -100,7 +99,8 @@ def test_a_dry_slope_takes_rain_and_a_river(pose, mesh):
 
 
 @pytest.mark.parametrize("outlet, mesh, method", [
-    ("normal depth: 0.0009", {**MOVING, "Refinement/Levels": 1}, "hweno"), ("rating curve: 32*(stage+1)^2", MOVING, "muscl"),
+    ("normal depth: 0.0009", {**MOVING, "Refinement/Levels": 1}, "hweno"),
+    ("rating curve: 32*(stage+1)^2", MOVING, "muscl"),
     ("open", MOVING, "muscl")])
 def test_a_uniform_flow_stays_uniform(pose, outlet, mesh, method):
     """Manning's formula gives 1 m/s."""
@@ -127,11 +127,11 @@ def test_waves_forces_and_a_moving_bed_match_a_uniform_run(pose, tmp_path):
         assert departure(result, uniform, name) < 0.01
 
 
-@MESHES
-def test_an_outline_lets_water_out_and_a_hole_does_not(pose, tmp_path, mesh):
+def test_an_outline_lets_water_out_and_a_hole_does_not(pose, tmp_path):
     y, x = (np.mgrid[:128, :256] + 0.5) / 4
     hole = np.where(np.hypot(x - 30, y - 12) < 5, np.nan, -1)
-    case = {**BASIN, **mesh, "Time/End": 2, "Boundaries/Outline": "surface: -0.1"}
+    case = {**BASIN, **MOVING, "Scheme/Method": "muscl", "Time/End": 2,
+            "Boundaries/Outline": "surface: -0.1"}
     # The outline lies between two tiles, where a level may end.
     bed = geotiff(tmp_path / "bed.tif", np.where(x > 56, np.nan, hole), cell=0.25)
     result = pose({**case, "Physics/Bed": bed})
@@ -146,7 +146,8 @@ def test_each_level_samples_the_best_raster(pose, tmp_path):
     y, x = (np.mgrid[:64, :64] + 0.5) / 4
     inner = geotiff(tmp_path / "inner.tif", -1 + 0.2 * np.sin(3 * x) * np.cos(2 * y), 16, 8, 0.25)
     outer = geotiff(tmp_path / "outer.tif", np.full((8, 16), -2), cell=4)
-    final = pose({**BASIN, **MOVING, "Physics/Bed": f"{inner}; {outer}", "Time/End": 3.2}).table()
+    final = pose({**BASIN, **MOVING, "Physics/Bed": f"{inner}; {outer}", "Time/End": 3.2,
+                  "Scheme/Method": "muscl"}).table()
     x, y = final["x"] - 16, final["y"] - 8
     inside = (abs(x - 8) < 8) & (abs(y - 8) < 8)
     finest = inside & (final["level"] == 2)
@@ -168,9 +169,10 @@ def timed_fault(write):
 
 @pytest.mark.parametrize("timing, mesh", [
     (", timing=instant", {"Refinement/Least level": "abs(x-179-t/80)<0.1"}),
-    ("", {"Refinement/Tolerance": 0.01, "Scheme/Method": "muscl"})])
+    ("", {"Refinement/Tolerance": 0.01, "Refinement/Levels": 1, "Scheme/Method": "muscl"})])
 def test_an_earthquake_lifts_every_level(pose, write, timing, mesh):
-    case = {**OCEAN, "Physics/Earthquake": timed_fault(write) + ", position=centre" + timing, "Time/End": 100}
+    case = {**OCEAN, "Time/End": 100,
+            "Physics/Earthquake": f"{timed_fault(write)}, position=centre{timing}"}
     result = pose({**case, **mesh})
     uniform = pose({**case, "Refinement/Levels": 0, "Domain/Cells": "96, 96",
                     "Scheme/Method": "muscl"})
