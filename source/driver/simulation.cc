@@ -1,7 +1,5 @@
 #include "driver/simulation.h"
 
-#include "driver/balance.h"
-#include "grid/memory_archive.h"
 #include "grid/state_vector.h"
 #include "operator/survey.h"
 #include "output/checkpoint.h"
@@ -14,8 +12,6 @@
 
 namespace tarn {
 namespace {
-
-constexpr const char *host_levels_record = "levels of the host";
 
 void require_room(const Parameters &parameters, int dim, std::size_t points, double present) {
   const int fields = StateFields{dim, traits_of(parameters.scheme.method).has_slopes()}.count();
@@ -207,34 +203,6 @@ bool Simulation::begin_output(bool resume) {
   return has_resumed;
 }
 
-bool Simulation::load_checkpoint() {
-  CheckpointReader checkpoint(*grid, parameters().output.directory);
-  if (!checkpoint.has_found())
-    return false;
-  if (own_solver->status().steps > 0)
-    throw InputError("the water has moved already. Resume before the first step.");
-  if (checkpoint.reading_edition() == Edition::first && rules().edition() == Edition::current &&
-      !rules().disputed().empty()) {
-    set_up_again(Edition::first);
-    checkpoint.load_onto(*grid);
-  }
-  // That host had refined its mesh, and may have coarsened it again.
-  if (host && !has_host_levels && checkpoint.has(host_levels_record)) {
-    recorder.reset();
-    has_host_levels = true;
-    migrate([&] { return grid; });
-    make_recorder();
-  }
-  persist(checkpoint);
-  if (const double time = own_solver->status().time; time > parameters().time.end.value_or(time))
-    throw InputError("Time/End", fmt::format("the checkpoint is at t = {} s, which is later. Raise "
-                                             "the end, or run without --resume.",
-                                             time));
-  if (const std::string warning = checkpoint.retire_damaged(); !warning.empty())
-    own_problem->warnings.push_back(warning);
-  return true;
-}
-
 void Simulation::require_recording() const {
   if (!is_recording)
     throw InputError("the output has not begun. Call begin_output() first.");
@@ -251,136 +219,11 @@ Summary Simulation::end_output(Summary summary) {
   return summary;
 }
 
-void Simulation::write_checkpoint(bool is_last) {
-  require_recording();
-  if (is_last)
-    recorder->take_snapshot();
-  CheckpointWriter checkpoint(*grid, parameters().output.directory, rules().edition(),
-                              own_solver->has_levels());
-  persist(checkpoint);
-  checkpoint.close();
-  checkpoint_time = own_solver->status().time;
-  since_checkpoint = {};
-}
-
-bool Simulation::has_passed_checkpoint_interval() const {
-  const std::optional<double> &interval = parameters().checkpoint.interval;
-  const auto count = [&](double time) { return std::floor(time / *interval + 1e-9); };
-  return interval && count(own_solver->status().time) > count(checkpoint_time);
-}
-
-bool Simulation::has_passed_wall_time_interval() const {
-  constexpr double hour = 3600;
-  return since_checkpoint.seconds() >= parameters().checkpoint.wall_time_interval.value_or(hour);
-}
-
 void Simulation::step(double limit) {
   const Stopwatch watch;
   own_solver->step(is_recording ? recorder->next_stop(limit) : limit);
   stepping_seconds += watch.seconds();
   observe();
-}
-
-void Simulation::persist(Archive &archive) {
-  const Lattice &lattice = own_problem->lattice;
-  archive.require_same("Domain/Cells", lattice.describe_cells());
-  for (const auto &[key, corner] : {std::pair("Domain/Lower corner", lattice.lower),
-                                    std::pair("Domain/Upper corner", lattice.upper)})
-    archive.require_same(
-        key, fmt::format("{:.13g}", fmt::join(corner.begin(), corner.begin() + lattice.dim, ", ")));
-  archive.require_same(
-      "Domain",
-      fmt::format("{} points", grid->total_points()) +
-          (lattice.is_sphere() ? fmt::format(" on a sphere of radius {} m", lattice.radius) : ""));
-  // The checkpoint of a uniform grid has no such record.
-  std::string levels = archive.is_loading() ? "0" : std::to_string(given.refinement.levels);
-  if (archive.is_loading() || own_solver->has_levels())
-    archive.optional_value("Refinement/Levels", levels);
-  if (levels != std::to_string(given.refinement.levels))
-    throw InputError("Refinement/Levels",
-                     fmt::format("this is {}, and the checkpoint has {}. Change it back, or run "
-                                 "without --resume.",
-                                 given.refinement.levels, levels));
-  const std::string own_levels = host_mesh.describe_levels();
-  std::string host_levels = archive.is_loading() ? "" : own_levels;
-  if (archive.is_loading() || has_host_levels)
-    archive.optional_value(host_levels_record, host_levels);
-  if (host_levels != own_levels || (!host && archive.has(host_levels_record)))
-    throw InputError("the checkpoint is that of a host's mesh that was refined otherwise. Give the "
-                     "water that mesh before it resumes, or begin afresh.");
-  archive.value("stepping seconds", stepping_seconds);
-  own_solver->persist(archive);
-  if (recorder)
-    recorder->persist(archive);
-}
-
-void Simulation::migrate(const std::function<std::shared_ptr<Grid>()> &make_grid) {
-  const bool has_face_volumes = records_faces();
-  MemoryArchive migrating(*grid);
-  persist(migrating);
-  std::optional<Recorder::Plugged> plugged;
-  if (recorder)
-    plugged = recorder->plugged_observers();
-  recorder.reset();
-  own_solver.reset();
-  grid = make_grid();
-  own_solver = make_solver_for(*own_problem);
-  frozen_revision = -1;
-  if (has_face_volumes && !own_solver->has_levels())
-    own_solver->ledger.record_faces(*grid, own_solver->fluxes());
-  if (plugged)
-    recorder.emplace(*own_problem, *own_solver, *plugged);
-  migrating.migrate_to(*grid);
-  persist(migrating);
-  if (recorder)
-    recorder->resume();
-}
-
-void Simulation::follow(HostMesh next) {
-  next.require_ground_of(*grid);
-  require_usable(next, *own_problem);
-  const std::vector<Block> &old = grid->all_blocks(), &blocks = next.base->all_blocks();
-  if (std::equal(
-          old.begin(), old.end(), blocks.begin(), blocks.end(),
-          [](const Block &a, const Block &b) { return a.box == b.box && a.owner == b.owner; }))
-    next.base = grid;
-  if (next.base == grid && next.cells == host_mesh.cells)
-    return;
-
-  const Stopwatch watch;
-  ++n_mesh_changes;
-  frozen.reset();
-  frozen_layouts.clear();
-  frozen_revision = -1;
-  if (next.base != grid || !has_host_levels) {
-    has_host_levels = has_host_levels || !next.patches.empty();
-    migrate([&] { return next.base; });
-  }
-  host_mesh = std::move(next);
-  if (has_host_levels)
-    own_solver->follow(host_mesh.patches);
-  stepping_seconds += watch.seconds();
-}
-
-void Simulation::balance_load() {
-  // A plugin's observer has been promised that its points stay as they are.
-  const Solver::Status status = own_solver->status();
-  if (grid->communicator().size() == 1 || status.steps % 100 != 10 ||
-      !parameters().output.observers.empty())
-    return;
-  const Stopwatch watch;
-  // A partition is taken to last about as long as the one before it.
-  const double steps = std::min((*parameters().time.end - status.time) / own_solver->stable_step(),
-                                static_cast<double>(status.steps - last_balance + 1000));
-  const double most_points =
-      0.5 * memory / memory_needed(parameters(), own_problem->lattice.dim, 1, status.integrator);
-  if (const std::vector<int> owners = better_owners(state(), steps, most_points); !owners.empty()) {
-    migrate(
-        [&] { return make_tiled_grid(grid->communicator().get(), own_problem->lattice, owners); });
-    last_balance = status.steps;
-    ++rebalances;
-  }
-  stepping_seconds += watch.seconds();
 }
 
 void Simulation::observe() {
