@@ -41,12 +41,12 @@ foreach(flavour IN ITEMS release debug)
   set(target host_tests_${flavour})
   add_executable(${target} host/coupling_test.cc host/earlier_checkpoint_test.cc
     host/hanging_nodes_test.cc host/main.cc host/mesh_test.cc host/process_test.cc
-    host/stepping_test.cc host/transfer_test.cc)
+    host/remeshed_output_test.cc host/stepping_test.cc host/transfer_test.cc)
   target_compile_definitions(${target} PRIVATE CHECKPOINTS="${CMAKE_CURRENT_SOURCE_DIR}/checkpoints")
   target_link_libraries(${target} PRIVATE Tarn::Tarn_${flavour} GTest::gtest)
   # These spend their time in the library, and deal.II's headers are slow to optimise.
   target_compile_options(${target} PRIVATE -O0)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${flavour})
   add_test(NAME host_api_${flavour} COMMAND mpirun -n 3 $<TARGET_FILE:${target}> --gtest_brief=1
     WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${flavour})

@@ -39,6 +39,10 @@ public:
       : UsersSource(nullptr), process(std::move(process)) {}
 
   void declare(Fields &fields) override {
+    for (const GridProcess *other = coarser; other != nullptr; other = other->coarser)
+      if (static_cast<const UsersProcess *>(other)->process == process)
+        throw InputError(sources_key, "two levels of the mesh were given the same Process, which "
+                                      "would mix their fields. Let its factory make a new one.");
     UsersSource::declare(fields);
     communicator.emplace(grid->grid.communicator().get());
     first_field = grid->declared.size();

@@ -165,7 +165,7 @@ def test_a_host_that_refines_its_mesh(example):
     assert 40 < printed["cells"] < 40 * 16 / 2
     # Stoker's depth between the two waves, for 2 m against 1 m.
     gauge = Result(program.parent / "output").table("gauges")
-    assert gauge["depth"][-1] == pytest.approx(1.45384, rel=2e-3)
+    assert gauge["behind_the_bore.depth"][-1] == pytest.approx(1.45384, rel=2e-3)
 
 
 def test_an_elastic_seabed(example):

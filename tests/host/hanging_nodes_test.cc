@@ -9,34 +9,13 @@
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/grid/grid_tools.h>
 
-#include <numeric>
-
 namespace tarn::test {
 namespace {
-
-/// Refines the cells within `radius` of `centre`, up to `finest`, and coarsens all others.
-template <int dim>
-void adapt_around(Triangulation<dim> &mesh, const Point<dim> &centre, double radius,
-                  int finest = 2) {
-  for (const auto &cell : mesh.active_cell_iterators()) {
-    if (!cell->is_locally_owned())
-      continue;
-    if (cell->center().distance(centre) >= radius)
-      cell->set_coarsen_flag();
-    else if (cell->level() < finest)
-      cell->set_refine_flag();
-  }
-  mesh.execute_coarsening_and_refinement();
-}
 
 /// Two levels round the middle of the square's south side.
 void refine_south(Triangulation<2> &mesh) {
   adapt_around(mesh, {0.45, 0.2}, 0.35);
   adapt_around(mesh, {0.45, 0.2}, 0.35);
-}
-
-double sum_over_ranks(const std::vector<double> &values) {
-  return Utilities::MPI::sum(std::accumulate(values.begin(), values.end(), 0.0), MPI_COMM_WORLD);
 }
 
 double tracer_in(const Water &water) {
@@ -53,7 +32,7 @@ template <typename Check>
 void cross_with_a_spot(Water &water, Triangulation<2> &mesh, const Check &after_change) {
   for (int n = 0; n < 4; ++n) {
     water.advance_to(water.time() + 0.03);
-    adapt_around(mesh, {0.3 + 0.13 * n, 0.3 + 0.1 * n}, 0.27);
+    move_spot(mesh, {0.3 + 0.13 * n, 0.3 + 0.1 * n}, 0.27);
     water.follow(mesh);
     after_change();
   }
@@ -192,6 +171,36 @@ TEST(HangingNodes, TransferIsExactAndConservative) {
   EXPECT_REFUSED(transfer.distribute(water.source_volumes(), load), "Make a new one");
   water.advance_to(0.03);
   EXPECT_NEAR(water.volume() - volume, 2.5 * 0.03, 1e-10);
+}
+
+TEST(HangingNodes, AGroundOnTheSameChangingMeshGetsWhatTheFloodLoses) {
+  Square mesh(6);
+  Parameters p = rough_flow();
+  p.boundaries = {};
+  Water water(mesh, p, 2);
+  const double volume = water.volume();
+  const FE_Q<2> element(2);
+  double given = 0;
+  cross_with_a_spot(water, mesh, [&] {
+    DoFHandler<2> dofs(mesh);
+    dofs.distribute_dofs(element);
+    IndexSet relevant;
+    DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+    AffineConstraints<double> constraints(relevant);
+    DoFTools::make_hanging_node_constraints(dofs, constraints);
+    constraints.close();
+    const Transfer<2> transfer(water, dofs);
+    Water::Vector leak(dofs.locally_owned_dofs(), MPI_COMM_WORLD), load = leak;
+    transfer.interpolate(Quantity::surface, leak, constraints);
+    leak *= -1; // It acts on dry land too, which has nothing to give.
+    water.set_mass_source(transfer.sample(leak));
+    water.advance_to(water.time() + 0.02);
+    transfer.distribute(water.source_volumes(), load, constraints);
+    given += load.mean_value() * load.size();
+    water.set_mass_source(at_points(water, [](double, double) { return 0; }));
+  });
+  EXPECT_LT(given, -0.1 * volume);
+  EXPECT_NEAR(water.volume() - water.volume_resampled(), volume + given, 1e-14);
 }
 
 TEST(HangingNodes, AForceAndALiftActOnAllLevels) {

@@ -8,6 +8,7 @@
 #include <deal.II/grid/grid_generator.h>
 
 #include <map>
+#include <numeric>
 
 namespace tarn::test {
 
@@ -19,12 +20,44 @@ inline double max_over_ranks(double value) {
   return Utilities::MPI::max(value, MPI_COMM_WORLD);
 }
 
+inline double sum_over_ranks(const std::vector<double> &values) {
+  return Utilities::MPI::sum(std::accumulate(values.begin(), values.end(), 0.0), MPI_COMM_WORLD);
+}
+
 /// The unit square in `cells` x `cells` cells, with deal.II's ids 0 to 3 on its sides.
 struct Square : Mesh {
   explicit Square(unsigned int cells, MPI_Comm communicator = MPI_COMM_WORLD) : Mesh(communicator) {
     GridGenerator::subdivided_hyper_cube(*this, cells, 0, 1, true);
   }
 };
+
+/// Refines the cells within `radius` of `centre`, up to `finest`, and coarsens all others.
+template <int dim>
+void adapt_around(Triangulation<dim> &mesh, const Point<dim> &centre, double radius,
+                  int finest = 2) {
+  for (const auto &cell : mesh.active_cell_iterators()) {
+    if (cell->is_artificial())
+      continue;
+    if (cell->center().distance(centre) >= radius)
+      cell->set_coarsen_flag();
+    else if (cell->level() < finest)
+      cell->set_refine_flag();
+  }
+  mesh.execute_coarsening_and_refinement();
+}
+
+/// Leaves two levels round `centre` alone. It starts from the coarsest mesh, since what deal.II
+/// coarsens beside cells that stay fine depends on the partition.
+inline void move_spot(Triangulation<2> &mesh, const Point<2> &centre, double radius) {
+  while (mesh.n_global_levels() > 1)
+    adapt_around(mesh, centre, 0);
+  for (int level = 0; level < 2; ++level) {
+    for (const auto &cell : mesh.active_cell_iterators())
+      if (cell->is_locally_owned() && cell->center().distance(centre) < radius)
+        cell->set_refine_flag();
+    mesh.execute_coarsening_and_refinement();
+  }
+}
 
 /// The paper's 2D accuracy test.
 inline Parameters smooth_flow() {

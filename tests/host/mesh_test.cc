@@ -125,7 +125,8 @@ TEST(Mesh, KeepsItsPeriodicSides) {
 TEST(Mesh, AnyOtherIsRefusedWithTheReason) {
   const Parameters p = rough_flow();
   Triangulation<2> graded;
-  GridGenerator::subdivided_hyper_rectangle(graded, {{0.4, 0.6}, {0.5, 0.5}}, {}, {1, 1});
+  const std::vector<std::vector<double>> widths = {{0.4, 0.6}, {0.5, 0.5}};
+  GridGenerator::subdivided_hyper_rectangle(graded, widths, Point<2>(), Point<2>(1, 1), false);
   EXPECT_REFUSED(Water(graded, p), "is 0.4 wide along x, and another 0.6");
   Square sheared(4);
   GridTools::transform([](const Point<2> &q) { return Point<2>(q[0] + 0.1 * q[1], q[1]); },
