@@ -221,7 +221,7 @@ private:
     set(halo, count, parent, TerrainFields::level_depth,
         [&](int child) { return record[CoarseRecord::level_depth] - children.bed[child]; });
     set(halo, count, parent, TerrainFields::solid,
-        [&](int) { return record[CoarseRecord::solid]; });
+        [&](int) { return record[CoarseRecord::solid] != 0; });
     for (int a = 0; a < terrain.fields.dim; ++a)
       set(halo, count, parent, TerrainFields::bed_slope(a),
           [&](int child) { return children.bed_slope[a][child]; });

@@ -62,9 +62,9 @@ public:
   /// Sends what was read to the ranks that asked for it.
   void deliver() {
     records = link.to_askers(std::move(records), size());
-    for (const std::size_t point : missing) {
+    for (const auto &[point, solid] : missing) {
       std::fill_n(&records[point * size()], size(), 0.0);
-      records[point * size() + CoarseRecord::solid] = 1;
+      records[point * size() + CoarseRecord::solid] = solid;
     }
     for (const auto &[point, axis] : behind_walls)
       for (int term = 0; term < n_terms; ++term)
@@ -131,7 +131,7 @@ private:
           if (crossed[a] >= 0 && is_wall(point, crossed[a]))
             behind_walls.emplace_back(points.size(), a);
       } else {
-        missing.push_back(points.size());
+        missing.emplace_back(points.size(), grid.is_in_domain(point) ? CoarseRecord::absent : 1);
         point = block->box.first;
       }
       points.push_back(point);
@@ -154,7 +154,7 @@ private:
   const Level<Number> &coarse;
   int margin, n_terms = 1;
   std::vector<Padded> boxes;
-  std::vector<std::size_t> missing;
+  std::vector<std::pair<std::size_t, double>> missing;   // and its CoarseRecord::solid
   std::vector<std::pair<std::size_t, int>> behind_walls; // and the axis across that wall
   PointLink link;
   std::vector<double> records; // of the served points, and after `deliver` of the asked ones

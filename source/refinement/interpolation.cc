@@ -129,16 +129,25 @@ struct Offsets {
       {}; // at each time, of the surface and the velocities
 };
 
-/// A cell beside a shore or a wall is level along that axis.
+/// A cell beside a shore or a wall is level along that axis. One at the edge of its level has
+/// the slope towards its one neighbour.
 Offsets limited_offsets(const CoarseStencil &s, int axis, int times, double dry_depth) {
-  const std::array<const double *, 3> line = {s.centre - s.step[axis], s.centre,
-                                              s.centre + s.step[axis]};
+  std::array<const double *, 3> line = {s.centre - s.step[axis], s.centre, s.centre + s.step[axis]};
+  bool is_one_sided = false;
+  for (const double *&record : line)
+    if (record[Record::solid] == Record::absent) {
+      record = s.centre;
+      is_one_sided = true;
+    }
+  const auto offset = [&](double back, double centre, double front) {
+    return is_one_sided ? 0.25 * (front - back) : limited_offset(back, centre, front);
+  };
   Offsets offsets;
   for (const double *record : line)
     if (record[Record::solid] != 0 ||
         !(std::min(depth_of(record, 0), depth_of(record, times - 1)) > dry_depth))
       return offsets;
-  offsets.bed = limited_offset(line[0][Record::bed], line[1][Record::bed], line[2][Record::bed]);
+  offsets.bed = offset(line[0][Record::bed], line[1][Record::bed], line[2][Record::bed]);
   for (int time = 0; time < times; ++time) {
     std::array<std::array<double, 3>, 3> at;
     for (int p = 0; p < 3; ++p) {
@@ -147,7 +156,7 @@ Offsets limited_offsets(const CoarseStencil &s, int axis, int times, double dry_
                value_of(line[p], time, 2) * inverse_depth};
     }
     for (int c = 0; c < 3; ++c)
-      offsets.water[time][c] = limited_offset(at[0][c], at[1][c], at[2][c]);
+      offsets.water[time][c] = offset(at[0][c], at[1][c], at[2][c]);
   }
   return offsets;
 }

@@ -12,6 +12,8 @@ namespace tarn {
 /// surface and the two discharges follow for each term of the DenseOutput.
 struct CoarseRecord {
   static constexpr int level = 0, level_depth = 1, solid = 2, friction = 3, rise = 4, bed = 5;
+  /// The value of `solid` where only a still coarser level has the ground.
+  static constexpr double absent = 2;
   static constexpr int term(int number) { return 6 + 3 * number; }
   static constexpr int size(int n_terms) { return term(n_terms); }
 };
