@@ -9,7 +9,10 @@ namespace tarn {
 namespace {
 
 /// Lines that are straight on the map may bend in the case's metres.
-Bounds bounds_of_window(const std::vector<double> &corners, const Frame &frame, int dim) {
+Bounds bounds_of_window(std::vector<double> corners, const Frame &frame, int dim) {
+  // From 170 to -160 is the short way, across the date line.
+  if ((frame.is_sphere() || frame.map().is_geographic) && corners[0] - corners[dim] > 180)
+    corners[dim] += 360;
   Bounds given = {{0, 0}, {0, 0}}, result = {{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
   for (int a = 0; a < dim; ++a)
     std::tie(given.lower[a], given.upper[a]) = std::minmax(corners[a], corners[dim + a]);
@@ -43,7 +46,8 @@ std::vector<Window> read_windows(const Parameters::Output &output, const Frame &
       refuse(fmt::format("has {} numbers. Give {}.", given.position.size(),
                          base.dim == 2 ? "x, y of two opposite corners" : "x of both its ends"));
     const Bounds bounds = bounds_of_window(given.position, frame, base.dim);
-    if (base.cells_under(bounds).empty())
+    const auto is_flat = [&](int a) { return given.position[a] == given.position[base.dim + a]; };
+    if (is_flat(0) || is_flat(base.dim - 1) || base.cells_under(bounds).empty())
       refuse("has no area within the domain, " + frame.describe_extent(base) +
              ". Give x, y of one corner, and then x, y of the opposite one.");
     const int level = solver.finest_level_within(bounds);

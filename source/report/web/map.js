@@ -58,7 +58,10 @@ function recordLayer({name, title, unit, picture}) {
   return layerOf(title, unit, [picture], name === "max_depth" ? waterRamp : heatRamp);
 }
 
-/** A host may refine its mesh only after the first frames. @param {RunData} data */
+/**
+ * A host may refine its mesh only after the first frames.
+ * @param {RunData} data
+ */
 function meshPictures(data) {
   const some = data.frames.find(frame => frame.level)?.level;
   return some ? data.frames.map(frame => frame.level ?? {...some, unit: 0, greatest: 0}) : [];
@@ -148,7 +151,10 @@ class FloodMap {
     this.describePointer();
   }
 
-  /** Outlines each level. @param {CanvasRenderingContext2D} pen @param {Float64Array} levels */
+  /**
+   * Outlines each level.
+   * @param {CanvasRenderingContext2D} pen @param {Float64Array} levels
+   */
   drawLevels(pen, levels) {
     const {grid} = this.data, [width] = grid.size;
     /** @param {number} i @param {number} j */
