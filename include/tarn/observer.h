@@ -25,7 +25,7 @@ public:
     return areas;
   }
 
-  /** The points, in the order of every vector of point values. That order never changes. */
+  /** The points, in the order of every vector of point values. They change only with the mesh. */
   virtual std::vector<Position> points() const = 0;
 
   /** Solid points have NaN as their bed and their surface, and no water. */
