@@ -135,6 +135,11 @@ struct Parameters {
     Field least_level = {}, greatest_level = {};
     std::optional<double> tolerance = {};
   } refinement = {};
+
+  /** Each is the text of its key. */
+  struct Structures {
+    std::string levees = {}, culverts = {}, pumps = {};
+  } structures = {};
 };
 
 } // namespace tarn

@@ -4,6 +4,9 @@
 
 namespace tarn {
 
+class ExactSum;
+struct Structure;
+
 // Tarn hands these three to every Process. Its own processes use the further members.
 
 struct GridStep : Process::Step {
@@ -102,6 +105,12 @@ public:
 
   /// Throws an InputError if a host's own steps would leave its state behind.
   virtual void check_host_steps() const {}
+
+  /// Returns its levees, culverts or pumps, which are the same on all levels.
+  virtual const std::vector<Structure> *structures() const { return nullptr; }
+  /// Adds to one sum for each of those the volume in m^3 that it passed in this level's last step.
+  /// Each part of a volume must come from one rank and one level.
+  virtual void add_passed_volumes(ExactSum * /*sums*/) const {}
 
   /// Follows each change of the mesh, from the finest level to the base grid. `finer` is the same
   /// process on the next level, or null. Collective.

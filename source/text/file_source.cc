@@ -77,6 +77,11 @@ FileSource::FileSource(const std::string &text, const Evaluate &evaluate) {
       units = word;
     else if (name == "units")
       throw InputError("units= names no unit. Write one such as ft or mm/h, or remove it.");
+    else if (name == "totals")
+      totals = pick_word<Totals>(name, word,
+                                 {{"ending", Totals::ending}, {"starting", Totals::starting}});
+    else if (name == "classes")
+      classes = word;
     else if (name == "crs")
       crs = word;
     else if (name == "outside")
@@ -93,9 +98,9 @@ FileSource::FileSource(const std::string &text, const Evaluate &evaluate) {
 }
 
 const std::vector<std::string> &FileSource::option_names() {
-  static const std::vector<std::string> names = {"scale",   "offset", "nodata",  "column",
-                                                 "value",   "layer",  "crs",     "time",
-                                                 "outside", "dates",  "decimal", "units"};
+  static const std::vector<std::string> names = {"scale",   "offset", "nodata", "column",  "value",
+                                                 "layer",   "crs",    "time",   "outside", "dates",
+                                                 "decimal", "units",  "totals", "classes"};
   return names;
 }
 

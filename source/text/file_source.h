@@ -34,6 +34,9 @@ struct FileSource {
   double scale = 1, offset = 0;
   std::optional<double> nodata, value, time;
   std::string column, layer, crs, units;
+  std::filesystem::path classes; // a table from each class to its value
+  /// Says that each value is the sum over the interval that ends, or starts, at its time.
+  enum class Totals { no, ending, starting } totals = Totals::no;
   std::set<std::string> given; // the names of the options
   DateOrder date_order = DateOrder::unknown;
   char decimal_mark = 0; // unless it is given
