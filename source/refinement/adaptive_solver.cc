@@ -144,8 +144,8 @@ private:
     for (int a = 0; a < lattice.dim; ++a)
       reach[a] = 1 + static_cast<int>(std::ceil(own.measures.speed[a] * until_next_look /
                                                 lattice.full_width(a)));
-    // A new mesh costs about as much as ten steps, so it should last for many more.
-    constexpr int lead = 12;
+    // A new mesh costs about ten steps of muscl, or two of hweno, and should last for many more.
+    const int lead = own.solution.unknowns.slopes ? 2 : 12;
 
     const auto found =
         UnresolvedSearch<Number>(own, this->hidden_rise(number), tiles, *given.tolerance).find();

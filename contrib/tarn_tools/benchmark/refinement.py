@@ -18,8 +18,8 @@ def crests(result: Result) -> list[float]:
 def refinement(timer: Timer) -> None:
     rows = []
 
-    def compare(name: str, case: Path, refined: Settings, cells: str, method: str) -> None:
-        common = {"Scheme/Method": method, "Output/Formats": "", "Output/Maxima": "false",
+    def compare(name: str, case: Path, refined: Settings, cells: str, both: Settings) -> None:
+        common = {**both, "Output/Formats": "", "Output/Maxima": "false",
                   **({"Time/End": 1} if timer.small else {})}
         figures = []
         for settings in (refined, {"Domain/Cells": cells, "Refinement/Levels": 0}):
@@ -28,18 +28,21 @@ def refinement(timer: Timer) -> None:
                             crests(result)))
         (seconds, cost, own), (fine_seconds, fine_cost, fine) = figures
         error = max(abs(a / b - 1) for a, b in zip(own, fine) if b > 0)
-        rows.append([name, f"`{method}`", seconds, fine_seconds, seconds / fine_seconds,
-                     f"{100 * error:.1f}%", cost / fine_cost])
+        rows.append([name, f"`{both['Scheme/Method']}`", seconds, fine_seconds,
+                     seconds / fine_seconds, f"{100 * error:.1f}%", cost / fine_cost])
 
-    for method in ("hweno", "muscl"):
-        compare("a spreading wave", CASES / "verification/spreading_wave.prm", {}, "512, 512",
-                method)
+    swell = {"Initial state/Surface": "0.5*exp(-(x^2 + y^2)/100) + 1e-6*cos(x/50)*cos(y/70)"}
+    for name, sea in (("a spreading wave", {}), ("the same, with a swell", swell)):
+        for method, tolerance in (("hweno", 0.01), ("muscl", 0.005)):
+            compare(name, CASES / "verification/spreading_wave.prm",
+                    {"Refinement/Tolerance": tolerance}, "512, 512",
+                    {**sea, "Scheme/Method": method})
     if timer.data:
         folder = timer.folder / "refinement"
         folder.mkdir()
         (folder / "monai").symlink_to((timer.data / "monai").resolve())
         case = Path(shutil.copy(CASES / "validation/monai.prm", folder))
         for method in ("hweno", "muscl"):
-            compare("Monai", case, VALLEY, "392, 244", method)
+            compare("Monai", case, VALLEY, "392, 244", {"Scheme/Method": method})
     show("Refinement", ["case", "method", "seconds", "uniform", "ratio", "worst crest",
                         "ratio for a cell's step"], rows)
