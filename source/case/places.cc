@@ -1,8 +1,8 @@
 #include "case/geometry.h"
 
 #include "case/field_reader.h"
+#include "case/place_table.h"
 #include "gis/vector_file.h"
-#include "text/table.h"
 #include "text/text.h"
 
 #include <fmt/format.h>
@@ -12,29 +12,13 @@
 namespace tarn {
 namespace {
 
-/// Counts the rows, without those at the end that sum the others up.
-std::size_t count_places(const Table &table, std::size_t label, const Frame &frame) {
-  std::size_t count = table.n_rows();
-  while (count > 1 && names_a_summary(table.text(count - 1, label)) &&
-         !frame.rules.keeps_first_for(table.name())) {
-    --count;
-    frame.notes.push_back(fmt::format("{}: the last row sums up the others, and is left out. If it "
-                                      "is a place, rename it.",
-                                      table.place(count)));
-  }
-  return count;
-}
-
 /// Rows with the same name, one after the other, are the corners of one line.
 PlaceFile read_place_table(const FileSource &source, const Frame &frame, int dim) {
   source.allow_only({"column", "crs", "decimal"}, "a list of places");
   const Table table(source, frame.rules.edition() == ReadingRules::Edition::first
                                 ? Table::Rows::values
                                 : Table::Rows::places);
-  for (const auto &[place, name] : table.bare_names())
-    frame.notes.push_back(fmt::format("{}: {} has no x, and is taken for a note. If it is a place, "
-                                      "fill the row in.",
-                                      place, in_quotes(name)));
+  note_bare_names(table, frame);
   std::array<std::optional<std::size_t>, 2> columns = coordinate_columns(table.names());
   const auto size = static_cast<std::size_t>(dim);
   if (table.names().empty() && table.n_columns() >= size && table.n_columns() <= size + 1) {
@@ -59,13 +43,10 @@ PlaceFile read_place_table(const FileSource &source, const Frame &frame, int dim
   file.system = !source.crs.empty()                    ? CoordinateSystem::named(source.crs)
                 : !words.empty() && words[0][0] == 'l' ? CoordinateSystem::named("degrees")
                                                        : CoordinateSystem();
-  const CoordinateSystem &system = file.system.is_known() ? file.system : frame.map();
   Position unit = {1, 1};
-  for (int a = 0; a < dim && !system.is_geographic; ++a)
-    // A header's "ft" is the map's foot, whichever that is.
-    if (const double ratio = length_unit_of(table, *columns[a]).value_or(system.unit) / system.unit;
-        std::abs(ratio - 1) > 1e-4 && !frame.rules.keeps_first_for(table.name()))
-      unit[a] = ratio;
+  for (int a = 0; a < dim; ++a)
+    unit[a] = coordinate_factor(table, *columns[a], file.system, frame);
+
   const std::size_t count = label ? count_places(table, *label, frame) : table.n_rows();
   for (std::size_t row = 0; row < count; ++row) {
     Position point = {0, 0};
@@ -98,14 +79,9 @@ std::vector<Place> read_places(const std::vector<Parameters::Place> &listed,
     require_file(source.path);
     if (source.scale != 1 || source.offset != 0 || !source.units.empty())
       throw InputError("scale=, offset= and units= do not move places. Remove them, or give crs=.");
-    // To tell, GDAL would open the file with one driver after another.
-    const bool is_table = normalise(source.path.extension().string()) == ".csv" ||
-                          !VectorFile::recognises(source.path);
-    PlaceFile file = is_table ? read_place_table(source, frame, dim) : read_features(source);
-    const Position first = file.places[0].points[0];
-    const Transform transform = frame.to_file(
-        source.crs.empty() ? frame.believed(file.system, {first, first}) : file.system, first,
-        source.path.string());
+    PlaceFile file =
+        is_place_table(source) ? read_place_table(source, frame, dim) : read_features(source);
+    const Transform transform = transform_of(source, file.system, file.places[0].points[0], frame);
     for (Place &place : file.places) {
       for (Position &point : place.points)
         point = transform.from_file(point);
@@ -120,6 +96,47 @@ std::vector<Place> read_places(const std::vector<Parameters::Place> &listed,
 }
 
 } // namespace
+
+bool is_place_table(const FileSource &source) {
+  // To tell, GDAL would open the file with one driver after another.
+  return normalise(source.path.extension().string()) == ".csv" ||
+         !VectorFile::recognises(source.path);
+}
+
+void note_bare_names(const Table &table, const Frame &frame) {
+  for (const auto &[place, name] : table.bare_names())
+    frame.notes.push_back(fmt::format("{}: {} has no x, and is taken for a note. If it is a place, "
+                                      "fill the row in.",
+                                      place, in_quotes(name)));
+}
+
+std::size_t count_places(const Table &table, std::size_t label, const Frame &frame) {
+  std::size_t count = table.n_rows();
+  while (count > 1 && names_a_summary(table.text(count - 1, label)) &&
+         !frame.rules.keeps_first_for(table.name())) {
+    --count;
+    frame.notes.push_back(fmt::format("{}: the last row sums up the others, and is left out. If it "
+                                      "is a place, rename it.",
+                                      table.place(count)));
+  }
+  return count;
+}
+
+double coordinate_factor(const Table &table, std::size_t column, const CoordinateSystem &system,
+                         const Frame &frame) {
+  const CoordinateSystem &used = system.is_known() ? system : frame.map();
+  if (used.is_geographic)
+    return 1;
+  // A header's "ft" is the map's foot, whichever that is.
+  const double ratio = length_unit_of(table, column).value_or(used.unit) / used.unit;
+  return std::abs(ratio - 1) > 1e-4 && !frame.rules.keeps_first_for(table.name()) ? ratio : 1;
+}
+
+Transform transform_of(const FileSource &source, const CoordinateSystem &system,
+                       const Position &first, const Frame &frame) {
+  return frame.to_file(source.crs.empty() ? frame.believed(system, {first, first}) : system, first,
+                       source.path.string());
+}
 
 OutputPlaces::OutputPlaces(const Parameters::Output &output, const Frame &frame, int dim)
     : gauges(blaming("Output/Gauges",

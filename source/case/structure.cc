@@ -1,11 +1,71 @@
 #include "case/structure.h"
 
 #include "case/bindings.h"
+#include "case/structure_item.h"
 #include "text/text.h"
 
 #include <fmt/format.h>
 
 namespace tarn {
+namespace {
+
+void set_options(Structure &structure, const StructureItem &item,
+                 const std::vector<std::string> &known) {
+  for (const auto &[option, value] : item.options) {
+    if (std::count(known.begin(), known.end(), option) == 0)
+      structure.refuse("has the unknown option " + in_quotes(option) + ". " +
+                       suggest(option, known));
+    if (value.empty())
+      structure.refuse(fmt::format("has nothing after {}=. Give a value.", option));
+    if (!structure.options.emplace(option, value).second)
+      structure.refuse(fmt::format("has {}= twice. Keep one.", option));
+  }
+}
+
+void set_points(Structure &structure, const std::vector<std::string> &coordinates,
+                const FieldReader &reader) {
+  std::vector<double> numbers;
+  for (const std::string &text : coordinates)
+    try {
+      const std::optional<double> plain = to_number(text);
+      numbers.push_back(plain ? *plain : reader.constant(text));
+    } catch (const InputError &) {
+      structure.refuse(fmt::format("has {} as a coordinate. Give numbers with commas between them, "
+                                   "and put a semicolon before the next item.",
+                                   in_quotes(text)));
+    }
+  const std::size_t dim = reader.domain().dim;
+  if (numbers.size() % dim != 0)
+    structure.refuse(fmt::format("has {} coordinates. Give x, y for each point.", numbers.size()));
+  for (std::size_t n = 0; n < numbers.size(); n += dim)
+    structure.points.push_back(
+        reader.frame().from_map({numbers[n], dim == 2 ? numbers[n + 1] : 0}));
+}
+
+/// Of a culvert or a pump that a GIS has drawn with bends, only the ends count.
+void settle_shape(Structure &structure, int dim) {
+  std::vector<Position> &points = structure.points;
+  const bool is_levee = structure.kind == "levee";
+  if (!is_levee && dim == 2 && !structure.origin.empty() && points.size() > 2) {
+    points = {points.front(), points.back()};
+    if (!structure.heights.empty())
+      structure.heights = {structure.heights.front(), structure.heights.back()};
+  }
+  if (is_levee && dim == 2 ? points.size() < 2 : points.size() != (is_levee ? 1 : 2))
+    structure.refuse(fmt::format("has {} point{}. {}", points.size(), points.size() == 1 ? "" : "s",
+                                 dim == 1   ? is_levee ? "The case is 1D, so give one x."
+                                                       : "The case is 1D, so give the x of each end."
+                                 : is_levee ? "Give x, y of two or more."
+                                            : "Give x, y of its start and of its end."));
+  for (const Position &point : points)
+    if (!std::isfinite(point[0] + point[1]))
+      structure.refuse("has a point that cannot be placed on the bed's map. Check its "
+                       "coordinates and their system.");
+  if (points.size() > 1 && std::equal(points.begin() + 1, points.end(), points.begin()))
+    structure.refuse("ends where it starts. Give it a length, or remove it.");
+}
+
+} // namespace
 
 void Structure::refuse(const std::string &cause) const {
   throw InputError(key, fmt::format("the {} {}{} {}", kind, in_quotes(name),
@@ -38,25 +98,41 @@ std::vector<Structure> read_structures(const FieldReader &reader, const std::str
                                        const std::string &kind, const std::string &text,
                                        const std::vector<std::string> &options) {
   std::vector<Structure> all;
-  for (const std::string &item : split_items(text)) {
-    const std::size_t colon = item.find(':');
-    const PluginCall call = blaming(key, [&] { return PluginCall("item" + item.substr(colon)); });
-    Structure &one = all.emplace_back(
-        Structure{key, kind, unquote(trim(item.substr(0, colon))), "", {}, {}, call.named});
-    for (const auto &[option, value] : one.options)
-      if (std::count(options.begin(), options.end(), option) == 0)
-        one.refuse("has the unknown option " + in_quotes(option) + ". " + suggest(option, options));
-    const std::vector<std::string> numbers = split(call.first.value_or(""), ',');
-    const std::size_t dim = reader.domain().dim;
-    for (std::size_t n = 0; n + dim <= numbers.size(); n += dim)
-      one.points.push_back(reader.frame().from_map(
-          {reader.constant(numbers[n]), dim == 2 ? reader.constant(numbers[n + 1]) : 0}));
+  blaming(key, [&] {
+    for (const std::string &written : split_items(text)) {
+      const StructureItem item(written);
+      Structure one = {key, kind, item.name, "", {}, {}, {}};
+      if (one.name.empty() && !item.file.empty())
+        one.name = FileSource(item.file).path.filename();
+      set_options(one, item, options);
+      if (item.file.empty()) {
+        set_points(all.emplace_back(std::move(one)), item.coordinates, reader);
+        continue;
+      }
+      for (Structure &line : read_structure_file(reader, item, one, options))
+        all.push_back(std::move(line));
+    }
+  });
+  std::vector<const Structure *> listed;
+  for (Structure &one : all) {
+    settle_shape(one, reader.domain().dim);
+    listed.push_back(&one);
   }
+  require_own_names(listed);
   return all;
 }
 
+void require_own_names(const std::vector<const Structure *> &structures) {
+  std::map<std::string, const Structure *> named;
+  for (const Structure *one : structures)
+    if (const auto [first, is_new] = named.emplace(one->name, one); !is_new)
+      one->refuse(fmt::format("has the same name as a {} before it. Rename one{}.",
+                              first->second->kind,
+                              one->origin.empty() ? "" : ", or write PREFIX: file: NAME"));
+}
+
 Key::Binding bind_structures(std::string &member) {
-  return bind::text(member);
+  return {bind::text(member).get, bind::text(member).set, change_structure_paths};
 }
 
 } // namespace tarn

@@ -27,6 +27,9 @@ std::vector<Structure> read_structures(const FieldReader &reader, const std::str
                                        const std::string &kind, const std::string &text,
                                        const std::vector<std::string> &options);
 
+/// Refuses the second of two with one name.
+void require_own_names(const std::vector<const Structure *> &structures);
+
 /// Binds such a key.
 Key::Binding bind_structures(std::string &member);
 

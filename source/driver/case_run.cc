@@ -6,6 +6,7 @@
 #include "driver/command_line.h"
 #include "driver/forecast.h"
 #include "operator/survey.h"
+#include "output/structure_series.h"
 #include "parameters/keys.h"
 
 #include <fmt/core.h>
@@ -82,6 +83,8 @@ std::string CaseRun::describe() {
   }
   if (const Frame &frame = simulation.problem().reader.frame(); !frame.is_identity())
     text += "Projection:  " + frame.describe() + "\n";
+  if (const std::string counts = count_structures(simulation.problem()); !counts.empty())
+    text += "Structures:  " + counts + "\n";
   for (const auto &process : simulation.problem().processes)
     if (const std::string line = process->describe(); !line.empty())
       text += line + "\n";

@@ -8,6 +8,7 @@
 #include "output/folder.h"
 #include "output/observers.h"
 #include "output/result_file.h"
+#include "output/structure_series.h"
 #include "parameters/case_file.h"
 #include "parameters/keys.h"
 #include "report/report.h"
@@ -65,8 +66,12 @@ Recorder::Recorder(const Problem &problem, Solver &solver, Plugged earlier)
     if (needs_maxima(used.output))
       observers.push_back(maxima = std::make_shared<Maxima>(problem, solver));
     const OutputPlaces places(used.output, reader.frame(), lattice.dim);
+    // A structure has the columns of a section.
+    OutputPlaces observed = places;
+    for (const Structure *structure : structures_of(problem))
+      observed.sections.push_back({structure->name, {}});
     auto observations =
-        blaming("Output/Observations", [&] { return read_observations(reader, places); });
+        blaming("Output/Observations", [&] { return read_observations(reader, observed); });
     if (used.output.formats.count(Format::report) > 0)
       observers.push_back(report = std::make_shared<Report>(problem, solver, *maxima, places,
                                                             std::move(observations)));

@@ -123,6 +123,30 @@ bool add_shapes(OGRGeometryH geometry, double value, std::vector<VectorFile::Sha
   return true;
 }
 
+/// Adds each part as a copy of `blank`. One that goes on from the part before joins that.
+void add_lines(OGRGeometryH geometry, const LineFile::Line &blank,
+               std::vector<LineFile::Line> &parts) {
+  for (int n = 0; n < OGR_G_GetGeometryCount(geometry); ++n)
+    add_lines(OGR_G_GetGeometryRef(geometry, n), blank, parts);
+  if (wkbFlatten(OGR_G_GetGeometryType(geometry)) != wkbLineString || OGR_G_IsEmpty(geometry) != 0)
+    return;
+  const std::vector<Position> corners = corners_of(geometry);
+  const bool goes_on = !parts.empty() && parts.back().points.back() == corners[0] &&
+                       parts.back().heights.back() == OGR_G_GetZ(geometry, 0);
+  LineFile::Line &line = goes_on ? parts.back() : parts.emplace_back(blank);
+  for (int n = goes_on ? 1 : 0; n < static_cast<int>(corners.size()); ++n) {
+    line.points.push_back(corners[n]);
+    line.heights.push_back(OGR_G_GetZ(geometry, n));
+  }
+}
+
+std::string text_in(OGRFeatureH feature, int attribute) {
+  if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, attribute)) != OFTReal)
+    return trim(OGR_F_GetFieldAsString(feature, attribute));
+  const std::optional<double> number = number_in(feature, attribute);
+  return number ? fmt::format("{}", *number) : "";
+}
+
 } // namespace
 
 bool VectorFile::recognises(const std::filesystem::path &path) {
@@ -204,6 +228,57 @@ PlaceFile read_features(const FileSource &source) {
   }
   if (CPLGetLastErrorType() >= CE_Failure || file.places.empty())
     throw InputError(name + " is empty, damaged or cut short. Export it again.");
+  return file;
+}
+
+LineFile read_line_features(const FileSource &source) {
+  const GdalSession session;
+  const std::string name = source.path.string();
+  source.allow_only({"column", "layer", "crs"}, "a file of lines");
+  const Handle dataset = open(source.path);
+  if (!dataset)
+    throw InputError(fmt::format(
+        "{} cannot be read as lines ({}). Save it as GeoJSON, GeoPackage or a shapefile.", name,
+        trim(CPLGetLastErrorMsg())));
+  OGRLayerH layer = choose_layer(dataset.get(), source);
+  const Cells attributes = attributes_of(layer);
+  const std::optional<std::size_t> label = name_column(attributes);
+  LineFile file;
+  file.system = system_of(layer, source);
+  file.heights = {name};
+  file.heights.height_unit = file.system.height_unit;
+  for (const std::string &attribute : attributes) {
+    Label &own = file.attributes.emplace_back(file.heights);
+    own.origin = fmt::format("the attribute {} of {}", in_quotes(attribute), name);
+    own.name = attribute;
+  }
+
+  CPLErrorReset();
+  for (int number = 1; const Handle feature{OGR_L_GetNextFeature(layer), OGR_F_Destroy}; ++number) {
+    LineFile::Line blank;
+    blank.origin = fmt::format("{}, feature {}", name, number);
+    for (int n = 0; n < static_cast<int>(attributes.size()); ++n)
+      blank.values.push_back(text_in(feature.get(), n));
+    blank.name = label ? blank.values[*label] : "";
+    std::vector<LineFile::Line> parts;
+    if (OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get()))
+      if (const Handle straight{OGR_G_GetLinearGeometry(geometry, 0, nullptr),
+                                OGR_G_DestroyGeometry})
+        add_lines(straight.get(), blank, parts);
+    file.left_out += parts.empty() ? 1 : 0;
+    for (LineFile::Line &line : parts) {
+      // That is what a GIS writes for a line that was drawn without heights.
+      if (std::all_of(line.heights.begin(), line.heights.end(), [](double z) { return z == 0; }))
+        line.heights.clear();
+      file.lines.push_back(std::move(line));
+    }
+  }
+  if (CPLGetLastErrorType() >= CE_Failure)
+    throw InputError(fmt::format("{} is damaged or cut short ({}). Export it again.", name,
+                                 trim(CPLGetLastErrorMsg())));
+  if (file.lines.empty())
+    throw InputError(name + " holds no lines. Draw each structure as a line, from its start to its "
+                            "end.");
   return file;
 }
 

@@ -3,6 +3,7 @@
 #include "gis/coordinate_system.h"
 #include "grid/lattice.h"
 #include "text/file_source.h"
+#include "text/units.h"
 
 namespace tarn {
 
@@ -37,5 +38,25 @@ struct PlaceFile {
 
 /// Reads the points and lines of a vector file, which must have some. Throws an InputError.
 PlaceFile read_features(const FileSource &source);
+
+/// Lines with their heights and attributes, in their file's own coordinates.
+struct LineFile {
+  struct Line {
+    std::string name, origin; // The name may be empty. The origin is for messages.
+    std::vector<Position> points;
+    std::vector<double> heights;     // of those, or none
+    std::vector<std::string> values; // of the attributes, and empty where it has none
+    std::set<std::size_t> varying;   // the attributes that change along it
+  };
+
+  std::vector<Line> lines;
+  std::vector<Label> attributes;
+  Label heights;
+  CoordinateSystem system;
+  std::size_t left_out = 0; // features that have no line
+};
+
+/// Reads the lines and outlines of a vector file, which must have some. Throws an InputError.
+LineFile read_line_features(const FileSource &source);
 
 } // namespace tarn

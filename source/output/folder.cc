@@ -48,7 +48,7 @@ std::string final_names(const Parameters::Output &output) {
 
 std::string result_names(const Parameters::Output &output) {
   return final_names(output) + "|" + map_prefixes(output) +
-         R"(solution\.nc|parameters\.prm|(gauges|sections)\.csv|)"
+         R"(solution\.nc|parameters\.prm|(gauges|sections|structures)\.csv|)"
          R"(solution(\.pvd|_\d+\.vtu)|checkpoint(-previous|-damaged)?\.tarn)";
 }
 

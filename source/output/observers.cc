@@ -1,5 +1,7 @@
 #include "output/observers.h"
 
+#include "output/structure_series.h"
+
 namespace tarn {
 
 bool needs_maxima(const Parameters::Output &output) {
@@ -18,6 +20,8 @@ NamedObservers make_standard_observers(const Parameters &parameters, const Frame
     all.emplace_back("gauges", make_gauges(parameters, frame, sides, places.gauges, solver.view()));
   if (output.sections.size() + output.section_files.size() > 0)
     all.emplace_back("sections", make_sections(parameters, frame, places.sections, solver));
+  if (auto series = make_structure_series(parameters, solver))
+    all.emplace_back("structures", std::move(series));
   if (has(Format::vtu))
     all.emplace_back("vtu", make_vtu_series(parameters, solver.has_levels()));
   if (has(Format::netcdf))

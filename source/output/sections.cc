@@ -1,8 +1,8 @@
 #include "case/field_reader.h"
 #include "case/geometry.h"
 #include "output/crossed_faces.h"
+#include "output/flow_series.h"
 #include "output/observers.h"
-#include "output/series_file.h"
 #include "text/text.h"
 
 #include <fmt/format.h>
@@ -13,36 +13,37 @@
 namespace tarn {
 namespace {
 
+std::vector<std::string> names_of_places(const std::vector<Place> &places) {
+  std::vector<std::string> names;
+  names.reserve(places.size());
+  for (const Place &place : places)
+    names.push_back(place.name);
+  return names;
+}
+
 /// The scheme's own fluxes, so that the volumes agree with those on either side to round-off.
 class Sections final : public GridObserver {
 public:
   Sections(const Parameters &parameters, const Frame &frame, const std::vector<Place> &places,
            Solver &solver)
-      : solver(solver), grid(solver.view().grid()) {
-    std::vector<std::string> names;
+      : solver(solver), grid(solver.view().grid()),
+        series(parameters.output, "sections", names_of_places(places), grid.communicator()) {
     for (const Place &place : places) {
       lines.emplace_back(place, grid.lattice().refined(finest_level_along(place)), frame);
-      names.insert(names.end(), {place.name + ".flow", place.name + ".volume"});
       identity += place.name + ":";
       for (const Position &corner : place.points)
         identity += fmt::format(" {} {}", corner[0], corner[1]);
     }
-    volumes.resize(lines.size());
     follow_mesh();
-    file.emplace(std::filesystem::path(parameters.output.directory) / "sections.csv", names,
-                 parameters.output.gauge_interval);
   }
 
   void persist(const StateView & /*state*/, Archive &archive) override {
     archive.require_same("Output/Sections", identity);
-    if (!archive.is_loading())
-      flush();
-    archive.value("volumes through the sections", volumes);
-    file->persist(grid.communicator(), archive);
+    series.persist(archive);
     last = solver.status();
     follow_mesh();
   }
-  void reopen_files() override { file->reopen(); }
+  void reopen_files() override { series.reopen(); }
 
 private:
   /// A face in the indices of an own block.
@@ -51,10 +52,6 @@ private:
   };
   struct Section {
     std::vector<OwnFace> faces, cells; // a cell's sign holds its share of the face's length
-  };
-  struct Step {
-    double time, length;
-    bool has_fluxes;
   };
 
   int finest_level_along(const Place &place) const {
@@ -69,7 +66,7 @@ private:
 
   void follow_mesh() {
     levels.assign(solver.finest_level() + 1, std::vector<Section>(lines.size()));
-    crossed.assign(lines.size(), {});
+    series.passed.assign(lines.size(), {});
     for (int number = 0; number <= solver.finest_level(); ++number) {
       Solver &level = solver.level(number);
       const StateView *finer = level.view().finer();
@@ -98,7 +95,7 @@ private:
             {{face.axis, grid.own_blocks()[block].to_local(point), face.sign * share}, block});
   }
 
-  /// Adds the volumes of a level's last step to `crossed`, or else the flows of its cells.
+  /// Adds the volumes of a level's last step to the series, or else the flows of its cells.
   void add_level(int number, bool has_fluxes) {
     Solver &level = solver.level(number);
     for (std::size_t n = 0; n < lines.size(); ++n)
@@ -107,7 +104,7 @@ private:
         if (!has_fluxes)
           level.view().read(face.axis == 0 ? Quantity::discharge_x : Quantity::discharge_y,
                             face.block, face.point, 1, &amount);
-        crossed[n] += face.sign * amount;
+        series.passed[n] += face.sign * amount;
       }
   }
 
@@ -120,57 +117,24 @@ private:
   /// The first state, and one that a host has set, come without fluxes: the cells' flow stands in.
   void on_step(const StateView & /*state*/, double time) override {
     const bool has_fluxes = last && solver.status().steps == last->steps + 1;
-    steps.push_back({time, last ? time - last->time : 0, has_fluxes});
-    last = solver.status();
     if (!has_fluxes)
-      crossed.assign(lines.size(), {});
+      series.passed.assign(lines.size(), {});
     for (int number = 0; number <= (has_fluxes ? 0 : solver.finest_level()); ++number)
       add_level(number, has_fluxes);
-    for (ExactSum &sum : crossed)
-      sums.push_back(std::exchange(sum, {}));
-    if (steps.size() >= 200 || sums.size() * grid.communicator().size() >= 1 << 20)
-      flush();
+    series.add_step(time, last ? time - last->time : 0, has_fluxes);
+    last = solver.status();
   }
 
-  void on_snapshot(const StateView & /*state*/, double /*time*/) override { flush(); }
-
-  void on_finish(const StateView & /*state*/, double /*time*/) override {
-    flush();
-    grid.communicator().on_root([&] { file->finish(); });
-  }
-
-  void flush() {
-    std::vector<ExactSum> all = grid.communicator().gather(sums);
-    grid.communicator().on_root([&] {
-      for (std::size_t n = sums.size(); n < all.size(); ++n)
-        all[n % sums.size()] += all[n];
-      const ExactSum *next = all.data();
-      for (const Step &step : steps) {
-        std::vector<double> row;
-        for (double &volume : volumes) {
-          const double amount = next++->value();
-          volume += step.has_fluxes ? amount : amount * step.length;
-          row.insert(row.end(), {step.has_fluxes ? amount / step.length : amount, volume});
-        }
-        file->add(step.time, std::move(row));
-      }
-      file->flush();
-    });
-    steps.clear();
-    sums.clear();
-  }
+  void on_snapshot(const StateView & /*state*/, double /*time*/) override { series.flush(); }
+  void on_finish(const StateView & /*state*/, double /*time*/) override { series.finish(); }
 
   Solver &solver;
   const Grid &grid;
   std::string identity;
   std::vector<Crossing> lines;
   std::vector<std::vector<Section>> levels; // each one's part of each line
-  std::vector<ExactSum> crossed;            // so far in this step
+  FlowSeries series;
   std::optional<Solver::Status> last;
-  std::vector<Step> steps;
-  std::vector<ExactSum> sums; // for each of those steps and each section
-  std::vector<double> volumes;
-  std::optional<SeriesFile> file;
 };
 
 } // namespace

@@ -1,6 +1,7 @@
 #include "report/report.h"
 
 #include "operator/survey.h"
+#include "output/structure_series.h"
 #include "parameters/case_file.h"
 #include "report/picture.h"
 #include "text/text.h"
@@ -226,6 +227,7 @@ void Report::write(const Summary &summary, const Parameters &used) {
           point = frame.is_affine() ? frame.to_map(point) : point;
         data["places"].push_back({{"name", places[n].name}, {"points", points}});
       }
+    data["structureMap"] = draw_structures(structures_of(problem), lattice);
     const std::filesystem::path folder = used.output.directory;
     data.update(describe_series(folder, history[0], time, observations,
                                 rest ? Detail::fine : Detail::usual));

@@ -128,7 +128,11 @@ Json describe_file(const std::filesystem::path &path, double start, double end,
     all.emplace_back(names[c], c, measured[names[c]],
                      of_measured == Detail::fine && measured[names[c]] != nullptr ? fine : blank);
   while (std::getline(file, line)) {
-    const Cells cells = cells_of(line, ',');
+    // Of thousands of columns, most need not be taken apart.
+    std::size_t stop = 0;
+    for (std::size_t c = 0; !kept.empty() && c <= kept.back() && stop != std::string::npos; ++c)
+      stop = line.find(',', stop + 1);
+    const Cells cells = cells_of(line.substr(0, stop), ',');
     const std::optional<double> time = to_number(cells[0]);
     for (Series &series : all)
       if (const auto value =
@@ -146,9 +150,10 @@ Json describe_file(const std::filesystem::path &path, double start, double end,
 
 Json describe_series(const std::filesystem::path &folder, double start, double end,
                      const std::vector<Observation> &observations, Detail of_measured) {
-  return {
-      {"gauges", describe_file(folder / "gauges.csv", start, end, observations, of_measured)},
-      {"sections", describe_file(folder / "sections.csv", start, end, observations, of_measured)}};
+  Json json;
+  for (const std::string name : {"gauges", "sections", "structures"})
+    json[name] = describe_file(folder / (name + ".csv"), start, end, observations, of_measured);
+  return json;
 }
 
 } // namespace tarn

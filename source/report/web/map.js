@@ -67,6 +67,20 @@ function meshPictures(data) {
   return some ? data.frames.map(frame => frame.level ?? {...some, unit: 0, greatest: 0}) : [];
 }
 
+/** @type {Record<string, {colour: string, sign: string}>} */
+const structureStyles = {levee: {colour: "#8c3b00", sign: "━"}, culvert: {colour: "#7a1fa2", sign: "●"},
+                         pump: {colour: "#00703c", sign: "▲"}};
+
+/** @param {RunData} data */
+function structureKey(data) {
+  const kinds = Object.entries(structureStyles).filter(([kind]) => kind in data.structureMap.kinds);
+  return kinds.length === 0 ? [] : [element("p", {id: "structure-key"}, ...kinds.map(([kind, {colour, sign}]) => {
+    const entry = element("span", {}, `${sign} ${kind}s`);
+    Object.assign(entry.style, {color: colour, marginRight: "1.5em"});
+    return entry;
+  }))];
+}
+
 class FloodMap {
   /** @param {HTMLElement} section @param {RunData} data @param {Float64Array} bed */
   static ofFlood(section, data, bed) {
@@ -102,7 +116,7 @@ class FloodMap {
     this.menu = menu("Layer", this.layers.map(layer => layer.title), () => this.show());
     const factor = data.grid.cellsPerPixel;
     section.append(element("div", {className: "controls"}, this.menu, ...this.player.parts),
-      this.canvas, this.legend, this.readout,
+      this.canvas, this.legend, ...structureKey(data), this.readout,
       note(`${explanation} Values on the map are rounded by up to 1%.` +
            (factor > 1 ? ` Each pixel shows the extreme of ${factor} × ${factor} cells.` : "") +
            (this.meshes.length > 0 ? ` Thin lines bound the levels of the mesh, and the pixels are those of level ${data.grid.level}.` : "")));
@@ -146,6 +160,7 @@ class FloodMap {
     Object.assign(pen, {strokeStyle: "#b7c1ca", lineWidth: 2}).stroke();
     if (this.levels) this.drawLevels(pen, this.levels);
     this.drawLines(pen);
+    this.drawStructures(pen);
     this.drawPlaces(pen);
     this.drawLegend();
     this.describePointer();
@@ -231,32 +246,72 @@ class FloodMap {
     pen.restore();
   }
 
+  /** @param {CanvasRenderingContext2D} pen @param {Pair[]} corners */
+  traceLine(pen, corners) {
+    const {isSphere, lower, upper} = this.data.grid, isGlobe = isSphere && upper[0] - lower[0] > 360 - 1e-6;
+    pen.moveTo(...corners[0]);
+    corners.slice(1).forEach((corner, n) => {
+      // A part that takes the short way over a globe's seam leaves by one edge and enters by the other.
+      const from = corners[n], turn = isGlobe ? this.box.width * Math.round((corner[0] - from[0]) / this.box.width) : 0;
+      if (turn !== 0) {
+        pen.lineTo(corner[0] - turn, corner[1]);
+        pen.moveTo(from[0] + turn, from[1]);
+      }
+      pen.lineTo(...corner);
+    });
+  }
+
+  /** @param {CanvasRenderingContext2D} pen @param {string} name @param {Pair} place */
+  drawName(pen, name, [x, y]) {
+    const side = x > this.box.left + 0.85 * this.box.width ? -1 : 1;
+    const row = Math.min(Math.max(y, this.box.top + 9), this.box.top + this.box.height - 9);
+    Object.assign(pen, {strokeStyle: "#fff", lineWidth: 3, textAlign: side > 0 ? "left" : "right"});
+    pen.strokeText(name, x + 8 * side, row);
+    pen.fillText(name, x + 8 * side, row);
+  }
+
+  /**
+   * A culvert or a pump may be shorter than a pixel, so its start has a sign.
+   * @param {CanvasRenderingContext2D} pen
+   */
+  drawStructures(pen) {
+    const {steps, kinds} = this.data.structureMap, {left, top, width, height} = this.box;
+    for (const [kind, {colour}] of Object.entries(structureStyles)) {
+      const lines = (kinds[kind] ?? []).map(([name, at]) => ({name, corners: Array.from({length: at.length / 2},
+        (_, n) => /** @type {Pair} */ ([left + width * at[2 * n] / steps, top + height * (1 - at[2 * n + 1] / steps)]))}));
+      const size = lines.length > 200 ? 0.5 : 1;
+      Object.assign(pen, {lineJoin: "round", lineCap: "round", fillStyle: colour}).beginPath();
+      for (const {corners} of lines) this.traceLine(pen, [corners[0], ...corners]);
+      Object.assign(pen, {strokeStyle: "#fff", lineWidth: 4 * size}).stroke();
+      Object.assign(pen, {strokeStyle: colour, lineWidth: (kind === "levee" ? 2.5 : 1.6) * size}).stroke();
+      pen.beginPath();
+      for (const {corners: [[x, y]]} of kind === "levee" ? [] : lines)
+        if (kind === "pump") {
+          this.traceLine(pen, [[x, y - 6 * size], [x + 5 * size, y + 4 * size], [x - 5 * size, y + 4 * size]]);
+        } else {
+          pen.moveTo(x, y);
+          pen.arc(x, y, 4 * size, 0, 2 * Math.PI);
+        }
+      pen.fill();
+      for (const {name, corners} of lines) {
+        // A levee often starts outside the map, and the others have their sign at the start.
+        const inside = corners.filter(([x, y]) => x >= left && x <= left + width && y >= top && y <= top + height);
+        this.drawName(pen, name, kind === "levee" ? inside[0] ?? corners[0] : corners[corners.length - 1]);
+      }
+    }
+  }
+
   /** @param {CanvasRenderingContext2D} pen */
   drawPlaces(pen) {
-    const {isSphere, lower, upper} = this.data.grid, isGlobe = isSphere && upper[0] - lower[0] > 360 - 1e-6;
-    Object.assign(pen, {lineJoin: "round", fillStyle: "#1c2730"});
+    Object.assign(pen, {lineJoin: "round", lineCap: "butt", fillStyle: "#1c2730"});
     for (const {name, points} of this.data.places) {
-      const corners = points.map(point => this.toScreen(point)), [x, y] = corners[0];
+      const corners = points.map(point => this.toScreen(point));
       pen.beginPath();
-      if (corners.length === 1) pen.arc(x, y, 2.5, 0, 2 * Math.PI);
-      else corners.slice(1).forEach((corner, n) => {
-        // A part that takes the short way over a globe's seam leaves by one edge and enters by the other.
-        const from = corners[n], turn = isGlobe ? this.box.width * Math.round((corner[0] - from[0]) / this.box.width) : 0;
-        if (n === 0) pen.moveTo(...from);
-        if (turn !== 0) {
-          pen.lineTo(corner[0] - turn, corner[1]);
-          pen.moveTo(from[0] + turn, from[1]);
-        }
-        pen.lineTo(...corner);
-      });
+      if (corners.length === 1) pen.arc(...corners[0], 2.5, 0, 2 * Math.PI);
+      else this.traceLine(pen, corners);
       Object.assign(pen, {strokeStyle: "#fff", lineWidth: 4}).stroke();
       Object.assign(pen, {strokeStyle: "#1c2730", lineWidth: 1.8}).stroke();
-      if (this.data.places.length > 30) continue;
-      const side = x > this.box.left + 0.85 * this.box.width ? -1 : 1;
-      const row = Math.min(Math.max(y, this.box.top + 9), this.box.top + this.box.height - 9);
-      Object.assign(pen, {strokeStyle: "#fff", lineWidth: 3, textAlign: side > 0 ? "left" : "right"});
-      pen.strokeText(name, x + 8 * side, row);
-      pen.fillText(name, x + 8 * side, row);
+      if (this.data.places.length <= 30) this.drawName(pen, name, corners[0]);
     }
   }
 

@@ -47,7 +47,7 @@ function timeAxis(data) {
           scale: (/** @type {Pair[]} */ points) => points.map(([t, v]) => /** @type {Pair} */ ([t / seconds, v]))};
 }
 
-/** @param {HTMLElement} page @param {RunData} data @param {"gauges" | "sections"} kind */
+/** @param {HTMLElement} page @param {RunData} data @param {"gauges" | "sections" | "structures"} kind */
 function addSeries(page, data, kind) {
   const {series, isCut} = data[kind], perPage = 12, time = timeAxis(data);
   if (series.length === 0) return;
@@ -80,7 +80,7 @@ function addSeries(page, data, kind) {
   const pages = menu("Page", names.filter((_, n) => n % perPage === 0).map(name => `from ${name}`), show);
   pages.hidden = names.length <= perPage;
   const plots = element("div", {className: data.sea ? "plots broad" : "plots"});
-  const section = addSection(page, kind === "gauges" ? "Gauges" : "Sections", kind);
+  const section = addSection(page, kind[0].toUpperCase() + kind.slice(1), kind);
   section.append(element("div", {className: "controls"}, choice, pages), plots);
   show();
   if (measured.length > 0)
@@ -164,6 +164,7 @@ async function showRun(page, data) {
     await addMap(page, data);
   addSeries(page, data, "gauges");
   addSeries(page, data, "sections");
+  addSeries(page, data, "structures");
   addHistory(page, data);
   addParameters(page, data.parameters);
   page.append(note(`Tarn ${summary.version}. Plots by Chart.js, under the MIT licence.`));

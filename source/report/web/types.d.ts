@@ -30,7 +30,8 @@ interface RunData {
   frames: ({time: number; level?: Packed} & Record<"depth" | "wave" | "bed" | "surface" | "discharge", Packed>)[];
   maxima: {name: string; title: string; unit: string; picture: Packed}[];
   places: {name: string; points: Pair[]}[];
-  gauges: SeriesFile; sections: SeriesFile;
+  gauges: SeriesFile; sections: SeriesFile; structures: SeriesFile;
+  structureMap: {steps: number; kinds: Record<string, [string, number[]][]>};
 }
 
 interface StudyRun {
