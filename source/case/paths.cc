@@ -17,7 +17,13 @@ std::string change_item(const std::string &text, const PathChange &change) {
   const auto [kind, rest] = split_kind(text);
   if (names_file(kind)) {
     const FileSource source(rest);
-    return kind + ": " + quote_if_needed(change(source.path).string()) + source.options;
+    std::string changed = kind + ": " + quote_if_needed(change(source.path).string());
+    for (const std::string &option : split(source.options, ','))
+      if (normalise(option.substr(0, option.find('='))) == "classes")
+        changed += ", classes=" + quote_if_needed(change(source.classes).string());
+      else if (!option.empty())
+        changed += ", " + option;
+    return changed;
   }
   if (to_number(kind))
     return kind + ": " + change_item(rest, change);

@@ -1,5 +1,6 @@
 #include "fields/field_kinds.h"
 
+#include "fields/classes.h"
 #include "fields/conversion.h"
 #include "fields/landmarks.h"
 #include "gis/vector_file.h"
@@ -33,8 +34,9 @@ Bounds bounds_of(const std::vector<VectorFile::Shape> &shapes) {
 class Polygons final : public ScalarField {
 public:
   Polygons(const FileSource &source, std::shared_ptr<const Frame> frame, Measure measure)
-      : name(source.path.string()), source(source), file(source), frame(std::move(frame)),
-        measure(std::move(measure)) {}
+      : name(source.path.string()), source(source),
+        file(has_classes() ? read_classed_polygons(source, measure, *frame) : VectorFile(source)),
+        frame(std::move(frame)), measure(std::move(measure)) {}
 
   double value(const Position &position, double /*time*/) const override {
     if (!(position[1] >= box.lower[1] && position[1] < box.upper[1]))
@@ -70,7 +72,8 @@ public:
     cells = lattice;
     if (lattice.dim == 1)
       throw InputError(name + " holds polygons, but the case is 1D. Use an expression.");
-    convert_values();
+    if (!has_classes())
+      convert_values();
     const Bounds given = bounds_of(file.shapes);
     project(given);
     box = bounds_of(file.shapes);
@@ -103,6 +106,8 @@ private:
   struct Change {
     double x, value; // from here eastwards
   };
+
+  bool has_classes() const { return source.given.count("classes") > 0; }
 
   void convert_values() {
     Label label = {fmt::format("the attribute {} of {}", in_quotes(source.column), name)};

@@ -1,5 +1,6 @@
 #include "fields/field_kinds.h"
 
+#include "fields/classes.h"
 #include "fields/conversion.h"
 #include "fields/landmarks.h"
 #include "gis/resampling.h"
@@ -17,7 +18,8 @@ namespace {
 class Raster final : public ScalarField {
 public:
   Raster(const FileSource &source, std::shared_ptr<const Frame> frame, Measure measure)
-      : source(source), shared_file(std::make_shared<RasterFile>(source, frame->rules)),
+      : source(source),
+        shared_file(std::make_shared<RasterFile>(RasterClasses::of_raster(source), frame->rules)),
         file(*shared_file), frame(std::move(frame)), system(file.system()),
         measure(std::move(measure)), has_gaps(is_of_levels()),
         cache(file, [this](double value) { return converted(value); }) {
@@ -28,7 +30,9 @@ public:
 
   double value(const Position &place, double /*time*/) const override {
     const Position position = transform.to_file(place);
-    return has_gaps && !covers(position, {0, 0}) ? NAN : resampling(cache, position);
+    if (has_gaps && !covers(position, {0, 0}))
+      return NAN;
+    return classes ? classes->sample(resampling, cache, position) : resampling(cache, position);
   }
 
   double detail(const Position &place) const override {
@@ -71,7 +75,11 @@ public:
 
   bool is_sampled() const override { return true; }
   void allow_gaps() override { has_gaps = true; }
-  void drop_cache() const override { cache.clear(); }
+  void drop_cache() const override {
+    cache.clear();
+    if (classes)
+      classes->drop_cache();
+  }
 
   /// PROJ's transformations serve one thread.
   std::shared_ptr<ScalarField> copy_for_thread() const override {
@@ -126,7 +134,9 @@ public:
     const Bounds domain = {lattice.lower, lattice.upper};
     transform = transform_now();
     cells = lattice;
-    if (source.value)
+    if (source.given.count("classes") > 0)
+      classes.emplace(source, file, measure, *frame, lattice.dim);
+    else if (source.value)
       unit = source.units.empty() ? 1 : factor_of_option(source.units, measure, lattice.dim);
     else
       unit = conversion_factor({file.label(), [this] { return file.sample(); },
@@ -166,6 +176,8 @@ private:
   bool is_of_levels() const { return measure.sampling == Sampling::commonest; }
 
   double converted(double stored) const {
+    if (classes)
+      return classes->value_of(stored);
     return source.convert((std::isnan(stored) ? stored : source.value.value_or(stored)) * unit);
   }
 
@@ -182,7 +194,7 @@ private:
     }
     Sampling sampling = measure.sampling;
     // A palette on the terrain is only there to colour it.
-    if (sampling == Sampling::mean && measure.vertical != Measure::Vertical::ground &&
+    if (sampling == Sampling::mean && measure.vertical != Measure::Vertical::ground && !classes &&
         file.holds_classes())
       sampling = Sampling::commonest;
     const bool is_as_mean =
@@ -311,6 +323,7 @@ private:
   int dim = 2;
   PixelCache cache;
   Resampling resampling;
+  std::optional<RasterClasses> classes;
 };
 
 } // namespace

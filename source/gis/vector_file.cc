@@ -92,6 +92,32 @@ int find_attribute(OGRLayerH layer, const FileSource &source) {
                                names.empty() ? "Remove column=." : suggest(source.column, names)));
 }
 
+/// If column= names no attribute but a column of the table, another of those names the attribute.
+int find_class_attribute(OGRLayerH layer, const FileSource &source, const Cells &class_names) {
+  const auto find = [](const Cells &names, const std::string &name) {
+    const auto same = [&](const std::string &other) { return normalise(other) == normalise(name); };
+    return static_cast<std::size_t>(std::find_if(names.begin(), names.end(), same) - names.begin());
+  };
+  const Cells names = attributes_of(layer);
+  const auto names_the_column = [&](const std::string &name) {
+    return normalise(name.substr(0, name.find_first_of("(["))) == normalise(source.column) ||
+           normalise(name) == normalise(source.column);
+  };
+  if (!source.column.empty() &&
+      (find(names, source.column) < names.size() ||
+       std::none_of(class_names.begin(), class_names.end(), names_the_column)))
+    return find_attribute(layer, source);
+  for (const std::string &name : class_names)
+    if (const std::size_t attribute = find(names, name); attribute < names.size())
+      return static_cast<int>(attribute);
+  throw InputError(fmt::format("no column of {} is named for an attribute of {}. {} the attribute "
+                               "that holds the classes. {}",
+                               source.classes.string(), source.path.string(),
+                               source.column.empty() ? "Add \", column=\" and"
+                                                     : "Name its column of classes for",
+                               suggest("", names)));
+}
+
 std::optional<double> number_in(OGRFeatureH feature, int attribute) {
   if (OGR_F_IsFieldSetAndNotNull(feature, attribute) == 0)
     return std::nullopt;
@@ -157,10 +183,13 @@ bool VectorFile::recognises(const std::filesystem::path &path) {
          ambiguous.count(GDALGetDriverShortName(GDALGetDatasetDriver(dataset.get()))) == 0;
 }
 
-VectorFile::VectorFile(const FileSource &source) {
+VectorFile::VectorFile(const FileSource &source, const Cells &class_names) {
   const GdalSession session;
   const std::string name = source.path.string();
-  source.allow_only({"column", "value", "layer", "crs", "time", "outside"}, "a file of polygons");
+  const bool has_classes = source.given.count("classes") > 0;
+  source.allow_only({"column", "value", "layer", "crs", "time", "outside", "classes",
+                     has_classes ? "decimal" : ""},
+                    "a file of polygons");
   if (source.value && !source.column.empty())
     throw InputError("value= and column= both say what the polygons of " + name +
                      " set. Keep one.");
@@ -172,11 +201,18 @@ VectorFile::VectorFile(const FileSource &source) {
 
   OGRLayerH layer = choose_layer(dataset.get(), source);
   system = system_of(layer, source);
-  const int attribute = source.column.empty() ? -1 : find_attribute(layer, source);
+  const int attribute = has_classes             ? find_class_attribute(layer, source, class_names)
+                        : source.column.empty() ? -1
+                                                : find_attribute(layer, source);
+  if (has_classes)
+    class_attribute = attributes_of(layer)[attribute];
   CPLErrorReset();
   for (int number = 1; const Handle feature{OGR_L_GetNextFeature(layer), OGR_F_Destroy}; ++number) {
-    const std::optional<double> value =
-        attribute < 0 ? source.value.value_or(1) : number_in(feature.get(), attribute);
+    if (has_classes)
+      classes.push_back(text_in(feature.get(), attribute));
+    const std::optional<double> value = has_classes     ? number - 1.0
+                                        : attribute < 0 ? source.value.value_or(1)
+                                                        : number_in(feature.get(), attribute);
     if (!value)
       throw InputError(fmt::format(
           "{}: feature {} has {} as its {}, which is no number. Mend it.", name, number,

@@ -18,9 +18,13 @@ struct VectorFile {
   /// raster.
   static bool recognises(const std::filesystem::path &path);
 
-  explicit VectorFile(const FileSource &source); // Throws an InputError.
+  /// With classes=, the attribute is that of column=, or else one of `class_names`, and a shape's
+  /// value is its place in `classes`. Throws an InputError.
+  explicit VectorFile(const FileSource &source, const std::vector<std::string> &class_names = {});
 
   std::vector<Shape> shapes;
+  std::vector<std::string> classes;
+  std::string class_attribute;
   CoordinateSystem system;
 };
 

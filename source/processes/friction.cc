@@ -58,7 +58,8 @@ void register_friction(ProcessCatalogue &catalogue) {
       "s/m^(1/3)",
       {-HUGE_VAL, 1,
        "Rivers have 0.01 to 0.2, and sheet flow up to 0.8. If these are classes of land cover, "
-       "give each its roughness; for Strickler's coefficient k, give 1/k."},
+       "give each its roughness with \", classes=TABLE\"; for Strickler's coefficient k, give "
+       "1/k."},
       {{"s/ft^(1/3)", 1}},
       {{"m^(1/3)/s", "That is Strickler's coefficient k. Give 1/k, or add \", scale=1\" if the "
                      "values are Manning's."}}};

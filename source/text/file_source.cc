@@ -80,8 +80,10 @@ FileSource::FileSource(const std::string &text, const Evaluate &evaluate) {
     else if (name == "totals")
       totals = pick_word<Totals>(name, word,
                                  {{"ending", Totals::ending}, {"starting", Totals::starting}});
-    else if (name == "classes")
+    else if (name == "classes" && !word.empty())
       classes = word;
+    else if (name == "classes")
+      throw InputError("classes= names no table. Write, for example, classes=roughness.csv.");
     else if (name == "crs")
       crs = word;
     else if (name == "outside")
