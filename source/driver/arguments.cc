@@ -16,6 +16,9 @@ Usage:
   tarn check CASE.prm [OPTION]...           describe a case and time it; write nothing
   tarn study CASE.prm --vary "Section/Key=a|b|c"... [OPTION]...
                                             run every combination and tabulate it in study.csv
+  tarn study CASE.prm --table RUNS.csv [OPTION]...
+                                            run each row of a table of keys and constants, and
+                                            map the floods of all; --vary may be added
   tarn parameters                           print every key with its default and meaning
   tarn --help | --version
 
@@ -26,7 +29,7 @@ Options:
   --resume                    go on from the checkpoint in the output folder, if there is one
   --quiet                     print only errors and warnings
 
-Paths in a case and in --set are relative to the case file.
+Paths in a case and in --set are relative to the case file, and those in a table to the table.
 TARN_SIMD=NAME in the environment picks one of the instruction sets that --version lists.
 Exit status: 0 done, 1 the run failed, 2 the input was refused, 3 stopped with a checkpoint.
 )";
@@ -66,6 +69,10 @@ Arguments::Arguments(const std::vector<std::string> &words) {
       settings.push_back(value());
     else if (option == "--vary")
       variations.push_back(value());
+    else if (option == "--table" && table)
+      throw InputError("--table is given twice. Put all runs into one table.");
+    else if (option == "--table")
+      table = value();
     else if (option == "--output")
       output = value();
     else if (option == "--threads")
@@ -76,8 +83,8 @@ Arguments::Arguments(const std::vector<std::string> &words) {
       resume = true;
     else if (word.rfind('-', 0) == 0)
       throw InputError("the option " + in_quotes(word) + " is unknown. " +
-                       suggest(option, {"--set", "--vary", "--output", "--threads", "--resume",
-                                        "--quiet", "--help", "--version"}));
+                       suggest(option, {"--set", "--vary", "--table", "--output", "--threads",
+                                        "--resume", "--quiet", "--help", "--version"}));
     else if (command == Command::run && case_file.empty() && commands.count(word) > 0)
       command = commands.at(word);
     else if (case_file.empty() && command != Command::parameters)
@@ -88,9 +95,10 @@ Arguments::Arguments(const std::vector<std::string> &words) {
   }
   if (case_file.empty() && command != Command::parameters)
     throw InputError("no case is named. Write tarn CASE.prm, or see tarn --help.");
-  if ((command == Command::study) == variations.empty())
+  if ((command == Command::study) == (variations.empty() && !table))
     throw InputError(
-        "study and --vary go together. Write tarn study CASE.prm --vary \"Section/Key=a|b\".");
+        "study and --vary go together, or study and --table. Write tarn study CASE.prm --vary "
+        "\"Section/Key=a|b\", or tarn study CASE.prm --table RUNS.csv.");
 }
 
 } // namespace tarn

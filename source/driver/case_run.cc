@@ -23,12 +23,13 @@ std::string counted(long count, const char *noun) {
 } // namespace
 
 CaseRun::CaseRun(const Communicator &communicator, const Parameters &parameters,
-                 KnownWarnings *known_warnings)
+                 KnownWarnings *known_warnings, Purpose purpose)
     : simulation(communicator, parameters, {}, known_warnings) {
   if (!parameters.time.end)
     throw InputError("Time/End", "the key is missing. Set the time in seconds at which to stop.");
   // A fault in the exact solution should show now, and not after the run.
   measure_errors(simulation.state(), simulation.problem().exact, *parameters.time.end);
+  simulation.purpose = purpose;
   simulation.prepare_output();
 }
 

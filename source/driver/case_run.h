@@ -10,7 +10,9 @@ class CaseRun {
 public:
   /// Reads and checks everything, and writes nothing. Throws an InputError.
   CaseRun(const Communicator &communicator, const Parameters &parameters,
-          KnownWarnings *known_warnings = nullptr);
+          KnownWarnings *known_warnings = nullptr, Purpose purpose = Purpose::alone);
+
+  const Problem &problem() const { return simulation.problem(); }
 
   /// Lists the grid, the data's ranges, the method that suits, and the memory, steps and time to
   /// expect. It tries some steps, so the run cannot follow.

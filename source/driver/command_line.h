@@ -21,16 +21,16 @@ struct Arguments {
   Command command = Command::run;
   std::string case_file;
   std::vector<std::string> settings, variations;
-  std::optional<std::string> output;
+  std::optional<std::string> output, table;
   std::optional<int> threads;
   bool quiet = false, resume = false;
 };
 
 extern const char *const usage;
 
-/// Runs every combination of the varied values, and writes study.csv. Collective.
-/// Throws an InputError if no run can start, and a RunError at the end if some runs failed.
-/// Returns false if it was asked to stop.
+/// Runs the table's rows with every combination of the varied values, and writes study.csv.
+/// Collective. Throws an InputError if no run can start, and a RunError at the end if some runs
+/// failed. Returns false if it was asked to stop.
 bool run_study(const Communicator &communicator, const Arguments &arguments);
 
 /// Does what the words after `tarn` ask for, and returns the exit status. Collective.

@@ -50,7 +50,7 @@ private:
 
 } // namespace
 
-Recorder::Recorder(const Problem &problem, Solver &solver, Plugged earlier)
+Recorder::Recorder(const Problem &problem, Solver &solver, Purpose purpose, Plugged earlier)
     : problem(problem), solver(solver), communicator(solver.view().grid().communicator()),
       for_plugins(communicator.get()), plugged(std::move(earlier)), used(problem.parameters),
       schedule(used) {
@@ -63,7 +63,8 @@ Recorder::Recorder(const Problem &problem, Solver &solver, Plugged earlier)
                    used.domain.radius};
   communicator.together([&] {
     FieldReader reader = problem.reader;
-    if (needs_maxima(used.output))
+    const bool maps_for_study = purpose == Purpose::study_with_maps && lattice.dim == 2;
+    if (needs_maxima(used.output) || maps_for_study)
       observers.push_back(maxima = std::make_shared<Maxima>(problem, solver));
     const OutputPlaces places(used.output, reader.frame(), lattice.dim);
     // A structure has the columns of a section.
@@ -75,9 +76,12 @@ Recorder::Recorder(const Problem &problem, Solver &solver, Plugged earlier)
     if (used.output.formats.count(Format::report) > 0)
       observers.push_back(report = std::make_shared<Report>(problem, solver, *maxima, places,
                                                             std::move(observations)));
-    else if (!observations.empty())
+    else if (!observations.empty() && purpose == Purpose::alone)
       problem.warnings.emplace_back(
           "only the report shows Output/Observations. Add report to Output/Formats.");
+    if (maps_for_study)
+      for (const auto &observer : make_maps_for_study(used.output, reader.frame(), solver, *maxima))
+        observers.push_back(observer);
     std::set<std::string> standard;
     for (const auto &[name, observer] : make_standard_observers(used, reader.frame(), problem.sides,
                                                                 places, solver, maxima.get())) {

@@ -28,6 +28,9 @@ class GridObserver;
 class Maxima;
 class Report;
 
+/// A study uses the observations of its runs, and may need maps of them whatever the formats.
+enum class Purpose { alone, study, study_with_maps };
+
 /// The output of one run: its observers, its report and its summary. All calls are collective.
 class Recorder final : public LevelWatcher {
 public:
@@ -35,7 +38,7 @@ public:
 
   /// Checks the output's keys and folder, and writes nothing. Throws an InputError. It goes on with
   /// the `earlier` plugins of a recorder that it replaces.
-  Recorder(const Problem &problem, Solver &solver, Plugged earlier = {});
+  Recorder(const Problem &problem, Solver &solver, Purpose purpose, Plugged earlier = {});
 
   ~Recorder() override { solver.watcher = nullptr; }
   Recorder(const Recorder &) = delete;

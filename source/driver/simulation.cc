@@ -144,7 +144,7 @@ void Simulation::set_up_again(Edition edition) {
 }
 
 void Simulation::make_recorder() {
-  recorder.emplace(*own_problem, *own_solver);
+  recorder.emplace(*own_problem, *own_solver, purpose);
   if (rules().edition() == Edition::current)
     return;
   const std::set<std::string> &disputed = rules().disputed();

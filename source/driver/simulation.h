@@ -77,6 +77,8 @@ public:
   /// solver.
   const State &lasting_state() const { return forwarded; }
 
+  Purpose purpose = Purpose::alone; // It must be set before the output is prepared.
+
 private:
   class ForwardedState final : public State {
   public:

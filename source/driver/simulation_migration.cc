@@ -21,7 +21,7 @@ void Simulation::migrate(const std::function<std::shared_ptr<Grid>()> &make_grid
   if (has_face_volumes && !own_solver->has_levels())
     own_solver->ledger.record_faces(*grid, own_solver->fluxes());
   if (plugged)
-    recorder.emplace(*own_problem, *own_solver, *plugged);
+    recorder.emplace(*own_problem, *own_solver, purpose, *plugged);
   migrating.migrate_to(*grid);
   persist(migrating);
   if (recorder)

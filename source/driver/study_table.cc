@@ -1,5 +1,6 @@
 #include "driver/study_table.h"
 
+#include "driver/study_digest.h"
 #include "output/error_norms.h"
 #include "output/result_file.h"
 #include "report/parts.h"
@@ -80,6 +81,40 @@ void StudyTable::check_folder(const fs::path &folder) {
     refuse("report.html");
 }
 
+bool StudyTable::has_column(const std::string &name) {
+  std::vector<std::string> names = error_columns();
+  names.insert(names.end(), totals.begin(), totals.end());
+  names.insert(names.end(), {"status", "reference", "folder", "message", "name", "weight"});
+  return std::count(names.begin(), names.end(), name) > 0;
+}
+
+void StudyTable::read_digest_of(StudyRun &run, const fs::path &study_folder) {
+  const auto place_of = [](std::vector<std::string> &names, const std::string &name) {
+    const std::size_t place = std::find(names.begin(), names.end(), name) - names.begin();
+    if (place == names.size())
+      names.push_back(name);
+    return place;
+  };
+  nlohmann::json digest = read_digest(study_folder / run.folder);
+  for (std::size_t n = 0; n < digest["columns"].size(); ++n) {
+    const std::size_t column = place_of(gauge_columns, digest["columns"][n]);
+    run.gauge_figures.resize(gauge_columns.size(), NAN);
+    run.gauge_figures[column] = digest["figures"][n];
+  }
+  for (const nlohmann::json &area : digest["areas"])
+    place_of(areas, run.areas.emplace_back(area));
+  for (const nlohmann::json &one : digest["series"]) {
+    const StudySeries own = {one.at("name"), one.at("quantity"), one.contains("measured")};
+    const auto known = std::find_if(series.begin(), series.end(), [&](const StudySeries &other) {
+      return other.name == own.name && other.quantity == own.quantity;
+    });
+    if (known == series.end())
+      series.push_back(own);
+    else
+      known->is_measured = known->is_measured || own.is_measured;
+  }
+}
+
 bool StudyTable::varies_cells() const {
   return std::count(keys.begin(), keys.end(), cells_key) > 0;
 }
@@ -90,7 +125,9 @@ void StudyTable::compare_resolutions(const fs::path &folder) {
   std::map<std::vector<std::string>, std::vector<StudyRun *>> families;
   for (StudyRun &run : runs) {
     std::vector<std::string> others = run.values;
-    others[std::find(keys.begin(), keys.end(), cells_key) - keys.begin()].clear();
+    for (std::size_t k = 0; k < keys.size(); ++k)
+      if (keys[k] == cells_key || !is_input[k])
+        others[k].clear();
     if (run.status == "done")
       families[others].push_back(&run);
   }
@@ -119,7 +156,10 @@ void StudyTable::write(const fs::path &folder) const {
   text += "status";
   for (const std::string &column : columns)
     text += "," + column;
-  text += ",reference,folder,message\n";
+  text += ",reference,folder,message";
+  for (const std::string &column : gauge_columns)
+    text += "," + csv_cell(column);
+  text += '\n';
   for (const StudyRun &run : runs) {
     for (const std::string &value : run.values)
       text += (to_number(value) ? value : csv_cell(value)) + ",";
@@ -129,21 +169,12 @@ void StudyTable::write(const fs::path &folder) const {
       if (const auto figure = run.figures.find(column); figure != run.figures.end())
         text += fmt::format("{}", figure->second);
     }
-    text += fmt::format(",{},{},{}\n", run.reference, run.folder, csv_cell(run.message));
+    text += fmt::format(",{},{},{}", run.reference, run.folder, csv_cell(run.message));
+    for (std::size_t c = 0; c < gauge_columns.size(); ++c)
+      append_number(text += ',', c < run.gauge_figures.size() ? run.gauge_figures[c] : NAN);
+    text += '\n';
   }
   write_file(folder / "study.csv", text);
-}
-
-void StudyTable::write_report(const fs::path &folder, const std::string &title) const {
-  nlohmann::json data = {{"title", title}, {"keys", keys}};
-  for (const StudyRun &run : runs)
-    data["runs"].push_back({{"values", run.values},
-                            {"status", run.status},
-                            {"message", run.message},
-                            {"reference", run.reference},
-                            {"cells", run.cells},
-                            {"figures", run.figures}});
-  write_page(folder / "report.html", data);
 }
 
 } // namespace tarn

@@ -126,9 +126,12 @@ private:
 
 class Geotiffs final : public GridObserver {
 public:
+  enum class Content { maxima, bed, bed_and_depth };
+
   Geotiffs(std::filesystem::path folder, const Frame &frame, const Maxima &maxima,
-           std::optional<Window> window)
-      : folder(std::move(folder)), frame(frame), maxima(maxima), window(std::move(window)) {}
+           std::optional<Window> window, Content content = Content::maxima)
+      : folder(std::move(folder)), frame(frame), maxima(maxima), window(std::move(window)),
+        content(content) {}
 
 private:
   /// A window gets the finest cells that it has had.
@@ -142,10 +145,21 @@ private:
     return {base, level, window->bounds};
   }
 
+  std::vector<Layer> layers(const StateView &state) const {
+    if (content == Content::maxima)
+      return maxima.layers();
+    const auto bed = [](const StateView &level) { return open_column(level, Quantity::bed); };
+    std::vector<Layer> all = {{"bed", "Bed", "m", [&state, bed] { return mosaic_of(state, bed); }}};
+    for (const Layer &layer : maxima.layers())
+      if (content == Content::bed_and_depth && std::string_view(layer.name) == "max_depth")
+        all.push_back(layer);
+    return all;
+  }
+
   void on_finish(const StateView &state, double /*time*/) override {
     const Communicator &communicator = state.grid().communicator();
     const std::string prefix = window ? window->name + "_" : "";
-    for (const Layer &layer : maxima.layers()) {
+    for (const Layer &layer : layers(state)) {
       const Mosaic mosaic = layer.mosaic();
       const MapArea area = area_of(mosaic);
       std::optional<Geotiff> file;
@@ -163,6 +177,7 @@ private:
   const Frame &frame;
   const Maxima &maxima;
   std::optional<Window> window;
+  Content content;
 };
 
 } // namespace
@@ -171,6 +186,19 @@ std::unique_ptr<GridObserver> make_geotiffs(const std::filesystem::path &folder,
                                             const Maxima &maxima,
                                             const std::optional<Window> &window) {
   return std::make_unique<Geotiffs>(folder, frame, maxima, window);
+}
+
+std::vector<std::shared_ptr<GridObserver>> make_maps_for_study(const Parameters::Output &output,
+                                                               const Frame &frame, Solver &solver,
+                                                               const Maxima &maxima) {
+  using Content = Geotiffs::Content;
+  std::vector<std::shared_ptr<GridObserver>> all = {std::make_shared<Geotiffs>(
+      output.directory, frame, maxima, std::nullopt,
+      output.formats.count(Format::geotiff) > 0 ? Content::bed : Content::bed_and_depth)};
+  for (const Window &window : read_windows(output, frame, solver))
+    all.push_back(
+        std::make_shared<Geotiffs>(output.directory, frame, maxima, window, Content::bed));
+  return all;
 }
 
 } // namespace tarn

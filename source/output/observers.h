@@ -42,4 +42,9 @@ std::unique_ptr<GridObserver> make_geotiffs(const std::filesystem::path &folder,
                                             const Maxima &maxima,
                                             const std::optional<Window> &window);
 
+/// Makes those that add what a study combines: the bed, and the greatest depth if no format has it.
+std::vector<std::shared_ptr<GridObserver>> make_maps_for_study(const Parameters::Output &output,
+                                                               const Frame &frame, Solver &solver,
+                                                               const Maxima &maxima);
+
 } // namespace tarn

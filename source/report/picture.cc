@@ -75,6 +75,13 @@ Picture::Picture(const Mosaic &mosaic, int level, Choice choice) {
   }
 }
 
+Picture::Picture(int width, std::vector<double> pixels) : width(width), values(std::move(pixels)) {
+  for (const double value : values) {
+    least = std::min(least, value);
+    greatest = std::max(greatest, value);
+  }
+}
+
 std::string Picture::packed(double unit) const {
   const double offset = least > greatest ? 0 : std::clamp(0.0, least, greatest);
   const double reach = std::max({greatest - offset, offset - least, 1e-100});

@@ -23,6 +23,7 @@ public:
   Picture(const Mosaic &mosaic, int level, Choice choice);
   /// Shows the finest level within each pixel of such a picture.
   Picture(const StateView &base, int level);
+  Picture(int width, std::vector<double> pixels);
 
   /// Packs it in steps of 1% of each value's distance from the least or, if they change sign, from
   /// 0. Within `unit` of that, and within a fiftieth of the range, the steps are even.

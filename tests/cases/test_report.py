@@ -12,7 +12,7 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from oceans import HUMP_WIDTH, LEVEL, OCEAN, SPEED, distance_from_source
-from tarn_tools.runs import CASES, study
+from tarn_tools.runs import CASES, as_options, call, study
 
 NAMES = ["<script>", "=1+1", "</script><img src=x onerror=alert(1)>"]
 
@@ -212,6 +212,21 @@ def test_a_study(tmp_path, page):
     summaries = [result.summary for result in results[1::2]]
     assert by_cells[1] == [[s["cells"], s["errors"]["surface"]["l1"]] for s in summaries]
     assert [point[0] for point in by_time[1]] == [s["stepping_seconds"] for s in summaries]
+
+
+def test_a_study_of_scenarios(tmp_path, write, page):
+    write("seen.csv", "time,g\n0,1\n0.1,2\n")
+    table = write("runs.csv", "name,Initial state/Surface\n" + "".join(
+        f"{name},{level}\n" for name, level in zip(NAMES, (-3, 0.5, 1))))
+    call(["study", write("basin.prm", BASIN), "--table", table, *as_options(
+        {"Time/End": 0.1, "Output/Gauges": "g: 2, 2", "Output/Observations": "file: seen.csv"})])
+    browser = page(tmp_path / "output")
+    assert [cell.text for cell in find(browser, "#runs td:first-child")] == NAMES
+    measured, *computed = lines_of(browser, "#gauges canvas")[0]
+    assert measured == [[0, 1], [0.1, 2]]
+    assert [line[-1][1] for line in computed] == pytest.approx([-3, 0.5, 1])
+    # The bed in the middle is at -0.6 m.
+    assert "flood it 66.7 %" in read_map(browser, 0, 0)
 
 
 def test_noise_in_many_frames_stays_small(run, write, page):

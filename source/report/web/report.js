@@ -6,7 +6,7 @@ async function showReport() {
   if (typeof DecompressionStream === "undefined")
     page.append(note("This report needs a browser from 2023 or later."));
   else if ("runs" in data)
-    showStudy(page, data);
+    await showStudy(page, data);
   else
     await showRun(page, data);
   page.setAttribute("aria-busy", "false");

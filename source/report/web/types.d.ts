@@ -36,9 +36,18 @@ interface RunData {
 
 interface StudyRun {
   values: string[]; status: string; message: string; reference: string; cells: Pair;
-  figures: Record<string, number>;
+  figures: Record<string, number>; name: string; gauges: (number | null)[];
 }
-interface StudyData { title: string; keys: string[]; runs: StudyRun[] }
+interface PackedCurve { box: number[]; bytes: string }
+interface StudyChart { name: string; quantity: string; runs: (PackedCurve | null)[]; measured: PackedCurve[] }
+interface StudyArea {
+  name: string; description: string; grid: Grid; places: RunData["places"];
+  bed: Packed; depth: Packed; share: Packed;
+}
+interface StudyData {
+  title: string; keys: string[]; isInput: boolean[]; runs: StudyRun[]; drawnRuns: number; warnings: string[];
+  gaugeColumns: string[]; charts: StudyChart[]; seriesCount: number; areas: StudyArea[]; areaCount: number;
+}
 
 interface Line { label: string; points: Pair[]; colour?: string; style?: object }
 interface Axis { title: string; log?: boolean; min?: number; max?: number }

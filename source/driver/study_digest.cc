@@ -1,0 +1,114 @@
+#include "driver/study_digest.h"
+
+#include "output/result_file.h"
+#include "report/parts.h"
+#include "text/text.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+
+namespace tarn {
+namespace {
+
+namespace fs = std::filesystem;
+using Json = nlohmann::json;
+
+constexpr const char *digest_name = "digest.json";
+
+bool needs_digest(const Parameters::Output &output, bool has_maps) {
+  return has_maps || !output.gauges.empty() || !output.gauge_files.empty() ||
+         !output.sections.empty() || !output.section_files.empty();
+}
+
+/// Returns each gauge's highest surface, and the time at which it first had that.
+std::vector<std::array<double, 2>> find_peaks(const fs::path &path, std::size_t n_gauges) {
+  std::vector<std::array<double, 2>> peaks(n_gauges, {-HUGE_VAL, 0});
+  std::ifstream file(path);
+  std::string line;
+  std::getline(file, line);
+  while (n_gauges > 0 && std::getline(file, line)) {
+    const Cells cells = cells_of(line, ',');
+    for (std::size_t g = 0; g < n_gauges; ++g)
+      if (const auto surface = to_number(cells[1 + (cells.size() - 1) / n_gauges * g]);
+          surface && *surface > peaks[g][0])
+        peaks[g] = {*surface, parse_number(cells[0])};
+  }
+  return peaks;
+}
+
+} // namespace
+
+void write_digest(const Problem &problem, double end, bool has_maps) {
+  const Parameters::Output &output = problem.parameters.output;
+  const fs::path folder = output.directory;
+  if (!needs_digest(output, has_maps)) {
+    fs::remove(folder / digest_name);
+    return;
+  }
+  const Frame &frame = problem.reader.frame();
+  const OutputPlaces places(output, frame, problem.lattice.dim);
+  Json digest = {{"has_maps", has_maps}, {"is_sphere", frame.is_sphere()}};
+  const auto add = [&](const std::string &column, double figure) {
+    digest["columns"].push_back(column);
+    digest["figures"].push_back(figure);
+  };
+  const auto peaks = find_peaks(folder / "gauges.csv", places.gauges.size());
+  for (std::size_t g = 0; g < peaks.size(); ++g)
+    if (std::isfinite(peaks[g][0])) {
+      add(places.gauges[g].name + ".peak", peaks[g][0]);
+      add(places.gauges[g].name + ".peak_time", peaks[g][1]);
+    }
+
+  const Json files =
+      describe_series(folder, 0, end, read_observations(problem.reader, places), Detail::usual);
+  for (const std::string kind : {"gauges", "sections"}) {
+    std::set<std::string> compared;
+    for (Json series : files.at(kind).at("series")) {
+      const std::string name = series["name"], quantity = series["quantity"];
+      if (series.contains("measured")) {
+        const bool is_first = kind == "gauges" && compared.insert(name).second;
+        add((is_first ? name : fmt::format("{}.{}", name, quantity)) + ".rms",
+            series["measured"]["rms"]);
+        series["measured"] = Json(series["measured"]["points"]);
+      }
+      if (series.contains("measured") || quantity == "surface" || quantity == "flow")
+        digest["series"].push_back(series);
+    }
+  }
+
+  if (has_maps && problem.lattice.dim == 2) {
+    digest["areas"].push_back("");
+    for (const Parameters::Place &window : output.windows)
+      digest["areas"].push_back(window.name);
+    for (const auto &list : {places.gauges, places.sections})
+      for (std::size_t n = 0; n < std::min<std::size_t>(list.size(), 100); ++n) {
+        std::vector<Position> points = list[n].points;
+        for (Position &point : points)
+          point = frame.to_map(point);
+        digest["places"].push_back({{"name", list[n].name}, {"points", points}});
+      }
+  }
+  write_file(folder / digest_name, digest.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+bool has_digest(const Parameters &parameters, bool has_maps) {
+  if (!needs_digest(parameters.output, has_maps))
+    return true;
+  const fs::path folder = parameters.output.directory;
+  const Json digest = read_digest(folder);
+  for (const Json &area : digest.value("areas", Json::array()))
+    for (const char *name : {"max_depth.tif", "bed.tif"})
+      if (!fs::exists(folder / (map_prefix(area) + name)))
+        return false;
+  return !digest.empty() && (!has_maps || digest.value("has_maps", false));
+}
+
+Json read_digest(const fs::path &run_folder) {
+  std::ifstream file(run_folder / digest_name);
+  const Json digest = file ? Json::parse(file, nullptr, false) : Json();
+  return digest.is_object() ? digest : Json::object();
+}
+
+} // namespace tarn
