@@ -1,7 +1,7 @@
 #include "driver/study_digest.h"
 
 #include "output/result_file.h"
-#include "report/parts.h"
+#include "output/structure_series.h"
 #include "text/text.h"
 
 #include <fmt/core.h>
@@ -17,9 +17,12 @@ using Json = nlohmann::json;
 
 constexpr const char *digest_name = "digest.json";
 
-bool needs_digest(const Parameters::Output &output, bool has_maps) {
+bool needs_digest(const Parameters &parameters, bool has_maps) {
+  const Parameters::Output &output = parameters.output;
+  const auto &[levees, culverts, pumps] = parameters.structures;
   return has_maps || !output.gauges.empty() || !output.gauge_files.empty() ||
-         !output.sections.empty() || !output.section_files.empty();
+         !output.sections.empty() || !output.section_files.empty() ||
+         !(levees + culverts + pumps).empty();
 }
 
 /// Returns each gauge's highest surface, and the time at which it first had that.
@@ -40,10 +43,17 @@ std::vector<std::array<double, 2>> find_peaks(const fs::path &path, std::size_t 
 
 } // namespace
 
+std::vector<Observation> observations_of(const Problem &problem) {
+  OutputPlaces places(problem.parameters.output, problem.reader.frame(), problem.lattice.dim);
+  for (const Structure *structure : structures_of(problem))
+    places.sections.push_back({structure->name, {}});
+  return blaming("Output/Observations", [&] { return read_observations(problem.reader, places); });
+}
+
 void write_digest(const Problem &problem, double end, bool has_maps) {
   const Parameters::Output &output = problem.parameters.output;
   const fs::path folder = output.directory;
-  if (!needs_digest(output, has_maps)) {
+  if (!needs_digest(problem.parameters, has_maps)) {
     fs::remove(folder / digest_name);
     return;
   }
@@ -61,9 +71,8 @@ void write_digest(const Problem &problem, double end, bool has_maps) {
       add(places.gauges[g].name + ".peak_time", peaks[g][1]);
     }
 
-  const Json files =
-      describe_series(folder, 0, end, read_observations(problem.reader, places), Detail::usual);
-  for (const std::string kind : {"gauges", "sections"}) {
+  const Json files = describe_series(folder, 0, end, observations_of(problem), Detail::usual);
+  for (const std::string kind : {"gauges", "sections", "structures"}) {
     std::set<std::string> compared;
     for (Json series : files.at(kind).at("series")) {
       const std::string name = series["name"], quantity = series["quantity"];
@@ -80,6 +89,9 @@ void write_digest(const Problem &problem, double end, bool has_maps) {
 
   if (has_maps && problem.lattice.dim == 2) {
     digest["areas"].push_back("");
+    // They are drawn in shares of the grid, which a warped map does not keep.
+    if (frame.is_affine())
+      digest["structures"] = draw_structures(structures_of(problem), problem.lattice);
     for (const Parameters::Place &window : output.windows)
       digest["areas"].push_back(window.name);
     for (const auto &list : {places.gauges, places.sections})
@@ -94,7 +106,7 @@ void write_digest(const Problem &problem, double end, bool has_maps) {
 }
 
 bool has_digest(const Parameters &parameters, bool has_maps) {
-  if (!needs_digest(parameters.output, has_maps))
+  if (!needs_digest(parameters, has_maps))
     return true;
   const fs::path folder = parameters.output.directory;
   const Json digest = read_digest(folder);

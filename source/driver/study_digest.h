@@ -2,12 +2,16 @@
 #pragma once
 
 #include "operator/problem.h"
+#include "report/parts.h"
 
 #include <nlohmann/json_fwd.hpp>
 
 #include <filesystem>
 
 namespace tarn {
+
+/// Reads those of gauges, sections and structures. Throws an InputError.
+std::vector<Observation> observations_of(const Problem &problem);
 
 /// Sums up a finished run in its folder: `figures` and their `columns` for study.csv, thinned
 /// `series`, the `places` of the gauges, and the `areas` of its maps, of which "" is the domain.

@@ -1,7 +1,6 @@
 #include "driver/study_plan.h"
 
-#include "operator/problem.h"
-#include "report/parts.h"
+#include "driver/study_digest.h"
 #include "text/text.h"
 
 #include <boost/crc.hpp>
@@ -156,10 +155,7 @@ void StudyPlan::check(
       file->throw_first_fault();
       if (are_done(*run, file->parameters))
         continue;
-      const Problem problem(file->parameters);
-      const OutputPlaces places(file->parameters.output, problem.reader.frame(),
-                                problem.lattice.dim);
-      blaming("Output/Observations", [&] { read_observations(problem.reader, places); });
+      observations_of(Problem(file->parameters));
     } catch (const InputError &error) {
       if (causes.insert(error.what()).second)
         faults.push_back(file ? explain(*run, *file, error) : error.what());

@@ -191,6 +191,8 @@ Json combine_maps(const StudyTable &table, const fs::path &folder,
         write_area(maps, folder / ("study_" + prefix), description, digest.at("is_sphere"));
     pictures["name"] = area;
     pictures["places"] = digest.value("places", Json::array());
+    if (area.empty() && digest.contains("structures"))
+      pictures["structureMap"] = digest["structures"];
     if (areas.size() < most_drawn_areas)
       areas.push_back(pictures);
   }

@@ -86,6 +86,7 @@ def test_other_grids_are_resampled_and_other_ground_is_left_out(scenarios, tmp_p
 
 
 def test_a_spreadsheet_with_files_goes_with_vary_and_set(scenarios, tmp_path, write):
+    (tmp_path / "plans").mkdir()
     write("plans/beds/flat.csv", "x,bed\n0,-1\n16,-1\n")
     write("beside.csv", "x,bed\n0,-3\n16,-3\n")
     process, rows = scenarios(

@@ -40,12 +40,12 @@ function titleOfError(name) {
 }
 
 /** @param {StudyArea} area @param {HTMLElement} holder */
-async function showArea({grid, places, bed, depth, share, description}, holder) {
+async function showArea({grid, places, bed, depth, share, description, structureMap = {steps: 1, kinds: {}}}, holder) {
   const layers = [
     {...layerOf("Share of the runs that flood it", "%", [share], heatRamp), least: 0, greatest: 100},
     layerOf("Greatest depth of all runs", "m", [depth], waterRamp)];
   // It is the map of a run that has a single moment.
-  const run = /** @type {any} */ ({grid, places, frames: [{time: 0}], summary: {time: 0}});
+  const run = /** @type {any} */ ({grid, places, structureMap, frames: [{time: 0}], summary: {time: 0}});
   const map = new FloodMap(holder, run, await unpack(bed, grid), layers, description);
   map.player.parts.forEach(part => part.remove());
   await map.show();
@@ -108,7 +108,7 @@ function addStudySeries(page, data) {
   const pages = menu("Page", data.charts.filter((_, n) => n % perPage === 0).map(({name}) => `from ${name}`), show);
   chosen.hidden = isFew;
   pages.hidden = data.charts.length <= perPage;
-  const plots = element("div", {className: "plots broad"}), section = addSection(page, "Gauges and sections", "gauges");
+  const plots = element("div", {className: "plots broad"}), section = addSection(page, "Series", "gauges");
   section.append(element("div", {className: "controls"}, chosen, pages), plots);
   if (data.seriesCount > data.charts.length)
     section.append(note(`${data.charts.length} of ${data.seriesCount} series are shown, the measured ones first.`));

@@ -42,7 +42,7 @@ interface PackedCurve { box: number[]; bytes: string }
 interface StudyChart { name: string; quantity: string; runs: (PackedCurve | null)[]; measured: PackedCurve[] }
 interface StudyArea {
   name: string; description: string; grid: Grid; places: RunData["places"];
-  bed: Packed; depth: Packed; share: Packed;
+  bed: Packed; depth: Packed; share: Packed; structureMap?: RunData["structureMap"];
 }
 interface StudyData {
   title: string; keys: string[]; isInput: boolean[]; runs: StudyRun[]; drawnRuns: number; warnings: string[];
