@@ -3,6 +3,7 @@
 #include "case/plugin_arguments.h"
 #include "case/plugins.h"
 #include "case/stack.h"
+#include "case/timed_files.h"
 #include "gis/vector_file.h"
 #include "text/text.h"
 
@@ -29,6 +30,8 @@ Field open_file(const PluginSetup &setup) {
   const FieldReader &reader = arguments.reader;
   const FileSource source = reader.file_source(setup.text("name"));
   require_file(source.path);
+  if (const std::shared_ptr<ScalarField> slices = open_slices(source, arguments))
+    return Field(slices);
   const std::string ending = normalise(source.path.extension().string());
   const auto raster = [&] {
     return Field(make_raster(source, reader.frame_for_files(), arguments.measure));
@@ -42,6 +45,8 @@ Field open_file(const PluginSetup &setup) {
     return raster();
   const SampleTable table(source, arguments.unnamed, setup.parameters().time.start_date,
                           reader.frame().rules);
+  if (source.totals != FileSource::Totals::no)
+    return Field(open_totals(table, arguments));
   const std::size_t column = table.chosen_column();
   const bool is_mask = arguments.measure.sampling != Sampling::mean &&
                        !reader.frame().rules.keeps_first_for(source.path.string());

@@ -101,8 +101,9 @@ const std::map<std::string, Measure> &listed_measures() {
 
 Measure water_rate(double greatest, const char *advice) {
   constexpr const char *total =
-      "That is a total, not a rate. Say over what time each value gathered, as in \", "
-      "units=mm/h\", \", units=mm/day\" or \", units=mm/5min\".";
+      "That is a total, not a rate. Add \", totals=ending\" or \", totals=starting\" if each value "
+      "gathered until or from its time. Or name the rate, as in \", units=mm/h\", \", "
+      "units=mm/day\" or \", units=mm/5min\".";
   return {"m/s",
           {-greatest, greatest, advice},
           {{"kg m-2 s-1", 1 / water_density}},

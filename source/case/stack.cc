@@ -2,6 +2,7 @@
 
 #include "case/key.h"
 #include "case/plugin_call.h"
+#include "gis/netcdf_variable.h"
 #include "text/text.h"
 
 #include <tarn/exceptions.h>
@@ -49,6 +50,15 @@ void extend_additions(std::vector<StackItem> &items, const ReadingRules &rules) 
   }
 }
 
+/// Alone, a time= on a NetCDF variable with slices only chooses one of them.
+void forget_lone_choice(std::vector<StackItem> &items) {
+  const auto is_timed = [&](std::size_t n) { return n < items.size() && items[n].time(); };
+  for (std::size_t n = 0; n < items.size(); ++n)
+    if (is_timed(n) && !is_timed(n - 1) && !is_timed(n + 1) &&
+        NetcdfVariable::has_slices(*items[n].source))
+      items[n].source->time.reset();
+}
+
 /// One field, or files at given times between which it is linear.
 struct Layer {
   double value(const Position &position, double time) const {
@@ -84,6 +94,7 @@ public:
     std::vector<StackItem> items;
     for (const std::string &item : split_items(text))
       items.emplace_back(item, constants);
+    forget_lone_choice(items);
     extend_additions(items, this->frame->rules);
     for (const StackItem &item : items) {
       if (!layers.empty() && layers.back().role == Role::set &&
@@ -98,6 +109,9 @@ public:
     for (Layer &layer : layers)
       if (measure.vertical == Measure::Vertical::ground && layer.times.size() == 1)
         settle_lone_time(layer);
+    if (has_totals && depends_on_position() && !knots())
+      throw InputError("totals that vary in space cannot share a stack with a formula in t. Give "
+                       "that as a table.");
     if (layers.empty() || layers.back().role != Role::set)
       throw InputError("\"add:\" and \"cut:\" change the layers after them, and there is none. Put "
                        "the ground last, as in add: file: houses.shp, value=3; file: bed.tif.");
@@ -138,14 +152,28 @@ public:
   }
 
   std::optional<std::vector<double>> knots() const override {
-    if (any(&ScalarField::depends_on_time))
+    if (any(&ScalarField::depends_on_time) && !has_slices_or_totals)
       return std::nullopt;
     std::vector<double> all;
-    for (const Layer &layer : layers)
-      all.insert(all.end(), layer.times.begin(), layer.times.end());
-    std::sort(all.begin(), all.end());
-    all.erase(std::unique(all.begin(), all.end()), all.end());
+    for (const Layer &layer : layers) {
+      const auto own = layer.times.empty() ? layer.frames[0]->knots() : layer.times;
+      if (!own)
+        return std::nullopt;
+      // A time that comes twice is a jump, and stays so.
+      std::vector<double> both;
+      std::set_union(all.begin(), all.end(), own->begin(), own->end(), std::back_inserter(both));
+      all = std::move(both);
+    }
     return all;
+  }
+
+  std::optional<double> mean_if_rough(double from, double to) const override {
+    if (!has_slices_or_totals)
+      return std::nullopt;
+    const auto mean_of = [&](const Layer &layer) {
+      return layer.frames[0]->mean_if_rough(from, to).value_or(layer.value({}, 0.5 * (from + to)));
+    };
+    return combine(mean_of, NAN);
   }
 
   std::vector<Position> landmarks() const override {
@@ -266,6 +294,11 @@ private:
     if (!field)
       throw InputError("\"add:\" or \"cut:\" has no field after it. Give one.");
     field->allow_gaps();
+    const std::vector<double> own_knots = field->knots().value_or(std::vector<double>());
+    const bool is_sliced = field->depends_on_position() && !own_knots.empty();
+    has_totals = has_totals || (item.source && item.source->totals != FileSource::Totals::no) ||
+                 (is_sliced && own_knots.size() > 1 && own_knots[0] == own_knots[1]);
+    has_slices_or_totals = has_slices_or_totals || has_totals || is_sliced;
     const Role role = item.role;
     const std::optional<FileSource> &source = item.source;
     const bool is_timed = source && source->time;
@@ -296,7 +329,7 @@ private:
 
   std::vector<Layer> layers;
   std::shared_ptr<const Frame> frame;
-  bool holds_in_time, may_have_gaps;
+  bool holds_in_time, may_have_gaps, has_totals = false, has_slices_or_totals = false;
 };
 
 } // namespace
@@ -305,7 +338,8 @@ bool is_stack(const std::string &text) {
   const auto [kind, rest] = split_kind(text);
   const bool has_colon = text.find(':') != std::string::npos;
   return split(text, ';').size() > 1 || (has_colon && (kind == "add" || kind == "cut")) ||
-         (names_file(kind) && FileSource(rest).time);
+         (names_file(kind) && FileSource(rest).time &&
+          !NetcdfVariable::has_slices(FileSource(rest)));
 }
 
 std::unique_ptr<ScalarField> make_stack(const std::string &text, const Measure &measure,

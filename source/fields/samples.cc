@@ -60,7 +60,9 @@ const char *name_of(Abscissa abscissa) {
 SampleTable::SampleTable(const FileSource &source, Abscissa unnamed, const std::string &start_date,
                          const ReadingRules &rules)
     : source(source), table(source) {
-  source.allow_only({"nodata", "column", "outside", "dates", "decimal"}, "a table");
+  source.allow_only({"nodata", "column", "outside", "dates", "decimal",
+                     unnamed == Abscissa::time ? "totals" : ""},
+                    "a table");
   if (auto dated =
           unnamed == Abscissa::stage ? std::nullopt : Timeline::of(table, source, start_date))
     axis = std::move(*dated);
@@ -185,6 +187,15 @@ Samples SampleTable::read(std::size_t column, std::vector<std::string> &notes, d
                      " has no value in that column. Choose another with \", column=\".");
   if (!source.nodata)
     refuse_marks(column, rows);
+  const std::size_t missing = table.n_rows() - rows.size();
+  // A total that is missing still ends an interval.
+  const bool has_totals = source.totals != FileSource::Totals::no;
+  if (has_totals) {
+    rows.clear();
+    for (std::size_t row = 0; row < table.n_rows(); ++row)
+      if (axis.times[row])
+        rows.push_back(row);
+  }
   const auto is_before = [&](std::size_t a, std::size_t b) {
     return axis.times[a] < axis.times[b];
   };
@@ -200,8 +211,9 @@ Samples SampleTable::read(std::size_t column, std::vector<std::string> &notes, d
 
   Samples samples = {abscissa, {}, {}};
   for (const std::size_t row : rows) {
+    const std::optional<double> number = table.number(row, column);
     const double place = *axis.times[row],
-                 value = source.convert(*table.number(row, column) * unit);
+                 value = number && number != source.nodata ? source.convert(*number * unit) : 0;
     if (!samples.places.empty() && place < samples.places.back())
       throw InputError(fmt::format("{}: {} = {} is out of order. Sort the rows{}.",
                                    table.place(row), name_of(abscissa),
@@ -216,10 +228,10 @@ Samples SampleTable::read(std::size_t column, std::vector<std::string> &notes, d
     samples.values.push_back(value);
   }
 
-  if (const std::size_t missing = table.n_rows() - rows.size(); missing > 0)
-    notes.push_back(fmt::format("{} has no value in {} of its {} rows. Straight lines bridge the "
-                                "gaps.",
-                                table.name(), missing, table.n_rows()));
+  if (missing > 0)
+    notes.push_back(fmt::format(
+        "{} has no value in {} of its {} rows. {}", table.name(), missing, table.n_rows(),
+        has_totals ? "Their totals count as 0." : "Straight lines bridge the gaps."));
   return samples;
 }
 

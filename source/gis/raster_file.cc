@@ -1,6 +1,7 @@
 #include "gis/raster_file.h"
 
 #include "gis/gdal_session.h"
+#include "gis/netcdf_variable.h"
 #include "text/text.h"
 
 #include <tarn/exceptions.h>
@@ -44,12 +45,12 @@ std::string attribute_of(GDALRasterBandH band, const char *name) {
   return text == nullptr ? "" : text;
 }
 
+} // namespace
+
 bool is_usual_mark(double value) {
   return value == -9999 || value == -99999 || value == -32768 || value == -32767 ||
          value == -999999 || std::abs(value) >= 1e20;
 }
-
-} // namespace
 
 bool RasterFile::recognises(const std::filesystem::path &path) {
   const GdalSession session;
@@ -59,6 +60,13 @@ bool RasterFile::recognises(const std::filesystem::path &path) {
 RasterFile::RasterFile(const FileSource &source, const ReadingRules &rules)
     : source(source), dataset(nullptr, [](void *handle) { GDALClose(handle); }) {
   const GdalSession session;
+  // Of a variable with slices it is the one at time=, on the variable's own clock, or the last.
+  if (const auto variable = NetcdfVariable::open(source)) {
+    text_grid = NetcdfVariable::as_raster(variable, variable->slice_at(source.time));
+    pixels = text_grid->pixels;
+    coordinates = variable->centres.system;
+    return;
+  }
   const std::string ending = normalise(source.path.extension().string());
   const bool has_header = has_grid_header(source.path);
   const bool is_list =
@@ -291,6 +299,9 @@ std::vector<double> RasterFile::read_stored(const Box &box) const {
                         box.size[slow], buffer.data(), box.size[fast], box.size[slow], type,
                         strides[fast], strides[slow]) == CE_None;
   };
+  std::unique_lock lock(netcdf_mutex(), std::defer_lock);
+  if (std::string_view(GDALGetDriverShortName(GDALGetDatasetDriver(dataset.get()))) == "netCDF")
+    lock.lock();
   std::vector<double> stored(box.points());
   std::vector<unsigned char> valid(box.points());
   if (!fill(band, stored, GDT_Float64) || !fill(GDALGetMaskBand(band), valid, GDT_Byte))

@@ -67,6 +67,9 @@ double PaddedField::effective(double time) const {
 }
 
 void PaddedField::update(double time) {
+  // A file that has ended refuses this, in a host's run that did not say when it ends.
+  if (!knots.empty() && time > knots.back())
+    field(layout.grid.lattice().middle(), time);
   time = effective(time);
   if (last_time == time)
     return;
@@ -78,17 +81,24 @@ void PaddedField::update(double time) {
     sample(time, values);
   } else {
     const auto after = std::upper_bound(knots.begin(), knots.end() - 1, time);
-    if (frames[1].time == after[-1] || frames[0].time == *after)
+    // At a jump the field has its new value, so the old one is found just before.
+    const bool ends_in_jump = after + 1 != knots.end() && after[1] == *after;
+    const std::array ends = {after[-1], ends_in_jump ? std::nextafter(*after, after[-1]) : *after};
+    if (frames[1].time == ends[0] || frames[0].time == ends[1])
       std::swap(frames[0], frames[1]);
-    for (int n = 0; n < 2; ++n)
-      if (frames[n].time != after[n - 1]) {
+    const int needed = time == ends[0] ? 1 : 2;
+    for (int n = 0; n < needed; ++n)
+      if (frames[n].time != ends[n]) {
         frames[n].time = NAN;
-        sample(after[n - 1], frames[n].values);
-        frames[n].time = after[n - 1];
+        sample(ends[n], frames[n].values);
+        frames[n].time = ends[n];
       }
-    const double share = (time - after[-1]) / (*after - after[-1]);
-    std::transform(frames[0].values.begin(), frames[0].values.end(), frames[1].values.begin(),
-                   values.begin(), [share](double a, double b) { return a + share * (b - a); });
+    const double share = needed == 1 ? 0 : (time - after[-1]) / (*after - after[-1]);
+    if (needed == 1)
+      std::copy(frames[0].values.begin(), frames[0].values.end(), values.begin());
+    else
+      std::transform(frames[0].values.begin(), frames[0].values.end(), frames[1].values.begin(),
+                     values.begin(), [share](double a, double b) { return a + share * (b - a); });
   }
   last_time = time;
 }

@@ -69,7 +69,7 @@ FileSource::FileSource(const std::string &text, const Evaluate &evaluate) {
       value = option_value(name, word, evaluate);
     else if (name == "time")
       time = option_value(name, word, evaluate);
-    else if (name == "column")
+    else if (name == "column" || name == "level")
       column = word;
     else if (name == "layer" || name == "storm")
       layer = word;
@@ -102,7 +102,7 @@ FileSource::FileSource(const std::string &text, const Evaluate &evaluate) {
 const std::vector<std::string> &FileSource::option_names() {
   static const std::vector<std::string> names = {"scale",   "offset", "nodata", "column",  "value",
                                                  "layer",   "crs",    "time",   "outside", "dates",
-                                                 "decimal", "units",  "totals", "classes"};
+                                                 "decimal", "units",  "totals", "classes", "level"};
   return names;
 }
 
