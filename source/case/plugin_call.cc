@@ -24,6 +24,9 @@ std::string parameter_set_by(const std::string &part, const std::string &value) 
     return "";
   const std::string kind = split_kind(value).first;
   const std::vector<std::string> &options = FileSource::option_names();
+  // A plugin may well have a level of its own, and only NetCDF has use for the option.
+  if (kind != "plugin" && name == "level" && normalise(value).find(".nc") == std::string::npos)
+    return name;
   if (kind == "plugin" ? name != "from" && name != "to"
                        : value.find(':') != std::string::npos &&
                              std::count(options.begin(), options.end(), name) > 0)

@@ -81,8 +81,10 @@ Placement::Placement(const NetcdfVariable &variable, const Frame &frame, const L
   }
 
   if (centres.is_curvilinear || !transform.is_affine()) {
-    constexpr int most_nodes = 128;
-    mesh.cells = {std::min(lattice.cells[0], most_nodes), std::min(lattice.cells[1], most_nodes)};
+    // On a small lattice each centre is a node.
+    constexpr int most_cells = 64;
+    mesh.cells = {2 * std::min(lattice.cells[0], most_cells),
+                  2 * std::min(lattice.cells[1], most_cells)};
     Position last = {NAN, NAN};
     Box{{0, 0}, {mesh.cells[0] + 1, mesh.cells[1] + 1}}.for_each_point([&](const Index &node) {
       const Position place = transform.to_file(

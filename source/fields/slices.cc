@@ -48,8 +48,7 @@ public:
                last = std::upper_bound(first, series_knots.end(), to);
     if (first == last)
       return std::nullopt;
-    double sum = 0;
-    double start = from;
+    double sum = 0, start = from;
     for (auto knot = first; knot != last; start = *knot++)
       sum += (*knot - start) * value({}, 0.5 * (start + *knot));
     return (sum + (to - start) * value({}, 0.5 * (start + to))) / (to - from);
@@ -106,7 +105,12 @@ public:
   }
 
 private:
-  std::string describe(const Position &place) const { return cells.describe(frame->to_map(place)); }
+  std::string describe(const Position &place) const {
+    // PROJ's transformations serve one thread.
+    static std::mutex mutex;
+    const std::lock_guard lock(mutex);
+    return cells.describe(frame->to_map(place));
+  }
 
   double value_in(std::size_t slice, const Position &place, const Position &at) const {
     double stored = placement ? stored_at(slice, place, at) : cache(slice, {0, 0});
@@ -178,13 +182,13 @@ private:
 
   /// A radar that was off does not say that no rain fell.
   void refuse_if_empty(std::size_t slice) const {
-    if (slice == checked_slice || (end > 0 && slice > last_slice()))
+    if (slice == checked_slices[slice % 2] || (end > 0 && slice > last_slice()))
       return;
     if (gaps_in(slice).second)
       throw InputError(fmt::format("{} has no data in the domain. Fill it in, or say what holds in "
                                    "gaps after a semicolon, as in \"; 0\".",
                                    variable->describe(slice)));
-    checked_slice = slice;
+    checked_slices[slice % 2] = slice;
   }
 
   std::size_t last_slice() const {
@@ -221,7 +225,7 @@ private:
   Lattice cells;
   double unit = 1, end = 0;
   SliceCache cache;
-  mutable std::optional<std::size_t> checked_slice;
+  mutable std::array<std::optional<std::size_t>, 2> checked_slices;
   mutable std::array<std::pair<std::size_t, std::map<Index, double>>, 2> nearest_values;
 };
 

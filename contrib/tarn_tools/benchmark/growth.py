@@ -1,5 +1,6 @@
 """What ten times the input costs."""
 
+import netCDF4
 import numpy as np
 
 from ..runs import Settings
@@ -31,11 +32,30 @@ def _cells(timer: Timer, count: int) -> Settings:
             "Physics/Bed": f"file: {timer.folder / 'bed.asc'}"}
 
 
+def _slices(timer: Timer, count: int) -> Settings:
+    """A run that passes through all slices of a radar's rain."""
+    settings, side = smooth_steps(100, 2000), 200
+    with netCDF4.Dataset(timer.folder / "rain.nc", "w") as file:
+        for name, values in (("time", np.linspace(0, 0.52, count)),
+                             *((axis, (np.arange(side) + 0.5) / side) for axis in "yx")):
+            file.createDimension(name, len(values))
+            file.createVariable(name, "f8", name)[:] = values
+        file["time"].units = "s"
+        rain = file.createVariable("rain", "f4", ("time", "y", "x"), zlib=True,
+                                   chunksizes=(1, side, side))
+        rain.units = "mm/h"
+        for n in range(count):
+            rain[n] = (np.arange(side) + n) % 7 + np.arange(side)[:, None] % 5
+    return {**settings, "Physics/Rain": f"file: {timer.folder / 'rain.nc'}",
+            "Scheme/Method": "muscl", "Time/End": 0.52}
+
+
 def growth(timer: Timer) -> None:
     rows = []
     for name, make, usual in (("dated rows of a series", _series, 100_000),
                               ("gauges", _gauges, 2_000),
-                              ("cells of an ASCII grid", _cells, 1_000_000)):
+                              ("cells of an ASCII grid", _cells, 1_000_000),
+                              ("slices of rain", _slices, 200)):
         count = timer.cells(usual)
         (_, seconds, memory), (result, more_seconds, more_memory) = (
             timer.whole(SMOOTH, make(timer, n)) for n in (count, 10 * count))
