@@ -63,7 +63,8 @@ def test_rates_are_linear_between_slices(pose, save):
 def test_totals_fall_exactly(pose, save, totals, fallen, more):
     rain = save([0, 100, 130, 330], slices(3, 7, 0, 12) * PATTERN, "kg m-2")
     result = pose({**FIELD, **more, "Physics/Rain": f"{rain}, totals={totals}", "Time/End": 230})
-    assert result.summary["volume"] == pytest.approx(10 * fallen * PATTERN.sum(), rel=1e-11)
+    assert result.summary["volume_final"] == pytest.approx(
+        10 * fallen * PATTERN.sum(), rel=1e-11)
 
 
 def test_the_same_bits_on_any_ranks(pose, save):
