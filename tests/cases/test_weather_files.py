@@ -120,7 +120,8 @@ def test_packed_wind_on_falling_latitudes_at_one_level(pose, save, refusal):
     lon, lat = np.arange(0, 360, 0.5), np.array([52, 51.5, 50.7, 50, 49])
     speed = 10 + 2 * np.sin(np.radians(lon)) + 4 * (lat[:, None] - 50)
     wind = save([0, 60], np.array([0 * speed, speed]), "m s**-1", kind="i2", scale_factor=1e-3,
-                add_offset=5., axes={"level": ([850, 1000], {}), "lat": (lat, {}), "lon": (lon, {})})
+                add_offset=5.,
+                axes={"level": ([850, 1000], {}), "lat": (lat, {}), "lon": (lon, {})})
     case = {**GLOBE, "Initial state/Depth": 0.02, "Time/End": 1}
     assert "850, 1000" in refusal({**case, "Physics/Wind x": wind})
     final = pose({**case, "Physics/Wind x": wind + ", level=1000"}).grids()
