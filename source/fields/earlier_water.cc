@@ -87,7 +87,9 @@ private:
       return deepest == 0 ? ground : NAN;
 
     double rise = 0, pool = 0, film = 0;
-    bool is_sheet = false;
+    // The film that water leaves behind must not fill the hollows of a finer bed.
+    constexpr double thinnest_pool = 1e-4;
+    bool is_sheet = deepest < thinnest_pool;
     placement->for_each_pixel(place, at, [&](const Index &pixel, double share) {
       const double depth = depths(slice, pixel), above = surfaces(slice, pixel) - level;
       if (depth > 0 && above < depth && above > -deepest) {

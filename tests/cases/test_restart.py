@@ -44,6 +44,13 @@ def test_a_sheet_on_rough_ground_keeps_its_depth(first, pose):
     assert start.grids()["depth"][1:-1, 1:-1] == pytest.approx(0.002)
 
 
+def test_a_film_fills_no_hollow(first, pose):
+    gully = {**BOWL, "Physics/Bed": "0.1*abs(x - 41)"}
+    _, file = first({**gully, "Initial state/Depth": "1e-5*(abs(x - 42.5) < 1)"})
+    start = pose({**gully, "Domain/Cells": "80, 12", "Initial state/Surface": file + "surface"})
+    assert 0 < start.table()["depth"].max() < 1.01e-5
+
+
 def test_the_flow_and_the_bed_carry_over(first, pose):
     result, file = first({**BOWL, "Initial state/Surface": 1, "Initial state/Velocity x": 0.3,
                           "Initial state/Velocity y": -0.1})
