@@ -108,7 +108,7 @@ public:
   /// those that no finer level covers.
   ExactSum book(Ledger &ledger) {
     std::vector<double> &depths = ledger.source_depths;
-    depths.resize(account.net.size());
+    depths.resize(std::max(depths.size(), account.net.size()));
     ledger.even_depth += even_depth;
     ExactSum total;
     if (even_depth != 0)
@@ -126,6 +126,17 @@ public:
     }
     return total;
   }
+
+  /// See GridProcess::move_water.
+  bool move_water(double dt) {
+    bool reaches_finer = false;
+    for (GridProcess *process : all)
+      reaches_finer = process->move_water(dt) || reaches_finer;
+    return reaches_finer;
+  }
+
+  /// Hears of the depth that `pour` has added to a point.
+  std::function<void(std::size_t block, const Index &point, double depth)> after_pouring;
 
   /// Loading throws an InputError unless the archive's processes had the same fields.
   void require_same_fields(Archive &archive) const {
@@ -201,6 +212,39 @@ private:
   bool is_solid(std::size_t block, const Index &point) const override {
     return solution.terrain.is_solid(solution.locate(block, point));
   }
+  double initial_bed(std::size_t block, const Index &point) const override {
+    return solution.terrain.initial_bed[solution.locate(block, point).offset(1, 0)];
+  }
+
+  std::array<double, 2> surface_and_depth(std::size_t block, const Index &point) const override {
+    const Location at = solution.locate(block, point);
+    const Terrain<Number> &terrain = solution.terrain;
+    const Number rise = solution.state.data()[at.offset(solution.unknowns.count(), 0)];
+    return {terrain.fields.level_of([&](int field) { return *terrain.row(at, field); }) +
+                static_cast<double>(rise),
+            static_cast<double>(*terrain.row(at, TerrainFields::level_depth) + rise)};
+  }
+
+  void pour(std::size_t block, const Index &point, double added,
+            const std::array<double, 2> &velocity) override {
+    const Location at = solution.locate(block, point);
+    const StateFields &unknowns = solution.unknowns;
+    Number *values = solution.state.data() + at.offset(unknowns.count(), 0);
+    const Number level_depth = *solution.terrain.row(at, TerrainFields::level_depth);
+    const Number before = values[0];
+    values[0] = std::max(before + static_cast<Number>(added), -level_depth);
+    const Number change = values[0] - before;
+    for (int a = 0; a < unknowns.dim; ++a)
+      if (added > 0) {
+        values[StateFields::discharge(a) * at.row_length] +=
+            change * static_cast<Number>(velocity[a]);
+      } else if (change < 0) {
+        for (int f = StateFields::discharge(a); f < unknowns.count(); f += unknowns.components())
+          values[f * at.row_length] *= (level_depth + values[0]) / (level_depth + before);
+      }
+    after_pouring(block, point, static_cast<double>(change));
+  }
+
   void set_friction(const Roughness &roughness) override {
     Terrain<Number> &terrain = solution.terrain;
     const int count = roughness.field.depends_on_position() ? 1 + terrain.fields.dim : 1;

@@ -21,6 +21,7 @@ ProcessCatalogue::ProcessCatalogue(Parameters &parameters) : parameters(paramete
   TARN_PROCESS(named_sources);
   TARN_PROCESS(soil);
   TARN_PROCESS(tracer);
+  TARN_PROCESS(conduits); // after the levees, which it must know
 }
 
 Key ProcessCatalogue::add_key(const char *section, const char *name, Field &member,

@@ -112,6 +112,10 @@ public:
   /// Each part of a volume must come from one rank and one level.
   virtual void add_passed_volumes(ExactSum * /*sums*/) const {}
 
+  /// Moves water between cells with ProcessGrid::pour, once this level and all finer ones have
+  /// ended a step of `dt`. Returns whether it may have changed a finer level. Collective.
+  virtual bool move_water(double /*dt*/) { return false; }
+
   /// Follows each change of the mesh, from the finest level to the base grid. `finer` is the same
   /// process on the next level, or null. Collective.
   virtual void meet(GridProcess * /*finer*/) {}

@@ -57,6 +57,13 @@ public:
   /// These take a point in the indices of an own block.
   virtual double depth(std::size_t block, const Index &point) const = 0;
   virtual bool is_solid(std::size_t block, const Index &point) const = 0;
+  virtual double initial_bed(std::size_t block, const Index &point) const = 0;
+  virtual std::array<double, 2> surface_and_depth(std::size_t block, const Index &point) const = 0;
+
+  /// Adds a `depth` of water that has this `velocity`, between two steps. A negative one takes
+  /// water with the velocity that it has.
+  virtual void pour(std::size_t block, const Index &point, double depth,
+                    const std::array<double, 2> &velocity) = 0;
 
   /// Samples the friction at every open point. Collective.
   virtual void set_friction(const Roughness &roughness) = 0;
@@ -75,7 +82,8 @@ public:
   SourceAccount account;
   PaddedField *bed_in_time = nullptr;
   std::vector<const PointArray<double> *> bed_changes;
-  bool may_all_move = false; // Water that was at rest must take part in the next sweep.
+  bool is_poured_into = false; // The state may change after a step has measured it.
+  bool may_all_move = false;   // Water that was at rest must take part in the next sweep.
 };
 
 } // namespace tarn

@@ -97,7 +97,6 @@ void Hierarchy<Number>::step_level(int number, double limit) {
   now.repeated_steps += own.status().repeated_steps - before.repeated_steps;
   now.cell_steps += static_cast<double>(own.grid().total_points());
   now.min_depth = std::min(now.min_depth, own.status().min_depth);
-  take_added_volume(number);
   if (number > 0) {
     joints[number - 1]->fluxes.after_fine_step();
     own.measures.widen(joints[number - 1]->ghosts.extremes);
@@ -116,8 +115,15 @@ void Hierarchy<Number>::step_level(int number, double limit) {
     if (inner->concentrations)
       inner->concentrations->correct();
     inner->fluxes.correct(debt.overdrawn[number]);
-    inner->restriction.apply();
   }
+  const bool has_changed_finer =
+      own.equations.processes.move_water(own.status().time - before.time);
+  const int last = has_changed_finer || inner == nullptr ? finest_level() : number + 1;
+  for (int finer = last; finer > number; --finer) {
+    take_added_volume(finer);
+    joints[finer - 1]->restriction.apply();
+  }
+  take_added_volume(number);
   if (watcher != nullptr && number > 0)
     watcher->after_level_step(number);
 }

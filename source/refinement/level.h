@@ -46,12 +46,13 @@ class Level final : public RungeKuttaSolver<Number> {
 
 public:
   /// Makes the base level. Collective.
-  Level(const Problem &problem, const Grid &grid) : Base(problem, grid) {}
+  Level(const Problem &problem, const Grid &grid) : Base(problem, grid) { this->is_level = true; }
 
   /// Makes a finer one, which cannot step before `start`. Collective.
   Level(const Problem &problem, const Grid &grid, const Heritage<Number> &heritage,
         const Level &coarser)
       : Base(problem, grid, heritage) {
+    this->is_level = true;
     this->has_inner_openings = coarser.has_inner_openings;
     // Its waves speed up a little within a coarser step, which should not cost a step more.
     this->stretch = longest_stretch * (1 + 1e-9);

@@ -39,6 +39,8 @@ void RungeKuttaSolver<Number>::step(double limit) {
   ++now.steps;
   now.cell_steps += static_cast<double>(solution.grid.total_points());
   now.min_depth = std::min(now.min_depth, measures.min_depth);
+  if (!is_level)
+    equations.processes.move_water(dt);
   equations.end_step(now.time, dt);
 }
 
@@ -97,6 +99,13 @@ RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &g
   for (const ProcessField &field : solution.process_fields)
     if (field.kind == ProcessField::Kind::carried && !transport)
       transport.emplace(solution, equations);
+  equations.processes.after_pouring = [this](std::size_t b, const Index &point, double depth) {
+    BlockWork<Number> &block = equations.blocks.all[b];
+    block.activity.note_change(point[1], {point[0], point[0] + 1});
+    ledger.net_added += (block.latitudes == nullptr ? 1 : block.latitudes[point[1]].shrink) * depth;
+    ledger.source_depths.resize(solution.grid.own_points());
+    ledger.source_depths[solution.locate(b, point).offset(1, 0)] += depth;
+  };
 }
 
 template <typename Number>
@@ -194,9 +203,10 @@ void RungeKuttaSolver<Number>::persist(Archive &archive) {
   // Other levels change the state after it was measured, as a bed that moves does.
   const bool has_levels = problem.parameters.refinement.levels > 0 || solution.finer != nullptr ||
                           solution.grid.level() > 0;
-  std::vector<double> edges = solution.terrain.moved_bed.is_used || has_levels
-                                  ? measures.river_edges
-                                  : std::vector<double>();
+  std::vector<double> edges =
+      solution.terrain.moved_bed.is_used || has_levels || equations.processes.is_poured_into
+          ? measures.river_edges
+          : std::vector<double>();
   archive.optional_value("river edges before the bed moved", edges);
   if (!archive.is_loading())
     return;

@@ -46,6 +46,7 @@ protected:
   std::optional<Transport<Number>> transport;
   Measures measures;
   bool rough = false, has_inner_openings = false;
+  bool is_level = false; // The processes then move water only when the finer levels have caught up.
   /// A step may be this much longer than the stable one, if it then arrives at its limit.
   double stretch = 1 + 1e-9;
 
