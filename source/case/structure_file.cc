@@ -66,7 +66,7 @@ public:
         throw InputError(fmt::format("column= and {0}= both give the {0} of {1}. Keep one.", option,
                                      source.path.string()));
       const auto attribute = common.options.count(option) > 0 ? std::nullopt
-                             : is_chosen                      ? chosen()
+                             : is_chosen                      ? chosen(option)
                                                               : named_for(option);
       if (!attribute)
         continue;
@@ -99,14 +99,14 @@ public:
 
 private:
   /// Returns nothing if the column is that of the heights.
-  std::optional<std::size_t> chosen() const {
+  std::optional<std::size_t> chosen(const std::string &option) const {
     Cells names;
     for (const Label &label : file.attributes) {
       if (is_named_for(label.name, normalise(source.column)))
         return names.size();
       names.push_back(label.name);
     }
-    if (file.heights.name.empty())
+    if (option != "crest" || file.heights.name.empty())
       throw InputError(
           fmt::format("{} has no attribute {}. {}", source.path.string(), in_quotes(source.column),
                       names.empty() ? "Remove column=." : suggest(source.column, names)));
@@ -167,8 +167,10 @@ bool is_named_for(const std::string &attribute, const std::string &option) {
   if (name.rfind(option, 0) != 0 || name.find_first_of(" _([", option.size()) != option.size())
     return false;
   const std::string rest = trim(attribute).substr(option.size() + 1);
-  return name.find_first_of("([") <= option.size() + 1 || parse_unit(rest) ||
-         (option == "manning" && normalise(rest) == "n");
+  // "outlet_d" is not in days.
+  const Unit unit = parse_unit(rest).value_or(Unit());
+  return name.find_first_of("([") <= option.size() + 1 || unit.is_like({1, {1}}) ||
+         unit.is_like({1, {3, 0, -1}}) || (option == "manning" && normalise(rest) == "n");
 }
 
 std::vector<Structure> read_structure_file(const FieldReader &reader, const StructureItem &item,

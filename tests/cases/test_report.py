@@ -16,6 +16,8 @@ from tarn_tools.runs import CASES, as_options, call, study
 
 NAMES = ["<script>", "=1+1", "</script><img src=x onerror=alert(1)>"]
 
+PUMPED = "time,flow\n0.5,0.2\n1,0.3\n"
+
 BASIN = """
 subsection Domain
   set Upper corner = 60, 40
@@ -92,6 +94,34 @@ def lines_of(browser, selector):
     return browser.execute_script(
         "return [...document.querySelectorAll(arguments[0])].map(canvas => Chart.getChart(canvas)"
         ".data.datasets.map(line => line.data.map(point => [point.x, point.y])))", selector)
+
+
+def coloured_box(browser, colour):
+    """The left, top, right and bottom of the map's pixels of one colour."""
+    return browser.execute_script(
+        "const map = document.getElementById('map'), xs = [], ys = [];"
+        "const {data} = map.getContext('2d').getImageData(0, 0, map.width, map.height);"
+        "for (let p = 0; 4 * p < data.length; ++p)"
+        "  if (arguments[0].every((part, c) => data[4 * p + c] === part)) {"
+        "    xs.push(p % map.width); ys.push(Math.floor(p / map.width)); }"
+        "return [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)]", colour)
+
+
+def test_structures_are_drawn_and_plotted(run, write, page):
+    result = run(write("basin.prm", BASIN), {
+        "Structures/Levees": "dike: 30, 0, 30, 40, crest=0.5",
+        "Structures/Culverts": "pipe: 25.5, 30.5, 35.5, 30.5, diameter=0.5",
+        "Structures/Pumps": "<b>: 25.5, 4.5, 35.5, 4.5, flow=0.25", "Time/End": 1,
+        "Output/Observations": f"<b>: file: {write('pump.csv', PUMPED)}"})
+    browser = page(result.folder)
+    left, top, right, bottom = coloured_box(browser, [0x8c, 0x3b, 0])
+    pipe, pump = coloured_box(browser, [0x7a, 0x1f, 0xa2]), coloured_box(browser, [0, 0x70, 0x3c])
+    for box, y in [(pipe, 30.5), (pump, 4.5)]:
+        assert 40 * (bottom - (box[1] + box[3]) / 2) / (bottom - top) == pytest.approx(y, abs=0.5)
+        assert box[0] < left < box[2]
+    assert {title.text for title in find(browser, "#structures h3")} == {"dike", "pipe", "<b>"}
+    differences = lines_of(browser, "#structures .low canvas")[0][0]
+    assert np.array(differences) == pytest.approx(np.array([[0.5, 0.05], [1, -0.05]]))
 
 
 def test_the_map_follows_the_slider_and_gives_the_values(run, write, page):
