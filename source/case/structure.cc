@@ -42,21 +42,14 @@ void set_points(Structure &structure, const std::vector<std::string> &coordinate
         reader.frame().from_map({numbers[n], dim == 2 ? numbers[n + 1] : 0}));
 }
 
-/// Of a culvert or a pump that a GIS has drawn with bends, only the ends count.
-void settle_shape(Structure &structure, int dim) {
-  std::vector<Position> &points = structure.points;
-  const bool is_levee = structure.kind == "levee";
-  if (!is_levee && dim == 2 && !structure.origin.empty() && points.size() > 2) {
-    points = {points.front(), points.back()};
-    if (!structure.heights.empty())
-      structure.heights = {structure.heights.front(), structure.heights.back()};
-  }
-  if (is_levee && dim == 2 ? points.size() < 2 : points.size() != (is_levee ? 1 : 2))
+void check_shape(const Structure &structure, int dim) {
+  const std::vector<Position> &points = structure.points;
+  const std::size_t least = dim == 1 && structure.kind == "levee" ? 1 : 2;
+  if (points.size() < least || (dim == 1 && points.size() > least))
     structure.refuse(fmt::format("has {} point{}. {}", points.size(), points.size() == 1 ? "" : "s",
-                                 dim == 1   ? is_levee ? "The case is 1D, so give one x."
-                                                       : "The case is 1D, so give the x of each end."
-                                 : is_levee ? "Give x, y of two or more."
-                                            : "Give x, y of its start and of its end."));
+                                 dim == 2     ? "Give x, y of two or more."
+                                 : least == 1 ? "The case is 1D, so give one x."
+                                              : "The case is 1D, so give the x of each end."));
   for (const Position &point : points)
     if (!std::isfinite(point[0] + point[1]))
       structure.refuse("has a point that cannot be placed on the bed's map. Check its "
@@ -114,8 +107,8 @@ std::vector<Structure> read_structures(const FieldReader &reader, const std::str
     }
   });
   std::vector<const Structure *> listed;
-  for (Structure &one : all) {
-    settle_shape(one, reader.domain().dim);
+  for (const Structure &one : all) {
+    check_shape(one, reader.domain().dim);
     listed.push_back(&one);
   }
   require_own_names(listed);

@@ -198,7 +198,6 @@ std::vector<Structure> read_structure_file(const FieldReader &reader, const Stru
   const LineMeaning meaning(reader, source, file);
   const std::vector<OptionSource> given = meaning.find(options, common);
   const Transform transform = transform_of(source, file.system, file.lines[0].points[0], frame);
-  const bool moves_heights = measure_of_option(options[0]).unit == "m";
   std::optional<double> height_factor;
   std::vector<Structure> all;
   for (const LineFile::Line &line : file.lines) {
@@ -211,14 +210,14 @@ std::vector<Structure> read_structure_file(const FieldReader &reader, const Stru
       option.give(line, one);
     const auto gaps = static_cast<std::size_t>(std::count_if(
         line.heights.begin(), line.heights.end(), [](double z) { return !std::isfinite(z); }));
-    if (gaps == line.heights.size() || (has_crest && one.options.count("crest") > 0))
+    if (gaps == line.heights.size() || !has_crest || one.options.count("crest") > 0)
       continue;
     if (gaps > 0)
       one.refuse("has heights at only some of its points. Fill in the others.");
     if (!height_factor)
-      height_factor = meaning.factor(file.heights, measure_of_option("crest"), moves_heights);
+      height_factor = meaning.factor(file.heights, measure_of_option("crest"), true);
     for (const double z : line.heights)
-      one.heights.push_back(z * *height_factor + (moves_heights ? source.offset : 0));
+      one.heights.push_back(z * *height_factor + source.offset);
   }
   if ((source.scale != 1 || source.offset != 0 || !source.units.empty()) && !height_factor &&
       (given.empty() || given[0].option != options[0]))
