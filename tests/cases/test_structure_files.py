@@ -85,12 +85,12 @@ def test_a_table_of_culverts_is_the_same_as_their_items(pose, write):
                                   "round,8.5,1.5,11.5,1.5,500,,,,no\n"
                                   "box,8.5,3.5,11.5,3.5,,0.5,0.25,,\n"
                                   "gate,11.5,6.5,8.5,6.5,750,,,,Y\n")
-    case = {**DAM, "Structures/Levees": "road: 10, 0, 10, 8, crest=3", "Time/End": 0.5}
+    case = {**DAM, "Physics/Bed": "abs(x - 10) < 1 ? 3 : -5", "Time/End": 0.5}
     listed = last_flows(pose({**case, "Structures/Culverts":
                               "round: 8.5, 1.5, 11.5, 1.5, diameter=0.5, manning=0.02;"
                               "box: 8.5, 3.5, 11.5, 3.5, width=0.5, height=0.25, manning=0.02;"
                               "gate: 11.5, 6.5, 8.5, 6.5, diameter=0.75, flap=true, manning=0.02"}))
-    assert listed["round"] > listed["box"] > listed["gate"] == listed["road"] == 0
+    assert listed["round"] > listed["box"] > listed["gate"] == 0
     assert last_flows(pose({**case, "Structures/Culverts": f"file: {table}, manning=0.02"})) == \
         listed
 
@@ -115,7 +115,7 @@ def test_the_volumes_are_the_water_behind_the_levee_on_any_ranks(pose):
     ({"Levees": "a: 10, 0, crest=1"}, "has 1 point"),
     ({"Levees": "a: 10, 0, 10, 8, crest=1,5"}, "sets no option"),
     ({"Levees": "a: 10, 0, 10, 8, crets=1"}, 'Did you mean "crest"'),
-    ({"Levees": "a: 10, 0, 10, 8, crest=1", "Pumps": "a: 1.5, 1.5, 15.5, 1.5, flow=1"},
+    ({"Culverts": "a: 1, 5, 15, 5, diameter=1", "Pumps": "a: 1, 1, 15, 1, flow=1"},
      "has the same name as a")])
 def test_bad_items_are_refused(refusal, settings, words):
     keys = {f"Structures/{key}": text for key, text in settings.items()}
