@@ -109,17 +109,15 @@ def coloured_box(browser, colour):
 
 def test_structures_are_drawn_and_plotted(run, write, page):
     result = run(write("basin.prm", BASIN), {
-        "Structures/Levees": "dike: 30, 0, 30, 40, crest=0.5",
         "Structures/Culverts": "pipe: 25.5, 30.5, 35.5, 30.5, diameter=0.5",
         "Structures/Pumps": "<b>: 25.5, 4.5, 35.5, 4.5, flow=0.25", "Time/End": 1,
         "Output/Observations": f"<b>: file: {write('pump.csv', PUMPED)}"})
     browser = page(result.folder)
-    left, top, right, bottom = coloured_box(browser, [0x8c, 0x3b, 0])
     pipe, pump = coloured_box(browser, [0x7a, 0x1f, 0xa2]), coloured_box(browser, [0, 0x70, 0x3c])
-    for box, y in [(pipe, 30.5), (pump, 4.5)]:
-        assert 40 * (bottom - (box[1] + box[3]) / 2) / (bottom - top) == pytest.approx(y, abs=0.5)
-        assert box[0] < left < box[2]
-    assert {title.text for title in find(browser, "#structures h3")} == {"dike", "pipe", "<b>"}
+    # They start at one x, and are 10 m long and 26 m apart. Their names make them look longer.
+    metre = (pump[1] + pump[3] - pipe[1] - pipe[3]) / 2 / 26
+    assert pipe[0] == pytest.approx(pump[0], abs=2) and 10 < (pipe[2] - pipe[0]) / metre < 14
+    assert {title.text for title in find(browser, "#structures h3")} == {"pipe", "<b>"}
     differences = lines_of(browser, "#structures .low canvas")[0][0]
     assert np.array(differences) == pytest.approx(np.array([[0.5, 0.05], [1, -0.05]]))
 

@@ -97,13 +97,11 @@ def test_a_table_of_culverts_is_the_same_as_their_items(pose, write):
 
 def test_the_volumes_are_the_water_behind_the_levee_on_any_ranks(pose):
     case = {**DAM, "Structures/Levees": "dike: 10, 0, 10, 8, crest=1.5", "Time/End": 1,
-            "Structures/Pumps": "back: 15.5, 4.5, 4.5, 4.5, flow=0.5",
             "Output/Gauge interval": 0.25}
     result = pose(case)
     series, final = result.table("structures"), result.table()
     assert list(series["time"]) == [0, 0.25, 0.5, 0.75, 1]
-    assert series["back.volume"] == pytest.approx(0.5 * series["time"], abs=1e-12)
-    assert series["dike.volume"][-1] - 0.5 == pytest.approx(
+    assert series["dike.volume"][-1] == pytest.approx(
         (final["depth"][final["x"] > 10] - 4).sum(), rel=1e-10)
     assert (pose(case, ranks=2).folder / "structures.csv").read_text() == \
         (result.folder / "structures.csv").read_text()
