@@ -161,22 +161,33 @@ double culvert_flow(const Barrel &barrel, const BarrelEnd &inlet, const BarrelEn
   if (fullness == 1 && tailwater >= height)
     return std::min(by_inlet, std::sqrt(fall / full_loss));
 
-  const auto missing_head = [&](double square) {
-    const double critical = height * rating.critical_depth(std::sqrt(square) / unit_flow);
-    const double if_full =
-        std::max(0.5 * (critical + height) - tailwater, 0.0) + full_loss * square;
-    if (fullness == 1)
-      return if_full - fall;
-    // The same balance of energy with a free surface, in one step from end to end.
-    const double at_exit = std::max(critical, tailwater);
+  // With a free surface the same balance of energy is taken in one step from end to end.
+  const auto free_loss = [&](double at_exit) {
     const WetSection exit(barrel, at_exit),
         middle(barrel, 0.5 * (std::min(headwater, height) + std::min(at_exit, height)));
-    const double losses = 1 / (exit.area * exit.area) +
-                          (barrel.entrance + middle.friction(barrel)) / (middle.area * middle.area);
-    const double if_free = at_exit - tailwater + losses * square / (2 * g);
+    return (1 / (exit.area * exit.area) +
+            (barrel.entrance + middle.friction(barrel)) / (middle.area * middle.area)) /
+           (2 * g);
+  };
+  const auto critical_depth = [&](double flow) {
+    return height * rating.critical_depth(flow / unit_flow);
+  };
+  const double drowned_loss = fullness < 1 && tailwater > 0 ? free_loss(tailwater) : 0;
+  if (fullness == 0 && tailwater > 0)
+    if (const double flow = std::min(by_inlet, std::sqrt(fall / drowned_loss));
+        critical_depth(flow) <= tailwater)
+      return flow;
+
+  const auto missing_head = [&](double flow) {
+    const double critical = critical_depth(flow), square = flow * flow;
+    const double if_full =
+        std::max(0.5 * (critical + height) - tailwater, 0.0) + full_loss * square;
+    const double if_free = fullness == 1 || critical <= tailwater
+                               ? drowned_loss * square
+                               : critical - tailwater + free_loss(critical) * square;
     return fullness * if_full + (1 - fullness) * if_free - fall;
   };
-  const double most = by_inlet * by_inlet, at_most = missing_head(most);
+  const double at_most = missing_head(by_inlet);
   if (at_most <= 0)
     return by_inlet;
   const double at_rest = missing_head(0);
@@ -184,9 +195,9 @@ double culvert_flow(const Barrel &barrel, const BarrelEnd &inlet, const BarrelEn
     return 0;
   std::uintmax_t most_trials = 50;
   const auto [low, high] =
-      boost::math::tools::toms748_solve(missing_head, 0.0, most, at_rest, at_most,
+      boost::math::tools::toms748_solve(missing_head, 0.0, by_inlet, at_rest, at_most,
                                         boost::math::tools::eps_tolerance<double>(16), most_trials);
-  return std::sqrt(0.5 * (low + high));
+  return 0.5 * (low + high);
 }
 
 } // namespace tarn
