@@ -44,7 +44,9 @@ public:
   /// counts as at least one pixel wide, which makes a mean bilinear. `at` is `in_pixels(place)`.
   template <typename Visit>
   void for_each_pixel(const Position &place, const Position &at, const Visit &visit) const {
-    const Position size = is_coarser ? footprint(place, at) : Position{1, 1};
+    if (!is_coarser)
+      return for_each_neighbour(at, visit);
+    const Position size = footprint(place, at);
     Position from, to;
     for (int a = 0; a < 2; ++a) {
       const double margin = a == 0 ? period : 0, end = centres.cells[a] + margin,
@@ -65,6 +67,23 @@ public:
   std::vector<Position> probes() const;
 
 private:
+  /// This is the usual case, as weather is coarser than the grid, and takes no division.
+  template <typename Visit>
+  void for_each_neighbour(const Position &at, const Visit &visit) const {
+    constexpr double snap = 1e-6;
+    Index first;
+    Position share;
+    for (int a = 0; a < 2; ++a) {
+      const double along = std::clamp(at[a] - 0.5, -1e9, 1e9), whole = std::floor(along + snap);
+      first[a] = static_cast<int>(whole);
+      share[a] = along - whole < snap ? 0 : along - whole;
+    }
+    for (int j = 0; j < (share[1] > 0 ? 2 : 1); ++j)
+      for (int i = 0; i < (share[0] > 0 ? 2 : 1); ++i)
+        visit(inside({first[0] + i, first[1] + j}),
+              (i == 0 ? 1 - share[0] : share[0]) * (j == 0 ? 1 - share[1] : share[1]));
+  }
+
   Position on_axes(const Position &in_file) const;
   Position footprint(const Position &place, const Position &at) const;
   double along_x(double from, double to) const {
