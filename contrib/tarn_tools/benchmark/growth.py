@@ -34,9 +34,9 @@ def _cells(timer: Timer, count: int) -> Settings:
 
 def _slices(timer: Timer, count: int) -> Settings:
     """A run that passes through all slices of a radar's rain."""
-    settings, side = smooth_steps(100, 2000), 200
+    side, end = (20, 0.05) if timer.small else (200, 0.52)
     with netCDF4.Dataset(timer.folder / "rain.nc", "w") as file:
-        for name, values in (("time", np.linspace(0, 0.52, count)),
+        for name, values in (("time", np.linspace(0, end, count)),
                              *((axis, (np.arange(side) + 0.5) / side) for axis in "yx")):
             file.createDimension(name, len(values))
             file.createVariable(name, "f8", name)[:] = values
@@ -46,8 +46,8 @@ def _slices(timer: Timer, count: int) -> Settings:
         rain.units = "mm/h"
         for n in range(count):
             rain[n] = (np.arange(side) + n) % 7 + np.arange(side)[:, None] % 5
-    return {**settings, "Physics/Rain": f"file: {timer.folder / 'rain.nc'}",
-            "Scheme/Method": "muscl", "Time/End": 0.52}
+    return {**smooth_steps(side // 2, 1), "Physics/Rain": f"file: {timer.folder / 'rain.nc'}",
+            "Scheme/Method": "muscl", "Time/End": end}
 
 
 def growth(timer: Timer) -> None:
