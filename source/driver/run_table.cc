@@ -228,6 +228,10 @@ void RunTable::read_numbers(char separator) {
   });
   for_each_number([&](Row &row, std::size_t c, auto by_point, auto by_comma) {
     std::string &cell = row.cells[c];
+    if (cell.size() > 2 && cell[0] == '(' && cell.back() == ')' &&
+        kind_of(cell.substr(1, cell.size() - 2)) == CellKind::number)
+      throw InputError(place(row, columns[c].name) + in_quotes(cell) +
+                       " may be a spreadsheet's negative number. Write it without brackets.");
     std::optional<double> number = by_point ? by_point : by_comma;
     if (by_point && by_comma && by_point != by_comma) {
       const bool has_comma = cell.find(',') != std::string::npos;

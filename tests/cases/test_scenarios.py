@@ -126,6 +126,7 @@ def test_varied_runs_are_mapped_if_they_keep_maxima(tmp_path, write, formats, ha
      ['row 3, column "rise"', 'row 4, column "Time/CFL"', 'row 5, column "Physics/Bed"']),
     ("rise,weight\n1,1\n2,\n", ['row 3, column "weight"']),
     ("rise,Domain/Cells\n1,8,4\n", ["row 2: column 3", "double quotes"]),
+    ("rise\n(2.5)\n", ['row 2, column "rise"', "negative number"]),
     ('name,rise\na,"1,500"\n', ["may be 1500 or 1.5"])])
 def test_a_bad_table_is_refused_before_any_run(scenarios, tmp_path, table, causes):
     process, _ = scenarios(table)

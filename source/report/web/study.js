@@ -95,7 +95,7 @@ function addStudySeries(page, data) {
     if (isFew) return [...measured, ...own];
     // One broken line is drawn much faster than a thousand whole ones.
     return [...measured, ...own.filter(line => line.run === done[chosen.selectedIndex]),
-      {label: "all runs", colour: "#0072b266", style: {borderWidth: 0.7},
+      {label: "all runs", colour: "#8fc3e3", style: {borderWidth: 0.7},
        points: own.flatMap(({points}) => [...points, /** @type {Pair} */ ([points[0][0], NaN])])}];
   };
   const show = () => {
