@@ -25,18 +25,25 @@ bool needs_digest(const Parameters &parameters, bool has_maps) {
          !(levees + culverts + pumps).empty();
 }
 
-/// Returns each gauge's highest surface, and the time at which it first had that.
+/// Returns each gauge's highest surface, and the time at which it first had that. While it is dry
+/// it reads its cell's bed, which on a slope may lie above the water that comes later.
 std::vector<std::array<double, 2>> find_peaks(const fs::path &path, std::size_t n_gauges) {
   std::vector<std::array<double, 2>> peaks(n_gauges, {-HUGE_VAL, 0});
+  std::vector<std::pair<bool, double>> highest(n_gauges, {false, -HUGE_VAL}); // Wet ones win.
   std::ifstream file(path);
   std::string line;
   std::getline(file, line);
   while (n_gauges > 0 && std::getline(file, line)) {
     const Cells cells = cells_of(line, ',');
-    for (std::size_t g = 0; g < n_gauges; ++g)
-      if (const auto surface = to_number(cells[1 + (cells.size() - 1) / n_gauges * g]);
-          surface && *surface > peaks[g][0])
-        peaks[g] = {*surface, parse_number(cells[0])};
+    for (std::size_t g = 0; g < n_gauges; ++g) {
+      const std::size_t surface = 1 + (cells.size() - 1) / n_gauges * g;
+      const std::pair reading(to_number(cells[surface + 1]).value_or(0) > 0,
+                              to_number(cells[surface]).value_or(-HUGE_VAL));
+      if (reading > highest[g]) {
+        highest[g] = reading;
+        peaks[g] = {reading.second, parse_number(cells[0])};
+      }
+    }
   }
   return peaks;
 }

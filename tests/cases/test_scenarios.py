@@ -111,6 +111,12 @@ def test_the_peak_of_a_wave_comes_when_its_speed_says(tmp_path, write):
     assert [float(row["g.peak"]) - 1 for row in rows] == pytest.approx([0.001] * 2, rel=0.01)
 
 
+def test_the_bed_of_a_dry_gauge_is_not_its_peak(scenarios):
+    # The cell's centre is at 3.25 m, and the gauge lies lower on the slope.
+    _, (row,) = scenarios("Physics/Rain,Output/Gauges\n1e-3,\"g: 6.1, 2\"\n")
+    assert float(row["g.peak"]) == pytest.approx(6.1 / 2, abs=1e-3)
+
+
 @pytest.mark.parametrize("formats, has_maps", [("report", True), ("csv", False)])
 def test_varied_runs_are_mapped_if_they_keep_maxima(tmp_path, write, formats, has_maps):
     call(["study", write("lake.prm", LAKE), "--vary", "Initial state/Surface=1|3",
