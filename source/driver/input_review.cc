@@ -3,6 +3,7 @@
 #include "base/threads.h"
 #include "fields/lost_crest.h"
 #include "operator/survey.h"
+#include "processes/levee_lines.h"
 
 #include <fmt/ranges.h>
 
@@ -73,7 +74,8 @@ public:
 
   void check_crests() {
     if (problem.bed)
-      unless_known("crests", [&] { warn_of(worst_of(communicator, find_own_crest())); });
+      unless_known("crests beside " + problem.parameters.structures.levees,
+                   [&] { warn_of(worst_of(communicator, find_own_crest())); });
   }
 
   void check_uplift() {
@@ -130,16 +132,34 @@ private:
       (*known)[input] = {warnings.begin() + before, warnings.end()};
   }
 
+  /// Returns a test of whether a place is within two cells of one.
+  IsHeld near_levees() const {
+    std::set<Index> cells;
+    for (const Structure *levee : levees_among(problem.processes))
+      for (const LinePart &part : parts_of(levee->points, lattice))
+        for (const CrossedFace &face : faces_across(part, lattice, 0))
+          cells.insert({face.point, face.before()});
+    return [this, cells = std::move(cells)](const Position &place) {
+      Box near = {{}, {3, 3}};
+      for (int a = 0; a < 2; ++a)
+        near.first[a] = static_cast<int>((place[a] - lattice.lower[a]) / lattice.spacing(a)) - 1;
+      bool is_near = false;
+      near.for_each_point([&](const Index &cell) { is_near = is_near || cells.count(cell) > 0; });
+      return is_near;
+    };
+  }
+
   /// Returns the worst in this rank's blocks, up to the first that cannot be read.
   LostCrest find_own_crest() const {
     const std::vector<Block> &blocks = state.grid().own_blocks();
     std::vector<std::optional<LostCrest>> found(blocks.size());
+    const IsHeld is_held = near_levees();
     unless_unreadable([&] {
       const std::vector<KeyedField> beds = problem.bed.copies_for(threads_for(blocks.size()));
       std::vector<LostCrest> so_far(beds.size());
       share_out(blocks.size(), static_cast<int>(beds.size()), [&](std::size_t b, int worker) {
         found[b] = so_far[worker] =
-            find_lost_crest(*beds[worker].field, lattice, blocks[b].box, so_far[worker]);
+            find_lost_crest(*beds[worker].field, lattice, blocks[b].box, so_far[worker], is_held);
       });
     });
     LostCrest worst;
@@ -153,7 +173,8 @@ private:
       return;
     warnings.push_back(fmt::format(
         "Physics/Bed: the grid is too coarse for a thin crest at {}, {}, so water may pass it. "
-        "Use more Domain/Cells, or draw it as a polygon 1.5 cells wide and put that first, as in "
+        "Put a line of Structures/Levees on it, use more Domain/Cells, or draw it as a polygon 1.5 "
+        "cells wide and put that first, as in "
         "\"{}; ...\".",
         describe(crest.place),
         std::isinf(crest.loss) ? "which \"cut:\" makes a barrier and no cell does"

@@ -107,7 +107,7 @@ public:
         least_height(std::min(0.25, 0.05 * lattice.full_width(axis)) +
                      0.005 * lattice.full_width(axis)) {}
 
-  void search(const Box &box, LostCrest &worst) const {
+  void search(const Box &box, const IsHeld &is_held, LostCrest &worst) const {
     const int other = 1 - axis, stride = line_stride();
     const long from = static_cast<long>(box.first[axis]) * per_cell,
                to = static_cast<long>(box.end(axis)) * per_cell;
@@ -122,7 +122,8 @@ public:
         const LostCrest crest = {transect.at(top) - highest_cell(top / per_cell, line),
                                  transect.at(top), transect.place(top)};
         if (crest.loss >= std::max(least_loss * height, least_height) &&
-            crest.is_worse_than(worst) && is_long(top, line, height, crest.top))
+            crest.is_worse_than(worst) && !(is_held && is_held(crest.place)) &&
+            is_long(top, line, height, crest.top))
           worst = crest;
       }
     }
@@ -198,9 +199,9 @@ bool LostCrest::is_worse_than(const LostCrest &other) const {
 }
 
 LostCrest find_lost_crest(const ScalarField &bed, const Lattice &lattice, const Box &box,
-                          LostCrest known) {
+                          LostCrest known, const IsHeld &is_held) {
   for (int axis = 0; axis < lattice.dim && bed.details_per_cell() > 0; ++axis)
-    CrestSearch(bed, lattice, axis).search(box, known);
+    CrestSearch(bed, lattice, axis).search(box, is_held, known);
   return known;
 }
 

@@ -4,6 +4,8 @@
 
 #include "fields/scalar_field.h"
 
+#include <functional>
+
 namespace tarn {
 
 struct LostCrest {
@@ -15,10 +17,13 @@ struct LostCrest {
   Position place = {0, 0};
 };
 
+/// Says whether a levee stands in for a crest at that place.
+using IsHeld = std::function<bool(const Position &)>;
+
 /// Returns the worse of `known` and those in the cells of `box`. A crest is long, narrower than
 /// about two cells, and stands on even ground, which the ridges of hills do not. On a large grid
 /// only some rows and columns are searched, so that this costs less than sampling the bed did.
 LostCrest find_lost_crest(const ScalarField &bed, const Lattice &lattice, const Box &box,
-                          LostCrest known);
+                          LostCrest known, const IsHeld &is_held = {});
 
 } // namespace tarn

@@ -28,6 +28,11 @@ public:
         prefetcher.step();
         finish_points(block, finish, i, j, span.end - i, crossings, lanes);
       }
+      if constexpr (method.has_slopes())
+        if (block.levees != nullptr && finish.limit && finish.result != nullptr)
+          limit_beside_levees<Fields, dim>(
+              block, j, span, {points[j - 1], points[j], points[j + 1]},
+              finish.result + shape.location(0, j).offset(n_fields, 0));
     }
     lanes.widen(extremes);
   }

@@ -25,8 +25,11 @@ public:
       spacing *= axis == 0 ? block.shrink(j)
                            : 1 / (1 + std::max(block.latitudes[j - 1].north_excess,
                                                block.latitudes[j].south_excess));
-    fluxes(block.has_solids, listed.is_felt, sides, columns,
-           static_cast<T>(spacing) / (2 * dim * dt), results);
+    const T flux_per_depth = static_cast<T>(spacing) / (2 * dim * dt);
+    fluxes(block.has_solids, listed.is_felt, sides, columns, flux_per_depth, results);
+    if (block.levees != nullptr)
+      if (const auto faces = block.levees->on.in_row(axis, j, columns); !faces.empty())
+        send_weirs(*block.levees, faces, sides, flux_per_depth, tally.weight, results);
 
     for (const SpecialFace *face = listed.first; listed.has_ghosts && face != listed.end; ++face)
       if (face->ghost >= 0) {
@@ -99,6 +102,40 @@ private:
       }
     }
     return listed;
+  }
+
+  TARN_NOINLINE void send_weirs(const BlockLevees &levees, const FacesByRow<LeveeFace>::Range faces,
+                                const Sides &sides, T flux_per_depth, T flux_weight,
+                                T *results) const {
+    for (const LeveeFace &face : faces) {
+      const auto start = [&](int side, int f) TARN_INLINE_LAMBDA {
+        return sides.start[1 + side][face.column + f * pitch];
+      };
+      const auto middle = [&](int side, int f) TARN_INLINE_LAMBDA {
+        return sides.middle[side][face.column + f * pitch];
+      };
+      if (!(std::max(middle(0, MiddleFields::depth), middle(1, MiddleFields::depth)) > 0) ||
+          start(0, StartFields::solid) + start(1, StartFields::solid) > 0)
+        continue;
+
+      std::array<WeirSide, 2> s;
+      TARN_UNROLL
+      for (int side = 0; side < 2; ++side) {
+        const T outward = side == 0 ? 1 : -1;
+        s[side] = weir_side<dim, T>(face, start(side, StartFields::level),
+                                    middle(side, MiddleFields::above_level),
+                                    middle(side, MiddleFields::depth),
+                                    {middle(side, MiddleFields::velocity(axis)),
+                                     middle(side, MiddleFields::velocity(dim - 1 - axis))});
+        s[side].surface_offset =
+            static_cast<double>(outward * middle(side, MiddleFields::change(axis) + 1));
+        s[side].greatest_outflow = static_cast<double>(
+            middle(side, MiddleFields::spare) * flux_per_depth +
+            std::max<T>(outward * middle(side, MiddleFields::discharge(axis)), 0));
+      }
+      send_weir<dim>(levees, face, s, settings.gravity, settings.dry_depth, flux_weight,
+                     Results{results + face.column});
+    }
   }
 
   /// One side of some faces.

@@ -13,6 +13,7 @@
 #include "kernel/walls-inl.h"
 
 #include "kernel/friction-inl.h"
+#include "kernel/levees-inl.h"
 #include "kernel/predictor-inl.h"
 
 #include "kernel/hancock_faces-inl.h"

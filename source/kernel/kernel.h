@@ -4,6 +4,7 @@
 
 #include "kernel/latitude.h"
 #include "kernel/layout.h"
+#include "kernel/levee_faces.h"
 
 #include <array>
 #include <cmath>
@@ -155,6 +156,7 @@ struct BlockView {
   /// Each row has a span that a pass widens to hold every point whose result is not zero.
   Span *nonzero = nullptr;
   const Latitude *latitudes = nullptr; // of the rows -1 to ny; null on the plane
+  const BlockLevees *levees = nullptr; // null without
 };
 
 /// result = base + sum of weight * (term - base) + rate_weight * F(state).

@@ -55,6 +55,7 @@ public:
           N(step.dt / static_cast<T>(settings.spacing[a] * (a == 0 ? block.shrink(j) : 1)));
     const auto sphere = sphere_row<N>(block, j, step.dt / 2, settings.spacing);
     const N widest(sphere ? block.latitudes[j].widest() : 1);
+    const std::array<bool, 2> has_levees = mark_levees(block, j, columns, 1);
 
     for (int i = columns.first; i < columns.end; i += N::lanes) {
       const Start<0> p = {rows[1] + i};
@@ -67,9 +68,11 @@ public:
       }
 
       std::array<EdgeChange<dim, N>, dim> changes;
-      changes[0] = change_along<0>({p.at - 1}, {p.at}, {p.at + 1}, has_solids, k, to);
+      changes[0] = change_along<0>({p.at - 1}, {p.at}, {p.at + 1}, has_solids,
+                                   has_levees[0] ? levees[0] + i : nullptr, k, to);
       if constexpr (dim == 2)
-        changes[1] = change_along<1>({rows[0] + i}, {p.at}, {rows[2] + i}, has_solids, k, to);
+        changes[1] = change_along<1>({rows[0] + i}, {p.at}, {rows[2] + i}, has_solids,
+                                     has_levees[1] ? levees[0] + pitch + i : nullptr, k, to);
       std::array<N, dim> u;
       TARN_UNROLL
       for (int a = 0; a < dim; ++a)
@@ -116,6 +119,8 @@ public:
       for (int a = 0; a < dim; ++a)
         (carried * u[a]).store(to + MiddleFields::discharge(a) * pitch);
     }
+    if (has_levees[0] || has_levees[1])
+      mark_levees(block, j, columns, 0);
   }
 
   Rows<T, StartFields::count, dim == 2 ? 4 : 1> start;
@@ -156,6 +161,21 @@ private:
     }
   }
 
+  /// Writes `mark` where the `columns` of row `j` have levees. Returns whether each axis has any.
+  TARN_INLINE std::array<bool, 2> mark_levees(const BlockView<T> &block, int j, const Span &columns,
+                                              T mark) {
+    std::array<bool, 2> found = {false, false};
+    for (int f = 0; block.levees != nullptr && f < 2 * dim - 1; ++f) {
+      const int axis = std::min(f, 1);
+      for (const LeveeFace &face :
+           block.levees->on.in_row(axis, j + f / 2, {columns.first, columns.end + 1 - axis})) {
+        levees[0][f * pitch + face.column] = mark;
+        found[axis] = true;
+      }
+    }
+    return found;
+  }
+
   /// Stores what `predict` would find for dry points.
   static TARN_INLINE void rest(const Start<0> p, const N &half_rain, T *to) {
     (p.rise() + half_rain).store(to + MiddleFields::above_level * pitch);
@@ -167,11 +187,11 @@ private:
       N(0).store(to + f * pitch);
   }
 
-  /// Returns the limited changes along an axis, and stores them.
+  /// Returns the limited changes along an axis, and stores them. `marks` are those of `levees`.
   template <int axis>
   TARN_INLINE EdgeChange<dim, N> change_along(const Start<axis> back, const Start<axis> centre,
                                               const Start<axis> front, bool has_solids,
-                                              const Constants<N> &k, T *to) const {
+                                              const T *marks, const Constants<N> &k, T *to) const {
     const CellWater<dim, N> own = water_at<dim, N>(centre);
     std::array<CellWater<dim, N>, 2> beside = {water_at<dim, N>(back), water_at<dim, N>(front)};
     // In a winding valley a test for walls would be mispredicted so often that it costs more.
@@ -183,6 +203,16 @@ private:
       }
       beside = {choose(back.is_solid(), images[0], beside[0]),
                 choose(front.is_solid(), images[1], beside[1])};
+    }
+    if (marks != nullptr) {
+      const std::array<Mask, 2> is_cut = {N::load(marks) > N(0),
+                                          N::load(marks + (axis == 0 ? 1 : pitch)) > N(0)};
+      if (const Mask either = is_cut[0] | is_cut[1]; any(either)) {
+        // The image in a wall may have been tilted by what lies beyond the levee.
+        cut_at_levees<dim, N, Mask>(
+            {is_cut[0] | (either & back.is_solid()), is_cut[1] | (either & front.is_solid())}, own,
+            beside);
+      }
     }
     EdgeChange<dim, N> change = edge_change<dim>(beside[0], own, beside[1], k.dry_depth);
     store_change(change, to + MiddleFields::change(axis) * pitch);
@@ -197,5 +227,6 @@ private:
     image.own_depth = image.own_depth + rise;
   }
 
+  Rows<T, 3> levees; // 1 where one lies to the west of a point, to its south, and to its north
   KernelSettings settings;
 };

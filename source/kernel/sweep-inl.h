@@ -164,6 +164,9 @@ private:
       if (block.special_faces.starts != nullptr)
         std::get<axis>(special).replace(block.special_faces, j, {span.first, end}, first, k,
                                         tally.weight, faces);
+    if constexpr (!method.is_classic)
+      if (block.levees != nullptr)
+        std::get<axis>(levees).replace(block, j, {span.first, end}, first, k, tally.weight, faces);
     constexpr int tangent = Fields::velocity(dim - 1 - axis) * pitch;
     close_row<N, dim, FaceRow<axis>, axis>(
         block, tally, j, span, faces, {first[halo - 1].at + tangent, first[halo].at + tangent});
@@ -303,6 +306,9 @@ private:
       method.is_classic, std::tuple<>,
       std::pair<SpecialFaceRow<N, dim, method, 0>, SpecialFaceRow<N, dim, method, 1>>>
       special;
+  std::conditional_t<method.is_classic, std::tuple<>,
+                     std::pair<LeveeRow<N, dim, method, 0>, LeveeRow<N, dim, method, 1>>>
+      levees;
 
   Constants<N> k;
   std::array<double, 2> spacing, global_speed{};

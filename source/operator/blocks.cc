@@ -101,6 +101,7 @@ BlockView<Number> Blocks<Number>::view_of(BlockWork<Number> &block, const Number
   if (terrain.friction_halo != nullptr)
     view.friction_halo = terrain.friction_halo->of(layout);
   view.latitudes = block.latitudes;
+  view.levees = block.levees;
   view.imposed_flux = block.ghosts.imposed_flux();
   view.special_faces = block.special_faces.view(block.ghosts.outline_ghosts());
   view.active = block.activity.active.data();

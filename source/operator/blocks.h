@@ -26,6 +26,7 @@ struct BlockWork {
   bool has_solids = false, has_own_solids = false;
   bool halo_is_zero = true;
   const Latitude *latitudes = nullptr; // see BlockView
+  BlockLevees *levees = nullptr;       // likewise
   std::vector<Number> flux_sums = {};  // mass fluxes times time, by BlockShape::face, if watched
   FaceCounts face_counts = {};
   Extremes extremes = {}; // of the last pass

@@ -9,7 +9,10 @@ template <typename Number>
 Operator<Number>::Operator(Solution<Number> &solution)
     : processes(solution), blocks(solution), view(solution, blocks),
       rivers(solution.problem, solution.grid), solution(solution),
-      follows_currents(has_lasting_currents(solution.problem)) {}
+      follows_currents(has_lasting_currents(solution.problem)) {
+  for (std::size_t b = 0; b < processes.levees.size(); ++b)
+    blocks.all[b].levees = processes.levees[b];
+}
 
 template <typename Number>
 void Operator<Number>::begin_step(const StepTimes &times, const Number *state,
@@ -34,9 +37,12 @@ void Operator<Number>::begin_step(const StepTimes &times, const Number *state,
     blocks.note_failure(0, std::current_exception());
   }
   const bool may_all_move = std::exchange(processes.may_all_move, false);
-  for (BlockWork<Number> &block : blocks.all)
-    if (std::exchange(processes.is_shaken[block.number], 0) != 0 || may_all_move)
+  for (BlockWork<Number> &block : blocks.all) {
+    const bool has_new_crest =
+        block.levees != nullptr && std::exchange(block.levees->has_changed, false);
+    if (std::exchange(processes.is_shaken[block.number], 0) != 0 || may_all_move || has_new_crest)
       block.activity.activate_all();
+  }
   try {
     if (!rivers.need_edges() || !start.river_edges.empty())
       rivers.begin_step(times.start, times.end, start.river_edges);

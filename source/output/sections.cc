@@ -1,6 +1,6 @@
+#include "case/crossed_faces.h"
 #include "case/field_reader.h"
 #include "case/geometry.h"
-#include "output/crossed_faces.h"
 #include "output/flow_series.h"
 #include "output/observers.h"
 #include "text/text.h"

@@ -14,6 +14,7 @@ ProcessCatalogue::ProcessCatalogue(Parameters &parameters) : parameters(paramete
   TARN_PROCESS(moving_bed);
   TARN_PROCESS(earthquake);
   TARN_PROCESS(friction);
+  TARN_PROCESS(levees);
   TARN_PROCESS(rain);
   TARN_PROCESS(weather);
   TARN_PROCESS(sponge);

@@ -9,6 +9,8 @@
 
 namespace tarn {
 
+struct BlockLevees;
+
 /// A field that a process has declared. The results show it.
 struct ProcessField {
   using Kind = Process::Declaration::Kind;
@@ -82,8 +84,9 @@ public:
   SourceAccount account;
   PaddedField *bed_in_time = nullptr;
   std::vector<const PointArray<double> *> bed_changes;
-  bool is_poured_into = false; // The state may change after a step has measured it.
-  bool may_all_move = false;   // Water that was at rest must take part in the next sweep.
+  bool is_poured_into = false;       // The state may change after a step has measured it.
+  std::vector<BlockLevees *> levees; // If the case has any: those of each own block, or null.
+  bool may_all_move = false;         // Water that was at rest must take part in the next sweep.
 };
 
 } // namespace tarn

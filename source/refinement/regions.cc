@@ -1,5 +1,8 @@
 #include "refinement/regions.h"
 
+#include "case/crossed_faces.h"
+#include "processes/levee_lines.h"
+
 namespace tarn {
 
 Regions::Regions(const Problem &problem, const TileLattice &tiles, int level)
@@ -25,6 +28,37 @@ Regions::Regions(const Problem &problem, const TileLattice &tiles, int level)
       for (int a = 0; a < lattice.dim; ++a)
         for (const double beside : {-1e-4 * lattice.spacing(a), 1e-4 * lattice.spacing(a)})
           written[a].insert({number + beside, -number + beside});
+
+  for (const Structure *levee : levees_among(problem.processes))
+    add_levee(levee->points, problem.sides.periodic);
+}
+
+void Regions::add_levee(const std::vector<Position> &corners, const std::array<bool, 2> &periodic) {
+  constexpr int stride = 4; // No tile is narrower.
+  const auto add_around = [&](const Position &place) {
+    const int rows = lattice.dim == 2 ? levee_margin : 0;
+    for (int j = -rows; j <= rows; j += stride)
+      for (int i = -levee_margin; i <= levee_margin; i += stride) {
+        Index point = {i, j};
+        for (int a = 0; a < lattice.dim; ++a)
+          point[a] += static_cast<int>((place[a] - lattice.lower[a]) / lattice.spacing(a));
+        point = lattice.wrap(point, periodic);
+        const auto tile = [&](int a) {
+          return tiles.tile_at(level, a, std::clamp(point[a], 0, lattice.cells[a] - 1));
+        };
+        along_levees.insert({tile(0), tile(1)});
+      }
+  };
+
+  for (const LinePart &part : parts_of(corners, lattice)) {
+    const auto [first, last] = shares_inside(part, lattice);
+    double cells = 0;
+    for (int a = 0; a < lattice.dim; ++a)
+      cells = std::max(cells, std::abs(part.ends[1][a] - part.ends[0][a]) / lattice.spacing(a));
+    const int steps = 1 + static_cast<int>(std::max(last - first, 0.0) * cells);
+    for (int n = 0; first <= last && n <= steps; ++n)
+      add_around(place_on(part, first + (last - first) * n / steps));
+  }
 }
 
 std::vector<double> Regions::coordinates_in(const Box &box, int axis) const {
@@ -44,6 +78,8 @@ Regions::Rule Regions::rule_at(const Position &place, double time) const {
 }
 
 Regions::Rule Regions::rule_of(const Index &tile, double time) {
+  if (along_levees.count(tile) > 0)
+    return {true, true};
   const Box box = tiles.points_of(level, tile);
   if (!least.depends_on_position() && !greatest.depends_on_position())
     return rule_at(lattice.centre(box.first), time);

@@ -14,7 +14,7 @@ public:
   Regions(const Problem &problem, const TileLattice &tiles, int level);
 
   bool depends_on_time() const { return least.depends_on_time() || greatest.depends_on_time(); }
-  bool demands_any() const { return !least.is_zero(); }
+  bool demands_any() const { return !least.is_zero() || !along_levees.empty(); }
 
   struct Rule {
     bool must, may;
@@ -24,6 +24,7 @@ public:
   bool allows_any_within(const Bounds &bounds);
 
 private:
+  void add_levee(const std::vector<Position> &corners, const std::array<bool, 2> &periodic);
   std::vector<double> coordinates_in(const Box &box, int axis) const;
   Rule rule_at(const Position &place, double time) const;
 
@@ -33,6 +34,7 @@ private:
   KeyedField least, greatest;
   std::map<Index, std::vector<Position>> landmarks;
   std::array<std::set<double>, 2> written; // coordinates just beside the numbers in the formulas
+  std::set<Index> along_levees;            // These are always refined.
   std::map<Index, Rule> known;
   double known_time = 0;
 };

@@ -26,4 +26,5 @@
 
 #include "scheme/friction.h"
 #include "scheme/sphere.h"
+#include "scheme/weir.h"
 #include "scheme/weno_face.h"

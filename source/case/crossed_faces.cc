@@ -1,4 +1,4 @@
-#include "output/crossed_faces.h"
+#include "case/crossed_faces.h"
 
 #include "base/errors.h"
 #include "text/text.h"
@@ -91,30 +91,40 @@ void add_faces_to_coarser_cells(const IndexedLine &line, const Grid &grid, const
 
 } // namespace
 
+std::vector<LinePart> parts_of(std::vector<Position> corners, const Lattice &lattice) {
+  if (lattice.dim == 1)
+    corners = {{corners[0][0], -1}, {corners[0][0], 1}};
+  std::vector<LinePart> parts;
+  for (std::size_t n = 1; n < corners.size(); ++n) {
+    // Each straight part takes the short way round the globe, and may so cross the grid's seam.
+    const Position &from = corners[n - 1], &to = corners[n];
+    const double turn = lattice.circles_the_globe() ? 360 * std::round((to[0] - from[0]) / 360) : 0;
+    parts.push_back({{from, {to[0] - turn, to[1]}}, n - 1, turn != 0});
+    if (turn != 0)
+      parts.push_back({{{{from[0] + turn, from[1]}, to}}, n - 1, true});
+  }
+  return parts;
+}
+
+std::vector<CrossedFace> faces_across(const LinePart &part, const Lattice &lattice, int level) {
+  std::vector<CrossedFace> faces;
+  IndexedLine(part.ends, lattice, level).for_each_face(lattice.box(), [&](const CrossedFace &face) {
+    faces.push_back(face);
+  });
+  return faces;
+}
+
 Crossing::Crossing(const Place &line, const Lattice &finest, const Frame &frame) {
   const auto refuse = [&](const std::string &cause) {
     throw InputError("the section " + in_quotes(line.name) + " " + cause);
   };
-  std::vector<Position> corners = line.points;
-  if ((corners.size() == 1) != (finest.dim == 1))
+  if ((line.points.size() == 1) != (finest.dim == 1))
     refuse(finest.dim == 1 ? "has several points, but the case is 1D. Give x alone."
                            : "has only one point. Give x, y of both its ends.");
-  if (finest.dim == 1)
-    corners = {{corners[0][0], -1}, {corners[0][0], 1}};
-
-  for (std::size_t n = 1; n < corners.size(); ++n) {
-    // Each straight part takes the short way round the globe, and may so cross the grid's seam.
-    const Position &from = corners[n - 1], &to = corners[n];
-    const double turn = finest.circles_the_globe() ? 360 * std::round((to[0] - from[0]) / 360) : 0;
-    parts.push_back({{from, {to[0] - turn, to[1]}}, turn != 0});
-    if (turn != 0)
-      parts.push_back({{{{from[0] + turn, from[1]}, to}}, true});
-  }
-  bool has_faces = false;
-  for (const Part &part : parts)
-    IndexedLine(part.ends, finest, 0).for_each_face(finest.box(), [&](const CrossedFace &) {
-      has_faces = true;
-    });
+  parts = parts_of(line.points, finest);
+  const bool has_faces = std::any_of(parts.begin(), parts.end(), [&](const LinePart &part) {
+    return !faces_across(part, finest, 0).empty();
+  });
   if (!has_faces)
     refuse("is shorter than a cell, or lies outside the domain, " + frame.describe_extent(finest) +
            ". Move its ends.");
@@ -127,7 +137,7 @@ std::vector<CrossedFace> Crossing::faces_on(const Grid &grid, const Grid *finer)
            (finer == nullptr || finer->find(lattice.children_of({point, {}}).first) == nullptr);
   };
   std::vector<CrossedFace> faces;
-  for (const Part &part : parts) {
+  for (const LinePart &part : parts) {
     const IndexedLine line(part.ends, lattice, grid.level());
     for (const Block &block : grid.all_blocks()) {
       if (!line.is_near(block.box))

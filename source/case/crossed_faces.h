@@ -16,6 +16,19 @@ struct CrossedFace {
   Index before() const { return stepped(point, 2 * axis, 1); }
 };
 
+/// A straight part of a line.
+struct LinePart {
+  std::array<Position, 2> ends;
+  std::size_t corner; // the one at which it begins
+  bool is_at_seam;    // It is one of two halves, which would both have the seam's faces.
+};
+
+/// Returns the parts of a line. In 1D its first point stands for a line across the channel.
+std::vector<LinePart> parts_of(std::vector<Position> corners, const Lattice &lattice);
+
+/// Returns the faces of a level's whole lattice whose two centres a part separates.
+std::vector<CrossedFace> faces_across(const LinePart &part, const Lattice &lattice, int level);
+
 /// A line of straight parts. Its faces are those between the cell centres that it parts, which form
 /// a wall without a gap, also where the level changes.
 class Crossing {
@@ -28,12 +41,7 @@ public:
   std::vector<CrossedFace> faces_on(const Grid &grid, const Grid *finer) const;
 
 private:
-  struct Part {
-    std::array<Position, 2> ends;
-    bool is_at_seam; // It is one of two halves, which would both have the seam's faces.
-  };
-
-  std::vector<Part> parts;
+  std::vector<LinePart> parts;
 };
 
 } // namespace tarn
