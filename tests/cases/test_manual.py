@@ -1,11 +1,12 @@
 import os
 import re
 import subprocess
+import sys
 
 import pytest
 
 from tarn_tools.reference import PAGE, parameter_reference
-from tarn_tools.runs import CASES, EXECUTABLE, ROOT, Result, call
+from tarn_tools.runs import CASES, EXECUTABLE, ROOT, Result, call, read_rows
 
 
 def test_the_parameter_reference_is_current():
@@ -35,6 +36,29 @@ def test_the_tutorial_makes_its_flood_map(write):
     result = Result(case.parent / "output")
     assert all((result.folder / f"{name}max_depth.tif").exists() for name in ("", "bridge_"))
     assert result.table("sections")["inlet.volume"][-1] == pytest.approx(615000, rel=1e-6)
+
+
+def test_the_catchment_keeps_its_rain_in_every_scenario(write, tmp_path):
+    page = (ROOT / "doc/catchment.md").read_text()
+    subprocess.run([sys.executable, CASES / "catchment/make_inputs.py"], cwd=tmp_path, check=True)
+    roughness, scenarios = re.findall(r"(?s)```csv\n(.*?)```", page)
+    write("roughness.csv", roughness)
+    blocks = re.findall(r"(?s)```\n((?:set|subsection) .*?)```", page)
+    case = write("catchment.prm", "".join(blocks))
+    process = call(["study", case, "--table", write("scenarios.csv", scenarios),
+                    "--set", "Domain/Cells=40, 24", "--threads", 1])
+    assert (process.returncode, process.stderr) == (0, "")
+    rows = read_rows(tmp_path / "output/study.csv")
+    results = [Result(tmp_path / "output" / row["folder"]) for row in rows]
+    rain = [result.summary["volume_final"] + result.table("sections")["outlet.volume"][-1]
+            for result in results]
+    assert rain == pytest.approx([storm * 0.04 * 2000 * 1200 for storm in (0.4, 1, 1, 2)], rel=1e-6)
+    ponds = [float(row["pond.peak"]) for row in rows]
+    assert ponds == sorted(ponds) and ponds[0] < 53.5 < ponds[-1]
+    # Below the crest, only the runoff of the hillsides crosses the line.
+    assert [result.table("structures")["road.volume"][-1] > 0.02 * volume
+            for result, volume in zip(results, rain)] == [pond > 53.5 for pond in ponds]
+    assert (tmp_path / "output/study_flood_share.tif").exists()
 
 
 def test_the_benchmark_runs():
