@@ -122,3 +122,13 @@ def test_a_weir_on_the_sphere_has_its_true_length(pose):
     ({LEVEES: OBLIQUE + "1", "Scheme/Method": "hweno classic"}, "classic methods")])
 def test_refusals(refusal, settings, words):
     assert words in refusal({**SQUARE, **settings})
+
+
+def test_the_series_holds_what_has_passed(pose):
+    result = pose({**tank(30, 20), "Scheme/Method": "muscl", "Refinement/Levels": 1,
+                   "Time/End": 10}, ranks=2)
+    final = result.table()
+    is_east = final["x"] > 0.01 + np.tan(np.radians(30)) * final["y"]
+    gained = (final["depth"] * (5 / 2**final["level"])**2)[is_east].sum()
+    assert gained > 500
+    assert result.table("structures")["weir.volume"][-1] == pytest.approx(gained, rel=1e-9)
