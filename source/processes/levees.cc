@@ -106,7 +106,7 @@ private:
   };
 
   /// The pieces on each face, by its row, axis and column in a block's indices.
-  using Found = std::map<std::array<int, 3>, std::array<std::size_t, 2>>;
+  using Found = std::map<std::tuple<int, int, int>, std::array<std::size_t, 2>>;
 
   Found find_near(const Box &box) const {
     constexpr int margin = 2;
