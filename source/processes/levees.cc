@@ -106,7 +106,7 @@ private:
   };
 
   /// The pieces on each face, by its row, axis and column in a block's indices.
-  using Found = std::map<std::tuple<int, int, int>, std::array<std::size_t, 2>>;
+  using Found = std::map<std::array<int, 3>, std::array<std::size_t, 2>>;
 
   Found find_near(const Box &box) const {
     constexpr int margin = 2;
@@ -121,9 +121,10 @@ private:
           const auto [first, end] =
               lines.in_row(axis, lattice.wrap({0, box.first[1] + j}, periodic)[1], west - margin,
                            west + box.size[0] + margin + 1);
-          for (std::size_t n = first; n < end; ++n)
-            found.insert({{j, axis, lines.pieces[n].point[0] - west}, {n, n}}).first->second[1] =
-                n + 1;
+          for (std::size_t n = first; n < end; ++n) {
+            std::array<std::size_t, 2> &pieces = found[{j, axis, lines.pieces[n].point[0] - west}];
+            pieces = {pieces[1] == 0 ? n : pieces[0], n + 1};
+          }
         }
     return found;
   }
