@@ -88,7 +88,8 @@ set(host_sources
 set_source_files_properties(${mesh_sources} PROPERTIES UNITY_GROUP mesh)
 set_source_files_properties(${host_sources} PROPERTIES UNITY_GROUP host)
 
-add_library(tarn_core OBJECT kernel/instruction_sets.cc kernel/maxima.cc kernel/transport.cc)
+add_library(tarn_core OBJECT
+  kernel/dispersion.cc kernel/instruction_sets.cc kernel/maxima.cc kernel/transport.cc)
 tarn_set_up_compilation(tarn_core)
 target_link_libraries(tarn_core PRIVATE Tarn::deal_ii_release) # for its MPI
 set(objects $<TARGET_OBJECTS:tarn_core>)

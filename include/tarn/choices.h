@@ -16,6 +16,12 @@ enum class Geometry {
   sphere ///< x and y are the longitude and the latitude, in degrees.
 };
 
+/** What the water obeys. */
+enum class Equations {
+  shallow_water, ///< Its pressure is hydrostatic, and all waves are long.
+  green_naghdi   ///< Short waves disperse.
+};
+
 /** The method of a time step. */
 enum class Integrator {
   automatic, ///< The fastest for a given error that is safe for the case.

@@ -53,6 +53,7 @@ struct Parameters {
     std::vector<std::shared_ptr<Source>> source_objects; ///< And objects of your own.
     std::array<Field, 2> wind = {};                      ///< In m/s, 10 m above the water.
     std::string earthquake = {}, storm = {};             ///< As text.
+    Equations equations = Equations::shallow_water;
   } physics;
 
   struct Infiltration {

@@ -49,10 +49,14 @@ private:
 /// A boundary that sets the celerity on the face and keeps the outgoing invariant u - 2c.
 class CharacteristicBoundary : public FaceBoundary {
 public:
-  explicit CharacteristicBoundary(const PluginSetup &setup) : surface(setup.field("elevation")) {}
+  /// With dispersion, the wave inside is higher than on the face, by about `gain` times the depth
+  /// over gravity times the square of its frequency.
+  CharacteristicBoundary(const PluginSetup &setup, double gain)
+      : surface(setup.field("elevation")),
+        gain(setup.parameters().physics.equations == Equations::green_naghdi ? gain : 0) {}
 
   State on_face(const BoundaryFace &face, const State &inside, double time) const final {
-    const double given = surface(face.position, time);
+    const double given = gain == 0 ? surface(face.position, time) : without_gain(face, time);
     if (!std::isfinite(given))
       return {NAN, NAN, NAN, NAN};
     const OutgoingInvariant wave(face, inside);
@@ -73,12 +77,29 @@ private:
   virtual double celerity_change(const BoundaryFace &face, const OutgoingInvariant &wave,
                                  double given) const = 0;
 
+  /// A second difference in time stands for the square of the frequency.
+  double without_gain(const BoundaryFace &face, double time) const {
+    constexpr double reach = 0.8;
+    const double lag = reach * std::sqrt(std::max(face.initial_depth[0], 0.0) / face.gravity);
+    const double now = surface(face.position, time);
+    try {
+      const double bend = (surface(face.position, std::max(time - lag, 0.0)) - now) +
+                          (surface(face.position, time + lag) - now);
+      return std::isfinite(bend) ? now + gain / (reach * reach) * bend : now;
+    } catch (const InputError &) {
+      return now; // A table may end with the run.
+    }
+  }
+
   PluginSetup::FieldValues surface;
+  double gain;
 };
 
 class Surface final : public CharacteristicBoundary {
-  using CharacteristicBoundary::CharacteristicBoundary;
+public:
+  explicit Surface(const PluginSetup &setup) : CharacteristicBoundary(setup, 1.0 / 3) {}
 
+private:
   double celerity_change(const BoundaryFace & /*face*/, const OutgoingInvariant &wave,
                          double given) const override {
     return wave.change_to(given);
@@ -87,8 +108,10 @@ class Surface final : public CharacteristicBoundary {
 
 /// The incoming invariant u + 2c is that of a simple wave on the initial water and its current.
 class IncidentWave final : public CharacteristicBoundary {
-  using CharacteristicBoundary::CharacteristicBoundary;
+public:
+  explicit IncidentWave(const PluginSetup &setup) : CharacteristicBoundary(setup, 1.0 / 12) {}
 
+private:
   double celerity_change(const BoundaryFace &face, const OutgoingInvariant &wave,
                          double given) const override {
     const Outside &outside = SideFace::of(face).outside;

@@ -2,6 +2,7 @@
 
 #include "operator/bed_motion.h"
 #include "operator/ledger.h"
+#include "operator/water_rows.h"
 #include "processes/host_forcing.h"
 
 namespace tarn {
@@ -138,6 +139,9 @@ public:
   /// Hears of the depth that `pour` has added to a point.
   std::function<void(std::size_t block, const Index &point, double depth)> after_pouring;
 
+  /// Hears of the points that `push_row` has changed.
+  std::function<void(std::size_t block, int j, const Span &columns)> after_pushing;
+
   /// Loading throws an InputError unless the archive's processes had the same fields.
   void require_same_fields(Archive &archive) const {
     std::string tracer = "no tracer", others;
@@ -244,6 +248,21 @@ private:
       }
     after_pouring(block, point, static_cast<double>(change));
   }
+
+  void read_row(std::size_t block, int j, double solid_depth, double *depth, double *surface,
+                const std::array<double *, 2> &velocity) const override {
+    read_water_row(solution, solution.locate(block, {0, j}), solid_depth, depth, surface, velocity);
+  }
+
+  void push_row(std::size_t block, int j, int axis, double duration,
+                const std::array<const double *, 3> &rates) override {
+    if (const Span span =
+            push_water_row(solution, solution.locate(block, {0, j}), axis, duration, rates);
+        !span.empty())
+      after_pushing(block, j, span);
+  }
+
+  const std::vector<double> &bed() const override { return solution.terrain.bed(); }
 
   void set_friction(const Roughness &roughness) override {
     Terrain<Number> &terrain = solution.terrain;

@@ -22,7 +22,8 @@ ProcessCatalogue::ProcessCatalogue(Parameters &parameters) : parameters(paramete
   TARN_PROCESS(named_sources);
   TARN_PROCESS(soil);
   TARN_PROCESS(tracer);
-  TARN_PROCESS(conduits); // after the levees, which it must know
+  TARN_PROCESS(conduits);   // after the levees, which it must know
+  TARN_PROCESS(dispersion); // It must see where the others have left the bed.
 }
 
 Key ProcessCatalogue::add_key(const char *section, const char *name, Field &member,

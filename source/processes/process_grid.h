@@ -67,6 +67,15 @@ public:
   virtual void pour(std::size_t block, const Index &point, double depth,
                     const std::array<double, 2> &velocity) = 0;
 
+  /// Reads a row of an own block. Dry points are at rest, and solid ones get that depth.
+  virtual void read_row(std::size_t block, int j, double solid_depth, double *depth,
+                        double *surface, const std::array<double *, 2> &velocity) const = 0;
+  /// Adds `rates` for a `duration` to the wet points of a row, between two steps: that of the
+  /// discharge along `axis`, and those of its slopes. Threads may call it for different blocks.
+  virtual void push_row(std::size_t block, int j, int axis, double duration,
+                        const std::array<const double *, 3> &rates) = 0;
+  virtual const std::vector<double> &bed() const = 0;
+
   /// Samples the friction at every open point. Collective.
   virtual void set_friction(const Roughness &roughness) = 0;
 

@@ -20,12 +20,14 @@ public:
   // The coarse level calls these three, in each of its steps. The last is collective.
   void before_coarse_step() {
     start = coarse.status().time;
-    points.read_start(n_terms = DenseOutput::of(coarse.status().integrator).n_terms);
+    // Dispersion acts before and after the stages, which then say nothing of the water between.
+    const bool is_split = coarse.problem.parameters.physics.equations == Equations::green_naghdi;
+    points.read_start(n_terms = is_split ? 2 : DenseOutput::of(coarse.status().integrator).n_terms);
   }
   void before_coarse_stage(int stage, const Number *input) {
     const DenseOutput &output = DenseOutput::of(coarse.status().integrator);
     const DenseOutput::Weights &shares = output.shares[stage];
-    if (stage > 0 && stage < output.n_stages && output.n_terms > 2 &&
+    if (stage > 0 && stage < output.n_stages && n_terms > 2 &&
         (stage == 1 || shares != DenseOutput::Weights()))
       points.read_stage(input, shares, stage > 1);
   }
@@ -34,7 +36,7 @@ public:
     const DenseOutput &output = DenseOutput::of(coarse.status().integrator);
     DenseOutput::Weights shares = output.shares[output.n_stages];
     shares[1] = 1;
-    points.read_stage(coarse.solution.state.data(), shares, output.n_terms > 2);
+    points.read_stage(coarse.solution.state.data(), shares, n_terms > 2);
     points.deliver();
     uplifts.begin_coarse_step();
     share_out(parts.size(), threads_for(n_parents / 128),

@@ -99,6 +99,9 @@ RungeKuttaSolver<Number>::RungeKuttaSolver(const Problem &problem, const Grid &g
   for (const ProcessField &field : solution.process_fields)
     if (field.kind == ProcessField::Kind::carried && !transport)
       transport.emplace(solution, equations);
+  equations.processes.after_pushing = [this](std::size_t b, int j, const Span &columns) {
+    equations.blocks.all[b].activity.note_change(j, columns);
+  };
   equations.processes.after_pouring = [this](std::size_t b, const Index &point, double depth) {
     BlockWork<Number> &block = equations.blocks.all[b];
     block.activity.note_change(point[1], {point[0], point[0] + 1});
