@@ -97,7 +97,7 @@ private:
 
 class Surface final : public CharacteristicBoundary {
 public:
-  explicit Surface(const PluginSetup &setup) : CharacteristicBoundary(setup, 1.0 / 3) {}
+  explicit Surface(const PluginSetup &setup) : CharacteristicBoundary(setup, 0) {}
 
 private:
   double celerity_change(const BoundaryFace & /*face*/, const OutgoingInvariant &wave,

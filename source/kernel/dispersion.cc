@@ -202,15 +202,15 @@ void assemble_for_target(const DispersionRow &row, const FieldRows &cells,
     std::array<N, 4> weights = {N(0), N(0), N(0), N(0)};
     for (int side = 0; side < 2 * row.dim; ++side) {
       const int axis = side / 2, self = 1 - side % 2;
-      // What crosses an open face is not known, and so does not disperse.
-      const Mask counts = ~((own.beside(axis, -1)[Cells::depth] < N(0)) |
-                            (own.beside(axis, 1)[Cells::depth] < N(0)));
       const Face face(row, axis, own.beside(axis, -self));
-      const N toward = select(counts, row.face_lengths[side] * face.gradient[self], N(0));
+      const N toward = row.face_lengths[side] * face.gradient[self];
       const N coupling = scale * toward * face.mobility * face.inverse_depth;
       diagonal = diagonal + coupling * face.gradient[self];
       weights[side] = -coupling * face.gradient[1 - self];
-      load = load - toward * (face.drive - face.slope_acceleration);
+      // The pressure is level at an open face, and the surface goes on with its slope.
+      const Mask is_at_opening =
+          (own.beside(axis, -1)[Cells::depth] < N(0)) | (own.beside(axis, 1)[Cells::depth] < N(0));
+      load = load - select(is_at_opening, N(0), toward * (face.drive - face.slope_acceleration));
     }
     const N per_diagonal = 1 / diagonal;
     for (int side = 0; side < 2 * row.dim; ++side)
@@ -257,8 +257,8 @@ void force_for_target(const DispersionRow &row, const FieldRows &cells, const Fi
                 face.mobility * (face.gradient[0] * values.beside(axis, n - 2)[0] +
                                  face.gradient[1] * values.beside(axis, n - 1)[0]);
       }
-      const N far = select(own.beside(axis, -1).is_wall(), -at[2], at[0]) +
-                    select(own.beside(axis, 1).is_wall(), -at[1], at[3]);
+      const N far = select(own.beside(axis, -1).exists(), at[0], -at[2]) +
+                    select(own.beside(axis, 1).exists(), at[3], -at[1]);
       const N offshore = own[Cells::offshore];
       select(offshore > N(0), 1.0 / 12 * offshore * (7 * (at[1] + at[2]) - far), N(0))
           .store(force[axis] + i, row.count - i);

@@ -82,7 +82,10 @@ double bytes_per_point(const Parameters &parameters, int dim, Integrator integra
   const int state = StateFields{dim, traits_of(parameters.scheme.method).has_slopes()}.count();
   const int terrain = TerrainFields{dim, precision == Precision::single}.count();
   constexpr double halo_share = 0.07;
-  return sizeof(double) + number * (vectors * state + terrain + 1 + halo_share * (state + terrain));
+  // WavePressure has 29 arrays, and copies of 16 with their margins.
+  const int doubles = parameters.physics.equations == Equations::green_naghdi ? 48 : 1;
+  return sizeof(double) * doubles +
+         number * (vectors * state + terrain + 1 + halo_share * (state + terrain));
 }
 
 } // namespace tarn

@@ -70,11 +70,11 @@ def test_a_side_sends_the_height_asked_for_and_a_layer_takes_it(pose, kind, kh):
 def test_a_rising_bed_lifts_a_short_wave_less(pose):
     """The surface takes 1/cosh(kh) of a quick uplift (Kajiura 1963)."""
     final = pose({
-        **SEA, "Domain/Upper corner": 2 * np.pi, "Domain/Cells": 64, "Time/End": 2,
+        **SEA, "Domain/Upper corner": 2 * np.pi, "Domain/Cells": 64, "Time/End": 4,
         "Physics/Bed": "-1 + 1e-3*cos(x)*sin(pi/2*min(t, 1))^2"}).table()
     time = np.linspace(0, 1, 1001)
-    swing = np.trapz(np.pi / 2 * np.sin(np.pi * time) * np.cos(airy(1) * (2 - time)), time)
-    assert final["surface"][0] == pytest.approx(1e-3 * swing / np.cosh(1), rel=0.06)
+    swing = np.trapz(np.pi / 2 * np.sin(np.pi * time) * np.cos(airy(1) * (4 - time)), time)
+    assert final["surface"][0] == pytest.approx(1e-3 * swing / np.cosh(1), rel=0.03)
 
 
 ISLAND = {**SEA, "Domain/Upper corner": "24, 16", "Domain/Cells": "48, 32", "Time/End": 12,
