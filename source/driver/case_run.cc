@@ -99,6 +99,7 @@ std::string CaseRun::describe() {
                   total_volume(simulation.state()), lattice.dim + 1, bytes_per_cell * cells / 1e6,
                   std::ceil(*parameters.time.end / simulation.solver().stable_step()),
                   simulation.solver().stable_step());
+  text += "Dispersion:  " + advise_dispersion(simulation) + "\n";
   text += "Method:      " + advise_method(simulation) + "\n";
   return text + "Time:        " + forecast_time(simulation) + "\n";
 }

@@ -207,7 +207,15 @@ void assemble_for_target(const DispersionRow &row, const FieldRows &cells,
       const N coupling = scale * toward * face.mobility * face.inverse_depth;
       diagonal = diagonal + coupling * face.gradient[self];
       weights[side] = -coupling * face.gradient[1 - self];
-      // The pressure is level at an open face, and the surface goes on with its slope.
+      // The pressure is level at an open face, and the surface bends as it does further in.
+      if (const Mask is_open = own.beside(axis, 1 - 2 * self)[Cells::depth] < N(0); any(is_open)) {
+        const Points next = own.beside(axis, 2 * self - 1), last = next.beside(axis, 2 * self - 1);
+        const N bend = (last[Cells::surface] - next[Cells::surface]) -
+                       (next[Cells::surface] - own[Cells::surface]);
+        load = select(is_open & (next[Cells::share] > N(0)) & last.exists(),
+                      load + row.gravity / alpha / (row.spacing[axis] * row.spacing[axis]) * bend,
+                      load);
+      }
       const Mask is_at_opening =
           (own.beside(axis, -1)[Cells::depth] < N(0)) | (own.beside(axis, 1)[Cells::depth] < N(0));
       load = load - select(is_at_opening, N(0), toward * (face.drive - face.slope_acceleration));

@@ -210,9 +210,10 @@ std::vector<const Structure *>
 levees_among(const std::vector<std::shared_ptr<GridProcess>> &processes) {
   std::vector<const Structure *> all;
   for (const auto &process : processes)
-    if (dynamic_cast<const Levees *>(process.get()) != nullptr)
-      for (const Structure &levee : *process->structures())
-        all.push_back(&levee);
+    if (const std::vector<Structure> *structures = process->structures())
+      for (const Structure &one : *structures)
+        if (one.kind == "levee")
+          all.push_back(&one);
   return all;
 }
 
