@@ -49,14 +49,12 @@ private:
 /// A boundary that sets the celerity on the face and keeps the outgoing invariant u - 2c.
 class CharacteristicBoundary : public FaceBoundary {
 public:
-  /// With dispersion, the wave inside is higher than on the face, by about `gain` times the depth
-  /// over gravity times the square of its frequency.
-  CharacteristicBoundary(const PluginSetup &setup, double gain)
+  CharacteristicBoundary(const PluginSetup &setup, bool gains)
       : surface(setup.field("elevation")),
-        gain(setup.parameters().physics.equations == Equations::green_naghdi ? gain : 0) {}
+        gains(gains && setup.parameters().physics.equations == Equations::green_naghdi) {}
 
   State on_face(const BoundaryFace &face, const State &inside, double time) const final {
-    const double given = gain == 0 ? surface(face.position, time) : without_gain(face, time);
+    const double given = gains ? without_gain(face, time) : surface(face.position, time);
     if (!std::isfinite(given))
       return {NAN, NAN, NAN, NAN};
     const OutgoingInvariant wave(face, inside);
@@ -77,27 +75,28 @@ private:
   virtual double celerity_change(const BoundaryFace &face, const OutgoingInvariant &wave,
                                  double given) const = 0;
 
-  /// A second difference in time stands for the square of the frequency.
+  /// A short wave carries less water than a long one of its height, and so would come out higher:
+  /// by 2% at kh = 0.5, and by about 6% from 1 to 2. A second difference in time takes that off.
   double without_gain(const BoundaryFace &face, double time) const {
-    constexpr double reach = 0.8;
+    constexpr double reach = 2.2, weight = 0.015;
     const double lag = reach * std::sqrt(std::max(face.initial_depth[0], 0.0) / face.gravity);
     const double now = surface(face.position, time);
     try {
       const double bend = (surface(face.position, std::max(time - lag, 0.0)) - now) +
                           (surface(face.position, time + lag) - now);
-      return std::isfinite(bend) ? now + gain / (reach * reach) * bend : now;
+      return std::isfinite(bend) ? now + weight * bend : now;
     } catch (const InputError &) {
       return now; // A table may end with the run.
     }
   }
 
   PluginSetup::FieldValues surface;
-  double gain;
+  bool gains;
 };
 
 class Surface final : public CharacteristicBoundary {
 public:
-  explicit Surface(const PluginSetup &setup) : CharacteristicBoundary(setup, 0) {}
+  explicit Surface(const PluginSetup &setup) : CharacteristicBoundary(setup, false) {}
 
 private:
   double celerity_change(const BoundaryFace & /*face*/, const OutgoingInvariant &wave,
@@ -109,7 +108,7 @@ private:
 /// The incoming invariant u + 2c is that of a simple wave on the initial water and its current.
 class IncidentWave final : public CharacteristicBoundary {
 public:
-  explicit IncidentWave(const PluginSetup &setup) : CharacteristicBoundary(setup, 1.0 / 12) {}
+  explicit IncidentWave(const PluginSetup &setup) : CharacteristicBoundary(setup, true) {}
 
 private:
   double celerity_change(const BoundaryFace &face, const OutgoingInvariant &wave,

@@ -21,7 +21,10 @@ public:
 
   /// Says that these points of row `j` were changed by something other than a sweep.
   void note_change(int j, const Span &columns) {
-    nonzero[j] = nonzero[j].with(columns);
+    // A sweep takes a vector for known if its first point is.
+    constexpr int lanes = 16;
+    nonzero[j] =
+        nonzero[j].with({columns.first / lanes * lanes, (columns.end + lanes - 1) / lanes * lanes});
     has_changed = true;
   }
 

@@ -172,7 +172,8 @@ TEST(Units, InDoubtBringAWarning) {
 TEST(Units, AreListedForEveryField) {
   Parameters parameters;
   for (const Key &key : keys_of(parameters))
-    EXPECT_TRUE(key.value.field == nullptr || !key.measure.unit.empty() || key.section == "Tracer" || key.section == "Refinement")
+    EXPECT_TRUE(key.value.field == nullptr || !key.measure.unit.empty() ||
+                key.section == "Tracer" || key.section == "Refinement")
         << key.full_name();
 }
 
