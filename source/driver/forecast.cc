@@ -42,6 +42,7 @@ double time_wet_cell(const Simulation &simulation) {
                                                             : std::vector{max_block_width};
   pond.domain.upper_corner.assign(pond.domain.cells.begin(), pond.domain.cells.end());
   pond.physics.manning = 0.03;
+  pond.physics.equations = given.physics.equations;
   pond.initial_state.depth = "1 + 0.1*cos(x/4)";
   double seconds = 0;
   communicator.together([&] {

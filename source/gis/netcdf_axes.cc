@@ -1,5 +1,6 @@
 #include "gis/raster_formats.h"
 
+#include "gis/netcdf_input.h"
 #include "text/table_cells.h"
 #include "text/text.h"
 
@@ -36,19 +37,7 @@ public:
   }
 
   std::string text(const char *attribute) const {
-    nc_type kind = NC_NAT;
-    std::size_t length = 0;
-    nc_inq_att(file, id, attribute, &kind, &length);
-    std::string content(kind == NC_CHAR ? length : 0, 0);
-    if (kind == NC_CHAR)
-      nc_get_att_text(file, id, attribute, content.data());
-    if (char *whole = nullptr; kind == NC_STRING && length == 1 &&
-                               nc_get_att_string(file, id, attribute, &whole) == NC_NOERR &&
-                               whole != nullptr) {
-      content = whole;
-      nc_free_string(1, &whole);
-    }
-    return normalise(content.substr(0, content.find('\0')));
+    return normalise(netcdf_text(file, id, attribute));
   }
 
   /// Returns 0 for x and 1 for y, if anything says so.

@@ -145,6 +145,10 @@ std::optional<int> NetcdfInput::coordinate_of(int dimension) const {
 }
 
 std::string NetcdfInput::text(int variable, const char *attribute) const {
+  return netcdf_text(id, variable, attribute);
+}
+
+std::string netcdf_text(int id, int variable, const char *attribute) {
   nc_type kind = NC_NAT;
   std::size_t count = 0;
   nc_inq_att(id, variable, attribute, &kind, &count);

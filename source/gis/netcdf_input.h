@@ -12,6 +12,9 @@ namespace tarn {
 /// The NetCDF library serves one thread at a time, also where GDAL calls it.
 std::mutex &netcdf_mutex();
 
+/// Returns an attribute of a variable in the file with that `id`, or nothing if it is no text.
+std::string netcdf_text(int id, int variable, const char *attribute);
+
 /// A NetCDF file that is open for reading. Variables and dimensions go by their numbers.
 class NetcdfInput {
 public:

@@ -54,6 +54,7 @@ TARN_INLINE Derivatives derivatives_of(const Points &own, int axis, double spaci
   const double half = 0.5 / spacing;
   Derivatives d;
   d.least_depth = d.greatest_depth = own[WaveFields::depth];
+  TARN_UNROLL
   for (const int sign : {-1, 1}) {
     const Points other = own.beside(axis, sign);
     const Mask exists = other.exists();
@@ -65,6 +66,7 @@ TARN_INLINE Derivatives derivatives_of(const Points &own, int axis, double spaci
     d.bed = d.bed + sign * half * step;
     d.bed_curvature = d.bed_curvature + 1 / (spacing * spacing) * step;
     d.bed_velocity = d.bed_velocity + sign * half * change(WaveFields::bed_velocity);
+    TARN_UNROLL
     for (int a = 0; a < 2; ++a) {
       const int field = WaveFields::velocity(a);
       d.velocity[a] =
@@ -86,12 +88,14 @@ TARN_INLINE Derivatives derivatives_of(const Points &own, int axis, double spaci
 TARN_INLINE N twist_of_bed(const Points &own, const std::array<double, 2> &spacing) {
   N sum(0);
   Mask exists = own.exists();
+  TARN_UNROLL
   for (const int j : {-1, 1})
-    for (const int i : {-1, 1}) {
-      const Points corner = own.beside(0, i).beside(1, j);
-      sum = sum + i * j * bed_of(corner);
-      exists = exists & corner.exists();
-    }
+    TARN_UNROLL
+  for (const int i : {-1, 1}) {
+    const Points corner = own.beside(0, i).beside(1, j);
+    sum = sum + i * j * bed_of(corner);
+    exists = exists & corner.exists();
+  }
   return select(exists, 0.25 / (spacing[0] * spacing[1]) * sum, N(0));
 }
 
@@ -150,6 +154,7 @@ void describe_for_target(const DispersionRow &row, const FieldRows &water,
     out.set(Cells::share, offshore * ramp(breaks, 0.5, 0));
     out.set(Cells::load, select(wet, 1 / alpha * (2 * strain + 1.5 * lift * inverse), N(0)));
     // The other axis' acceleration is that of the last step, which keeps the stencil a cross.
+    TARN_UNROLL
     for (int a = 0; a < 2; ++a) {
       const Derivatives &other = a == 0 ? y : x;
       const N climb = other.bed * (row.gravity * other.surface -
@@ -259,6 +264,7 @@ void force_for_target(const DispersionRow &row, const FieldRows &cells, const Fi
     for (int i = 0; i < row.count; i += N::lanes) {
       const Points own = {cells, i, row.count - i}, values = {pressure, i, row.count - i};
       std::array<N, 4> at;
+      TARN_UNROLL
       for (int n = 0; n < 4; ++n) {
         const Face face(row, axis, own.beside(axis, n - 2));
         at[n] = face.slope_acceleration / face.inverse_depth -

@@ -78,8 +78,9 @@ std::vector<Key> keys_of(Parameters &p) {
       "The bed's elevation in m, positive up. It may depend on t, and then carries the water with "
       "it. Cells with no data are solid. Like every field, it is a number, an expression in x, y "
       "and t, or \"file: NAME\" for a raster, polygons, a profile or a series, with the options "
-      "units=, scale=, offset=, nodata=, column=, value=, layer=, crs=, time=, dates=, decimal= "
-      "and outside=hold after commas. A unit that the file states is converted; scale= and offset= "
+      "units=, scale=, offset=, nodata=, column=, value=, layer=, crs=, time=, dates=, decimal=, "
+      "totals=, level=, classes= and outside=hold after commas. A unit that the file states is "
+      "converted; scale= and offset= "
       "take constant expressions. Semicolons stack several: the first that has data counts; one "
       "that starts with \"add:\" is added to those after it, and one with \"cut:\" leaves no "
       "data.");
@@ -197,7 +198,8 @@ std::vector<Key> keys_of(Parameters &p) {
       "harbour: 140.1, 41.8, 140.2, 41.9. Semicolons separate several. Each gets "
       "harbour_max_depth.tif and so on, and with the format netcdf harbour_solution.nc.");
   add("Gauge interval", number(p.output.gauge_interval, Range::positive),
-      "The time between rows of gauges.csv and sections.csv, in s. Left out: every step.");
+      "The time between rows of gauges.csv, sections.csv and structures.csv, in s. Left out: every "
+      "step.");
   add("Observations", observations(p.output.observations),
       "Measured series that the report lays over the computed ones. \"file: NAME\" takes each "
       "column that is named after a gauge or section; \"g5: file: NAME, column=2\" takes one. A "
