@@ -45,15 +45,19 @@ TARN_INLINE N bed_of(const Points &p) {
 
 /// What a cell sees along one axis. A wall is a mirror, and beyond an open face nothing changes.
 struct Derivatives {
-  N surface{0}, bed{0}, bed_curvature{0}, bed_velocity{0};
-  std::array<N, 2> velocity = {N(0), N(0)};
-  N least_depth, greatest_depth, steepest_bed{0}, breaking{0};
+  /// Makes those of an axis along which nothing changes.
+  TARN_INLINE explicit Derivatives(N depth)
+      : surface(0), bed(0), bed_curvature(0), bed_velocity(0), velocity({N(0), N(0)}),
+        least_depth(depth), greatest_depth(depth), steepest_bed(0), breaking(0) {}
+
+  N surface, bed, bed_curvature, bed_velocity;
+  std::array<N, 2> velocity;
+  N least_depth, greatest_depth, steepest_bed, breaking;
 };
 
 TARN_INLINE Derivatives derivatives_of(const Points &own, int axis, double spacing) {
   const double half = 0.5 / spacing;
-  Derivatives d;
-  d.least_depth = d.greatest_depth = own[WaveFields::depth];
+  Derivatives d(own[WaveFields::depth]);
   TARN_UNROLL
   for (const int sign : {-1, 1}) {
     const Points other = own.beside(axis, sign);
@@ -121,8 +125,7 @@ void describe_for_target(const DispersionRow &row, const FieldRows &water,
     const N depth = select(wet, own[WaveFields::depth], N(row.dry_depth)), inverse = 1 / depth;
     const N u = own[WaveFields::velocity(0)], v = own[WaveFields::velocity(1)];
     const Derivatives x = derivatives_of(own, 0, row.spacing[0]);
-    Derivatives y;
-    y.least_depth = y.greatest_depth = depth;
+    Derivatives y(depth);
     N lift = N::load(bed_acceleration + i, count);
     if (row.dim == 2) {
       y = derivatives_of(own, 1, row.spacing[1]);
