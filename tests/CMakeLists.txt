@@ -39,7 +39,8 @@ include(sanitizers.cmake)
 # deal.II's assertions see all that Tarn asks of it, in the flavour that has them.
 foreach(flavour IN ITEMS release debug)
   set(target host_tests_${flavour})
-  add_executable(${target} host/coupling_test.cc host/earlier_checkpoint_test.cc
+  add_executable(${target} host/coupling_test.cc host/dispersion_test.cc
+    host/earlier_checkpoint_test.cc
     host/hanging_nodes_test.cc host/main.cc host/mesh_test.cc host/process_test.cc
     host/remeshed_output_test.cc host/stepping_test.cc host/transfer_test.cc)
   target_compile_definitions(${target} PRIVATE CHECKPOINTS="${CMAKE_CURRENT_SOURCE_DIR}/checkpoints")

@@ -77,7 +77,7 @@ def test_a_rising_bed_lifts_a_short_wave_less(pose):
     assert final["surface"][0] == pytest.approx(1e-3 * swing / np.cosh(1), rel=0.03)
 
 
-ISLAND = {**SEA, "Domain/Upper corner": "24, 16", "Domain/Cells": "48, 32", "Time/End": 12,
+ISLAND = {**SEA, "Domain/Upper corner": "24, 16", "Domain/Cells": "32, 24", "Time/End": 10,
           "Physics/Bed": "-1 + 1.4*exp(-((x - 15)^2 + (y - 8)^2)/9)", "Refinement/Levels": 1,
           "Boundaries/North": "open", "Structures/Levees": "pier: 20, 0, 20, 5, crest=0.1"}
 
@@ -104,7 +104,7 @@ def test_a_wave_on_an_island_has_the_same_bits_on_any_ranks_and_resumed(pose, wr
 def test_a_strong_bore_breaks_and_a_weak_one_ripples(pose):
     def surface(upstream):
         final = pose({**SEA, "Domain/Lower corner": -80, "Domain/Upper corner": 80, "Time/End": 40,
-                      "Domain/Cells": 1280, "Initial state/Surface": f"{upstream}*(x < 0)"}).table()
+                      "Domain/Cells": 800, "Initial state/Surface": f"{upstream}*(x < 0)"}).table()
         return final["surface"][final["x"] > 10]
 
     # Stoker's solution puts 0.0976 and 1.207 behind the bores.

@@ -48,7 +48,8 @@ def run_up(result: Result, angles: Array) -> Array:
     return np.array([maxima["max_surface"][sector].max() for sector in sectors])
 
 
-def conical_island(bench: Bench) -> None:
+def conical_island(bench: Bench, equations: str = "shallow water") -> None:
+    suffix = "" if equations == "shallow water" else "_dispersive"
     gauges = ("g6", "g9", "g16", "g22")
     figure, axes = bench.panels(3, 5, height=2)
     peaks, heights = [], []
@@ -60,17 +61,17 @@ def conical_island(bench: Bench) -> None:
         if not (record := bench.folder.resolve() / f"island_{case.lower()}.csv").exists():
             np.savetxt(record, np.transpose([measured["time"] - shift, wave]), delimiter=",")
         result = bench.run("conical_island", {
-            "Boundaries/West": f"incident wave: file: {record}",
+            "Boundaries/West": f"incident wave: file: {record}", "Physics/Equations": equations,
             "Domain/Lower corner": f"{west}, 5.8", "Domain/Upper corner": f"{west + 13}, 21.8"},
-            case)
+            case + suffix)
         computed = result.table("gauges")
         during = measured["time"] < 40
         peaks.append([case])
         for gauge, panel in zip(gauges, panels):
             seen, surface = measured[gauge][during], computed[f"{gauge}.surface"]
             peaks[-1].append(f"{1e3 * surface.max():.1f} / {1e3 * seen.max():.1f}")
-            if case != "C":
-                bench.require(f"conical island {case}, error of the peak at {gauge}",
+            if case != "C" or suffix:
+                bench.require(f"conical island {case}, {equations}, error of the peak at {gauge}",
                               abs(surface.max() / seen.max() - 1), 0.2)
             panel.plot(measured["time"][during], 1e3 * seen, **MEASURED)
             panel.plot(computed["time"] + shift, 1e3 * surface, **TARN)
@@ -91,9 +92,9 @@ def conical_island(bench: Bench) -> None:
     for panel, label in zip(axes[-1], 4 * ["time (s)"] + ["angle (degrees)"]):
         panel.set(xlabel=label)
     axes[0, 3].legend(*axes[0, 4].get_legend_handles_labels(), frameon=False, fontsize="small")
-    bench.save("conical_island", figure)
-    bench.table("island_peaks", ["case", *gauges], peaks)
-    bench.table("island_run_up", ["case", "front", "flank", "lee"], heights)
+    bench.save("conical_island" + suffix, figure)
+    bench.table("island_peaks" + suffix, ["case", *gauges], peaks)
+    bench.table("island_run_up" + suffix, ["case", "front", "flank", "lee"], heights)
 
 
 def simple_beach(bench: Bench) -> None:
