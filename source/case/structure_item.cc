@@ -78,7 +78,8 @@ std::string change_structure_paths(const std::string &text, const PathChange &ch
       changed += fmt::format(", {}={}", option, quote_if_needed(moved));
     }
     if (has_paths)
-      written = item.name.empty() ? changed : split(written, ':')[0] + ": " + changed;
+      written =
+          item.name.empty() ? changed : fmt::format("{}: {}", split(written, ':')[0], changed);
   }
   return fmt::to_string(fmt::join(items, "; "));
 }

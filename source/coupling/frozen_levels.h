@@ -23,7 +23,7 @@ public:
     FrozenState::Spot within;
   };
 
-  FrozenLevels(std::vector<Layout> layouts, bool has_slopes, const std::array<bool, 2> &periodic);
+  FrozenLevels(std::vector<Layout> given, bool has_slopes, const std::array<bool, 2> &periodic);
 
   void capture(const StateView &base); // Collective.
 

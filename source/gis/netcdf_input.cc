@@ -230,7 +230,9 @@ double NetcdfInput::missing_bytes() const {
   nc_inq(id, &n_dimensions, &n_variables, nullptr, nullptr);
 
   // The least that the header takes, by the specification of the format, and then the data.
-  const auto padded = [](std::size_t bytes) { return static_cast<double>((bytes + 3) / 4 * 4); };
+  const auto padded = [](std::size_t bytes) {
+    return 4 * std::ceil(static_cast<double>(bytes) / 4);
+  };
   double bytes = 24;
   for (int dimension = 0; dimension < n_dimensions; ++dimension)
     bytes += 8 + padded(dimension_name(dimension).size());

@@ -56,8 +56,8 @@ struct Forest::Trees : dealii::parallel::distributed::Triangulation<2> {
   template <typename Cell>
   static Index index_of(const Cell &cell) {
     const double per_tree = 1 << cell->level();
-    return {static_cast<int>(cell->vertex(0)[0] * per_tree + 0.5),
-            static_cast<int>(cell->vertex(0)[1] * per_tree + 0.5)};
+    return {static_cast<int>(std::lround(cell->vertex(0)[0] * per_tree)),
+            static_cast<int>(std::lround(cell->vertex(0)[1] * per_tree))};
   }
 
   /// Flags the cells that differ from the `split` ones. Returns whether any may change.

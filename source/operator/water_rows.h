@@ -53,7 +53,7 @@ Span push_water_row(Solution<Number> &solution, const Location &at, int axis, do
     // A point without a force stays as it is, wherever its block's row begins.
     for (int i = span.first; i < span.end; ++i) {
       const Number pushed = to[i] + static_cast<Number>(duration * rate[i]);
-      to[i] = (force[i] != 0) & (level_depth[i] + state[i] > dry_depth) ? pushed : to[i];
+      to[i] = ((force[i] != 0) & (level_depth[i] + state[i] > dry_depth)) ? pushed : to[i];
     }
   }
   return span;

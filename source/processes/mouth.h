@@ -45,8 +45,8 @@ public:
 /// the first cell, so that neither a film on a bank nor a pond behind a ridge belongs to it.
 class Pond {
 public:
-  /// Each cell has `stride` numbers in `values`, of which the first are its surface and its depth.
-  void read(const Mouth &mouth, const double *values, std::size_t stride);
+  /// The first two of each cell's values are its surface and its depth.
+  void read(const Mouth &of, const double *first_values, std::size_t values_per_cell);
 
   /// Prepares to take water from above `floor`. Returns the greatest volume that it can spare.
   double plan_taking(double floor);

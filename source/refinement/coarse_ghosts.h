@@ -27,8 +27,9 @@ public:
   void before_coarse_stage(int stage, const Number *input) {
     const DenseOutput &output = DenseOutput::of(coarse.status().integrator);
     const DenseOutput::Weights &shares = output.shares[stage];
-    if (stage > 0 && stage < output.n_stages && n_terms > 2 &&
-        (stage == 1 || shares != DenseOutput::Weights()))
+    const bool counts =
+        std::any_of(shares.begin(), shares.end(), [](double share) { return share != 0; });
+    if (stage > 0 && stage < output.n_stages && n_terms > 2 && (stage == 1 || counts))
       points.read_stage(input, shares, stage > 1);
   }
   void after_coarse_step() {

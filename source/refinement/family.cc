@@ -116,7 +116,8 @@ double Family::split(const CoarseStencil &stencil, const KernelSettings &scheme,
   double gain = 0;
   if (open == 0) {
     gain = -parent.depth();
-  } else if (parent.rise == 0 && drop == 0 && tilt == std::array<double, 4>() && is_still()) {
+  } else if (parent.rise == 0 && drop == 0 && std::count(tilt.begin(), tilt.end(), 0.0) == 4 &&
+             is_still()) {
     gain = depth_at_start() - parent.level_depth;
   } else {
     gain = gain_from_sampling(drop);

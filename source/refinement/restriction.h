@@ -239,6 +239,7 @@ private:
       }
     messages = communicator.all_to_all(messages);
     std::vector<const double *> unread;
+    unread.reserve(messages.size());
     for (const std::vector<double> &message : messages)
       unread.push_back(message.data());
     for (const SharedBox &shared : boxes)

@@ -25,8 +25,9 @@ def period_of(gauges):
 def test_standing_waves_have_airys_period(pose, kh, is_oblique, more):
     k, cells = (kh / 2 ** 0.5, 17) if is_oblique else (kh, 12)
     gauges = pose({
-        **SEA, "Domain/Upper corner": f"{2 * np.pi / k}, {2 * np.pi / k}", "Output/Gauges": "g: 0, 0",
-        "Domain/Cells": f"{cells}, {cells}", "Time/End": 25 / airy(kh), **more,
+        **SEA, "Domain/Upper corner": f"{2 * np.pi / k}, {2 * np.pi / k}",
+        "Domain/Cells": f"{cells}, {cells}", "Time/End": 25 / airy(kh), "Output/Gauges": "g: 0, 0",
+        **more,
         "Initial state/Surface": f"1e-4*cos({k}*x)*cos({k * is_oblique}*y)"}).table("gauges")
     assert period_of(gauges) == pytest.approx(2 * np.pi / airy(kh), rel=0.01)
 
@@ -44,7 +45,7 @@ def test_a_zonal_wave_on_the_sphere_has_it_too(pose):
 
 @pytest.mark.parametrize("more", [
     {}, {"Domain/Cells": 150, "Refinement/Levels": 2, "Refinement/Tolerance": 0.0005},
-    {"Domain/Cells": 300, "Refinement/Levels": 2, "Refinement/Least level": "2*(abs(x - 50) < 20)"}])
+    {"Domain/Cells": 300, "Refinement/Levels": 2, "Refinement/Least level": "2*(abs(x-50) < 20)"}])
 def test_a_solitary_wave_keeps_its_shape(run, more):
     final = run("verification/solitary_wave.prm", {**more, "Output/Formats": "csv"}).table()
     exact = 0.2 / np.cosh(np.sqrt(0.125) * (final["x"] - 100)) ** 2

@@ -19,8 +19,8 @@ def refinement(timer: Timer) -> None:
     rows = []
 
     def compare(name: str, case: Path, refined: Settings, cells: str, both: Settings) -> None:
-        common = {**both, "Output/Formats": "", "Output/Maxima": "false",
-                  **({"Time/End": 1} if timer.small else {})}
+        end: Settings = {"Time/End": 1} if timer.small else {}
+        common: Settings = {**both, **end, "Output/Formats": "", "Output/Maxima": "false"}
         figures = []
         for settings in (refined, {"Domain/Cells": cells, "Refinement/Levels": 0}):
             result = timer.run(case, {**common, **settings})
@@ -32,7 +32,8 @@ def refinement(timer: Timer) -> None:
                      seconds / fine_seconds, f"{100 * error:.1f}%", cost / fine_cost])
 
     swell = {"Initial state/Surface": "0.5*exp(-(x^2 + y^2)/100) + 1e-6*cos(x/50)*cos(y/70)"}
-    for name, sea in (("a spreading wave", {}), ("the same, with a swell", swell)):
+    seas: dict[str, Settings] = {"a spreading wave": {}, "the same, with a swell": swell}
+    for name, sea in seas.items():
         for method, tolerance in (("hweno", 0.01), ("muscl", 0.005)):
             compare(name, CASES / "verification/spreading_wave.prm",
                     {"Refinement/Tolerance": tolerance}, "512, 512",

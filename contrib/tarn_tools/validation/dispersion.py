@@ -5,7 +5,7 @@ import numpy as np
 from ..runs import Array
 from .bench import MEASURED, TARN, Bench
 from .floods import rms
-from .tsunamis import conical_island
+from .tsunamis import waves_round_the_island
 
 DISPERSIVE = {"Physics/Equations": "green-naghdi"}
 
@@ -88,4 +88,4 @@ def breaking_wave(bench: Bench) -> None:
 
 
 def dispersive_island(bench: Bench) -> None:
-    conical_island(bench, "green-naghdi")
+    waves_round_the_island(bench, "green-naghdi")

@@ -48,7 +48,11 @@ def run_up(result: Result, angles: Array) -> Array:
     return np.array([maxima["max_surface"][sector].max() for sector in sectors])
 
 
-def conical_island(bench: Bench, equations: str = "shallow water") -> None:
+def conical_island(bench: Bench) -> None:
+    waves_round_the_island(bench, "shallow water")
+
+
+def waves_round_the_island(bench: Bench, equations: str) -> None:
     suffix = "" if equations == "shallow water" else "_dispersive"
     gauges = ("g6", "g9", "g16", "g22")
     figure, axes = bench.panels(3, 5, height=2)
