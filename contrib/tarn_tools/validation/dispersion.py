@@ -26,8 +26,7 @@ def submerged_bar(bench: Bench) -> None:
     computed = bench.run("submerged_bar", {
         "Domain/Upper corner": 30, "Time/End": 42, "Boundaries/East": "absorbing: 7",
         "Physics/Bed": "-0.4 + 0.3*max(min((x - 6)/6, 1, (17 - x)/3), 0)",
-        # The amplitude gives gauge 4 its measured crest.
-        "Boundaries/West": "incident wave: 0.0095*sin(2*pi*t/2.02)*tanh(t/2)",
+        "Boundaries/West": "incident wave: 0.01*sin(2*pi*t/2.02)*tanh(t/2)",
         "Output/Gauges": "; ".join(f"g{n}: {x}" for n, x in places.items())},
         "_luth").table("gauges")
 
