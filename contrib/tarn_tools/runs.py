@@ -30,7 +30,9 @@ MPI_ENVIRONMENT = {
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # the same, from Open MPI 5
     "PRTE_MCA_hwloc_default_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
-    "OMPI_MCA_btl": "^tcp",  # All ranks are on one machine, whose network may only bring warnings.
+    # All ranks are on one machine, and probing its networks brings warnings and takes seconds.
+    "OMPI_MCA_btl": "^tcp,ofi,openib,uct",
+    "OMPI_MCA_pml": "ob1",
 }
 
 
