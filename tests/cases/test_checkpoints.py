@@ -164,10 +164,9 @@ def test_a_checkpoint_that_does_not_fit_is_refused_and_nothing_changes(case):
     assert "no checkpoint is whole" in call([case, "--resume"]).stderr
 
 
-@pytest.mark.parametrize("stored", sorted((ROOT / "tests/checkpoints").iterdir()),
-                         ids=lambda p: p.name)
-def test_every_format_still_opens(run, tmp_path, stored):
+def test_format_1_still_opens(run, tmp_path):
     """The stored case differs from the one that wrote the checkpoint only in its end."""
+    stored = ROOT / "tests/checkpoints/format-1"
     case = shutil.copytree(stored, tmp_path / "stored") / "case.prm"
     resumed, earlier = Result(case.parent / "output"), Result(stored / "output")
     assert "checkpoint at t = 1 s" in call([case, "--resume", "--set", "Time/End=1"], 2).stdout

@@ -58,7 +58,7 @@ def small_runs(timer: Timer) -> None:
 
     def measure(formats: str) -> tuple[float, float]:
         folder, start = timer.empty_folder(), time.perf_counter()
-        # In the user's own environment: the tests' settings of MPI slow its start.
+        # In the user's own environment, as the tests' settings of MPI change its start.
         subprocess.run([str(EXECUTABLE), "study", str(CASES / "verification/thacker.prm"),
                         "--quiet", "--threads=1", f"--output={folder}",
                         f"--vary=Physics/Manning={'|'.join(roughnesses)}",
