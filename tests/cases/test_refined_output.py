@@ -92,7 +92,10 @@ def test_a_mesh_that_follows_the_wave_finds_the_flood_of_a_fine_grid(pose):
             own = read_map(refined.folder / f"all_{name}.tif")
             assert (np.isnan(own) != np.isnan(expected)).sum() <= 4, name  # of 64 along the shore
             assert np.nanmean(abs(own - expected)) < 0.003 * np.nanmax(expected), name
-            assert name == "arrival_time" or np.nanmax(abs(own - expected)) < 0.025, name
+            # A cell that stays coarse has one value, which lies among the fine ones under it.
+            high, low = (np.kron(greatest_of_each(sign * expected, 4), np.full((4, 4), sign))
+                         for sign in (1, -1))
+            assert name == "arrival_time" or np.nanmax(np.fmax(own - high, low - own)) < 0.02, name
         own, expected = refined.table("gauges"), fine.table("gauges")
         assert len(own["time"]) > 2 * refined.summary["steps"]
         for name in ("sea.surface", "shore.surface"):
