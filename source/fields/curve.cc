@@ -1,4 +1,5 @@
 #include "fields/field_kinds.h"
+#include "fields/linear_pieces.h"
 
 #include <tarn/exceptions.h>
 
@@ -39,17 +40,7 @@ public:
   }
 
   std::optional<double> mean_if_rough(double from, double to) const override {
-    const auto first = std::lower_bound(places.begin(), places.end(), from),
-               last = std::upper_bound(first, places.end(), to);
-    if (first == last)
-      return std::nullopt;
-    double sum = 0, start = from;
-    for (auto place = first;; start = *place++) {
-      const double stop = place == last ? to : *place;
-      sum += (stop - start) * value({}, 0.5 * (start + stop));
-      if (place == last)
-        return sum / (to - from);
-    }
+    return mean_across_knots(*this, places, from, to);
   }
 
   std::optional<std::vector<double>> knots() const override {

@@ -1,5 +1,6 @@
 #include "fields/slices.h"
 
+#include "fields/linear_pieces.h"
 #include "fields/placement.h"
 #include "fields/slice_times.h"
 #include "fields/totals.h"
@@ -44,14 +45,7 @@ public:
 
   /// Only a single pixel is a field in time alone.
   std::optional<double> mean_if_rough(double from, double to) const override {
-    const auto first = std::lower_bound(series_knots.begin(), series_knots.end(), from),
-               last = std::upper_bound(first, series_knots.end(), to);
-    if (first == last)
-      return std::nullopt;
-    double sum = 0, start = from;
-    for (auto knot = first; knot != last; start = *knot++)
-      sum += (*knot - start) * value({}, 0.5 * (start + *knot));
-    return (sum + (to - start) * value({}, 0.5 * (start + to))) / (to - from);
+    return mean_across_knots(*this, series_knots, from, to);
   }
 
   bool is_sampled() const override { return true; }

@@ -173,6 +173,22 @@ std::string text_in(OGRFeatureH feature, int attribute) {
   return number ? fmt::format("{}", *number) : "";
 }
 
+Handle open_as(const std::filesystem::path &path, const char *shapes) {
+  Handle dataset = open(path);
+  if (!dataset)
+    throw InputError(
+        fmt::format("{} cannot be read as {} ({}). Save it as GeoJSON, GeoPackage or a shapefile.",
+                    path.string(), shapes, trim(CPLGetLastErrorMsg())));
+  return dataset;
+}
+
+/// GDAL ends the features of a damaged file early, and leaves an error.
+void refuse_if_damaged(const std::string &name) {
+  if (CPLGetLastErrorType() >= CE_Failure)
+    throw InputError(fmt::format("{} is damaged or cut short ({}). Export it again.", name,
+                                 trim(CPLGetLastErrorMsg())));
+}
+
 } // namespace
 
 bool VectorFile::recognises(const std::filesystem::path &path) {
@@ -193,11 +209,7 @@ VectorFile::VectorFile(const FileSource &source, const Cells &class_names) {
   if (source.value && !source.column.empty())
     throw InputError("value= and column= both say what the polygons of " + name +
                      " set. Keep one.");
-  const Handle dataset = open(source.path);
-  if (!dataset)
-    throw InputError(fmt::format(
-        "{} cannot be read as polygons ({}). Save it as GeoJSON, GeoPackage or a shapefile.", name,
-        trim(CPLGetLastErrorMsg())));
+  const Handle dataset = open_as(source.path, "polygons");
 
   OGRLayerH layer = choose_layer(dataset.get(), source);
   system = system_of(layer, source);
@@ -226,9 +238,7 @@ VectorFile::VectorFile(const FileSource &source, const Cells &class_names) {
           "{}: feature {} is a {}, which has no inside. Buffer it into a polygon, or remove it.",
           name, number, OGR_G_GetGeometryName(geometry)));
   }
-  if (CPLGetLastErrorType() >= CE_Failure)
-    throw InputError(fmt::format("{} is damaged or cut short ({}). Export it again.", name,
-                                 trim(CPLGetLastErrorMsg())));
+  refuse_if_damaged(name);
   if (shapes.empty())
     throw InputError(name + " holds no polygons. Export them again.");
 }
@@ -271,11 +281,7 @@ LineFile read_line_features(const FileSource &source) {
   const GdalSession session;
   const std::string name = source.path.string();
   source.allow_only({"column", "layer", "crs"}, "a file of lines");
-  const Handle dataset = open(source.path);
-  if (!dataset)
-    throw InputError(fmt::format(
-        "{} cannot be read as lines ({}). Save it as GeoJSON, GeoPackage or a shapefile.", name,
-        trim(CPLGetLastErrorMsg())));
+  const Handle dataset = open_as(source.path, "lines");
   OGRLayerH layer = choose_layer(dataset.get(), source);
   const Cells attributes = attributes_of(layer);
   const std::optional<std::size_t> label = name_column(attributes);
@@ -309,9 +315,7 @@ LineFile read_line_features(const FileSource &source) {
       file.lines.push_back(std::move(line));
     }
   }
-  if (CPLGetLastErrorType() >= CE_Failure)
-    throw InputError(fmt::format("{} is damaged or cut short ({}). Export it again.", name,
-                                 trim(CPLGetLastErrorMsg())));
+  refuse_if_damaged(name);
   if (file.lines.empty())
     throw InputError(name + " holds no lines. Draw each structure as a line, from its start to its "
                             "end.");

@@ -1,6 +1,6 @@
 #include "output/finest_cells.h"
-#include "output/mosaic.h"
 #include "output/vtk_array.h"
+#include "output/vtu_fields.h"
 #include "output/vtu_file.h"
 
 #include <fmt/format.h>
@@ -33,15 +33,8 @@ public:
 
   /// Two columns make a vector.
   template <typename T>
-  void write_field(const char *name, const std::vector<LevelColumn> &columns) {
-    const int components = columns.size() == 1 ? 1 : 3;
-    const auto columns_of = [&](const StateView &level) {
-      std::vector<Column<double>> all;
-      all.reserve(columns.size());
-      for (const LevelColumn &column : columns)
-        all.push_back(column(level));
-      return all;
-    };
+  void write_field(const char *name, const LevelColumns &columns_of) {
+    const int components = columns_of(base).size() == 1 ? 1 : 3;
     write(sizeof(T) == 4 ? "Float32" : "Float64", name, components, sizeof(T) * components,
           columns_of, [&](VtkArray &array, const Grid &, const Index &, const double *values) {
             for (int c = 0; c < components; ++c)
@@ -113,20 +106,9 @@ private:
 void write_refined_vtu(const std::filesystem::path &path, const StateView &base) {
   CellArrays vtu(path, base);
   vtu.write_mesh();
-  const auto of = [](Quantity quantity) -> LevelColumn {
-    return [quantity](const StateView &level) { return open_column(level, quantity); };
-  };
-  vtu.write_field<double>("bed", {of(Quantity::bed)});
-  vtu.write_field<double>("surface", {of(Quantity::surface)});
-  vtu.write_field<float>("depth", {of(Quantity::depth)});
-  vtu.write_field<float>("discharge_x", {of(Quantity::discharge_x)});
-  if (base.grid().lattice().dim == 2)
-    vtu.write_field<float>("discharge_y", {of(Quantity::discharge_y)});
-  vtu.write_field<float>("velocity", {of(Quantity::velocity_x), of(Quantity::velocity_y)});
-  for (std::size_t n = 0; n < base.process_fields().size(); ++n)
-    vtu.write_field<float>(base.process_fields()[n].name.c_str(), {[n](const StateView &level) {
-                             return column_of(level, level.process_fields()[n]);
-                           }});
+  for_each_vtu_field(base, [&](auto zero, const char *name, const auto &columns_of) {
+    vtu.write_field<decltype(zero)>(name, columns_of);
+  });
   vtu.close();
 }
 

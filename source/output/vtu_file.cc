@@ -1,6 +1,7 @@
 #include "output/vtu_file.h"
 
 #include "output/vtk_array.h"
+#include "output/vtu_fields.h"
 
 #include <fmt/format.h>
 
@@ -141,16 +142,9 @@ void VtuFile::write(const std::filesystem::path &path, const StateView &state, M
     vtu.write_mesh();
   mesh = {path, vtu.file ? vtu.file->size() : 0, vtu.n_points};
   vtu.put("<PointData Scalars=\"surface\" Vectors=\"velocity\">\n");
-  const auto of = [&](Quantity quantity) { return open_column(state, quantity); };
-  vtu.write_field<double>("bed", {of(Quantity::bed)});
-  vtu.write_field<double>("surface", {of(Quantity::surface)});
-  vtu.write_field<float>("depth", {of(Quantity::depth)});
-  vtu.write_field<float>("discharge_x", {of(Quantity::discharge_x)});
-  if (state.grid().lattice().dim == 2)
-    vtu.write_field<float>("discharge_y", {of(Quantity::discharge_y)});
-  vtu.write_field<float>("velocity", {of(Quantity::velocity_x), of(Quantity::velocity_y)});
-  for (const ProcessField &field : state.process_fields())
-    vtu.write_field<float>(field.name.c_str(), {open_column(state, column_of(state, field))});
+  for_each_vtu_field(state, [&](auto zero, const char *name, const auto &columns_of) {
+    vtu.write_field<decltype(zero)>(name, columns_of(state));
+  });
   vtu.communicator.on_root([&] {
     vtu.file->write("</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
     vtu.file->close();
