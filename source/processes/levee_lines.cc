@@ -67,10 +67,6 @@ LeveeLines::LeveeLines(const FieldReader &reader, KeyedField bed,
 
 LeveeLines::Levee LeveeLines::open(const Structure &structure,
                                    std::map<std::string, KeyedField> &fields) const {
-  if (lattice.dim == 1 && structure.points.size() != 1)
-    structure.refuse("is not one point, but the case is 1D. Give x alone.");
-  if (lattice.dim == 2 && structure.points.size() < 2)
-    structure.refuse("is no line. Give x, y of both its ends.");
   Levee levee = {
       parts_of(structure.points, lattice),
       {},
